@@ -1,0 +1,1 @@
+"""Learners on plain arrays. Each is a generator that yields an `Epoch` at a time."""

@@ -1,0 +1,30 @@
+"""How much input is accepted. Each limit is also a GLYPHMAP_* environment variable."""
+
+from pydantic import BaseModel, ConfigDict, PositiveInt
+
+MEGABYTE = 1_000_000
+
+
+class Limits(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+    max_character_points: PositiveInt = 20_000
+    max_text_points: PositiveInt = 300_000
+    max_text_pieces: PositiveInt = 20_000
+    max_json_bytes: PositiveInt = 10 * MEGABYTE
+    max_picture_bytes: PositiveInt = 30 * MEGABYTE
+    max_jpeg_pixels: PositiveInt = 120_000_000
+    max_picture_pixels: PositiveInt = 50_000_000
+    max_import_bytes: PositiveInt = 200 * MEGABYTE
+    max_samples: PositiveInt = 100_000
+    max_labels: PositiveInt = 2_000
+    max_workspace_bytes: PositiveInt = 200 * MEGABYTE
+    max_total_bytes: PositiveInt = 10_000 * MEGABYTE
+    max_neurons: PositiveInt = 4_096
+
+
+DEFAULT_LIMITS = Limits()
+
+
+def megabytes(size: int) -> str:
+    return f"{size / MEGABYTE:,g} MB"

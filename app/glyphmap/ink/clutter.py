@@ -1,0 +1,123 @@
+"""Remove what is on the paper but isn't writing: ruled lines, frames and specks."""
+
+import numpy as np
+from scipy import ndimage
+
+from glyphmap.arrays import Bools, Floats
+from glyphmap.ink.skew import sharpest_slope
+from glyphmap.ink.threshold import components, pen_width
+
+_FEWEST_RULES = 4  # one more than an E has
+
+
+def without_rules(mask: Bools, strength: Floats) -> Bools:
+    """Erase the lines of ruled or squared paper, keeping the ink that crosses them."""
+    (across, rows), (down, columns) = _long_lines(mask), _long_lines(mask.T)
+    is_ruled = max(rows, columns) >= _FEWEST_RULES
+    # Fewer lines are rules only if they run from edge to edge and the writing doesn't.
+    if not is_ruled and (_spans(mask.T, solidly=True) or not (mask & ~across).any()):
+        return mask
+    if rows >= _FEWEST_RULES or _spans(across):
+        mask = _erase(across, mask, strength)
+    if columns >= _FEWEST_RULES or (is_ruled and _spans(down)):
+        mask = _erase(down, mask.T, strength.T).T
+    return mask
+
+
+def _erase(rules: Bools, mask: Bools, strength: Floats) -> Bools:
+    """Remove level rules, except where the ink is darker or thicker than they are."""
+    darker = strength > np.quantile(strength[rules], 0.75) + 0.08
+    thickness = round(pen_width(rules) / 1.2)
+    thicker = ndimage.binary_opening(mask, np.ones((thickness + 3, 1), bool))
+    kept: Bools = mask & (~rules | darker | thicker)
+    return kept
+
+
+def _long_lines(mask: Bools) -> tuple[Bools, int]:
+    """The pixels of thin, nearly level lines that cross much of the picture, and how many."""
+    height, width = mask.shape
+    y, x = np.nonzero(mask)
+    if len(x) == 0 or width < 40:
+        return np.zeros_like(mask), 0
+    level = np.rint(y - sharpest_slope(x, y, 1.0) * x).astype(np.intp)
+    level -= level.min() - 1
+    sheared = np.zeros((level.max() + 2, width), bool)
+    sheared[level, x] = True
+    thickened = ndimage.maximum_filter1d(sheared, 3, axis=0)
+    length = int(0.55 * width) | 1
+    runs = ndimage.minimum_filter1d(thickened, length, axis=1, mode="constant")
+    runs = ndimage.maximum_filter1d(runs, length, axis=1)
+    starts, ends = np.flatnonzero(np.diff(runs.any(axis=1), prepend=0, append=0)).reshape(-1, 2).T
+    lengths = np.array(
+        [runs[start:end].any(axis=0).sum() for start, end in zip(starts, ends, strict=True)]
+    )
+    # Rules are thin, and all about as long as each other.
+    is_ink = (ends - starts > 6 + max(height, width) / 100) | (
+        lengths < 0.8 * lengths.max(initial=0)
+    )
+    for start, end in zip(starts[is_ink], ends[is_ink], strict=True):
+        runs[start:end] = False
+    lines = np.zeros_like(mask)
+    lines[y, x] = runs[level, x]
+    return lines, int((~is_ink).sum())
+
+
+def _spans(mask: Bools, solidly: bool = False) -> bool:
+    """Whether there is ink at both the left and the right edge, and if asked all the way."""
+    columns = np.asarray(mask.any(axis=0))
+    return bool(columns.mean() > 0.9 if solidly else columns[:3].any() and columns[-3:].any())
+
+
+def without_frames(mask: Bools) -> Bools:
+    """Erase boxes drawn around the writing, and the dark edges of a scan."""
+    numbers, places = components(mask)
+    areas = np.bincount(numbers.ravel())[1:]
+    kept = mask.copy()
+    for index in np.argsort(-areas)[:200]:
+        blob = numbers[places[index]] == index + 1
+        others = areas.sum() - areas[index]
+        inside = mask[places[index]].sum() - areas[index]
+        y, x = np.nonzero(blob)
+        is_box = inside > 0.08 * areas[index] and _hugs_edges(y, x, blob.shape, 0.08, sides=4)
+        top, left = (side.start for side in places[index])
+        is_edge = (
+            others > 0.2 * areas[index]
+            and max(np.divide(blob.shape, mask.shape)) > 0.97
+            and _hugs_edges(y + top, x + left, mask.shape, 0.04, sides=1)
+            and not _spans(mask.T & (index + 1 != numbers.T), solidly=True)
+        )
+        if is_box or is_edge:
+            kept[places[index]] &= ~blob
+    return kept
+
+
+def _hugs_edges(
+    y: np.ndarray, x: np.ndarray, shape: tuple[int, ...], band: float, sides: int
+) -> bool:
+    """Whether nearly all pixels lie along the edges of a rectangle, and along enough of them."""
+    height, width = shape
+    depth_y, depth_x = band * height + 0.02 * width, band * width + 0.02 * height
+    near = np.array([y < depth_y, y >= height - depth_y, x < depth_x, x >= width - depth_x])
+    lengths = np.array([width, width, height, height])
+    return bool(
+        near.any(axis=0).mean() > 0.96 and (near.sum(axis=1) > 0.7 * lengths).sum() >= sides
+    )
+
+
+def without_specks(mask: Bools) -> Bools:
+    """Erase blobs too small to be a dot made by the pen that wrote the rest."""
+    numbers, places = components(mask)
+    if not places:
+        return mask
+    areas = np.bincount(numbers.ravel())[1:]
+    sides = np.array([max(r.stop - r.start, c.stop - c.start) for r, c in places])
+    pen = pen_width(np.append(False, sides >= sides.max() / 4)[numbers])
+    is_speck = areas < 0.45 * pen**2
+    is_dot = sides < 2.5 * pen + 1
+    if is_dot.all() and (len(places) > 3 or sides.max() < max(mask.shape) / 100):
+        return np.zeros_like(mask)  # dust on blank paper
+    # Writing has fewer dots than other marks. Where there are many more, they are dirt.
+    if is_dot.sum() > 2 + 0.6 * (~is_dot).sum():
+        is_speck |= is_dot & (areas < max(1.1 * pen**2, 10))
+    kept: Bools = np.append(False, ~is_speck)[numbers]
+    return kept

@@ -1,0 +1,151 @@
+"""A picture file, however it was saved, to upright opaque pixels of a workable size."""
+
+import io
+import math
+import struct
+import warnings
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from PIL import ExifTags, Image
+
+from glyphmap.arrays import Floats
+from glyphmap.errors import InputError, LimitError
+from glyphmap.limits import Limits, megabytes
+
+WORKING_PIXELS = 4_000_000
+
+_SIGNATURES = (b"\x89PNG", b"\xff\xd8\xff", b"GIF87a", b"GIF89a", b"II*\0", b"MM\0*")
+_HEIF_BRANDS = (b"heic", b"heix", b"hevc", b"heim", b"heis", b"mif1", b"msf1")
+_FORMATS = ("PNG", "JPEG", "WEBP", "TIFF", "BMP", "GIF")
+_DEEP_MODES = ("I", "F", "I;16", "I;16L", "I;16B", "I;16N")
+_LONGEST_SIDE = 30_000
+_UPRIGHT = {
+    2: Image.Transpose.FLIP_LEFT_RIGHT,
+    3: Image.Transpose.ROTATE_180,
+    4: Image.Transpose.FLIP_TOP_BOTTOM,
+    5: Image.Transpose.TRANSPOSE,
+    6: Image.Transpose.ROTATE_270,
+    7: Image.Transpose.TRANSVERSE,
+    8: Image.Transpose.ROTATE_90,
+}
+_DECODER_FAULTS = (
+    OSError,
+    ValueError,
+    SyntaxError,
+    EOFError,
+    RuntimeError,
+    TypeError,
+    struct.error,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Photo:
+    colours: Floats
+    """(height, width, 3), from 0 to 1."""
+    scale: float
+    """How many of the file's pixels one of these spans."""
+
+
+def is_picture(data: bytes) -> bool:
+    is_bmp = data.startswith(b"BM") and data[15:18] == b"\0\0\0"
+    return data.startswith(_SIGNATURES) or is_bmp or data[8:12] == b"WEBP" or _is_heif(data)
+
+
+def decode(data: bytes, limits: Limits) -> Photo:
+    if len(data) > limits.max_picture_bytes:
+        raise LimitError(f"the picture is past the limit of {megabytes(limits.max_picture_bytes)}")
+    if not is_picture(data):
+        raise InputError("this is not a picture: use PNG, JPEG, WebP, TIFF, BMP, GIF or HEIC")
+    formats = _heif_format() if _is_heif(data) else _FORMATS
+    try:
+        # Pillow's warnings are about sizes, which are checked here, and metadata.
+        with warnings.catch_warnings(action="ignore"):
+            image = Image.open(io.BytesIO(data), formats=formats)
+            width = image.width
+            _check_size(image, limits)
+            shrink = math.sqrt(image.width * image.height / WORKING_PIXELS)
+            if shrink > 1:
+                image.draft(
+                    None, (int(image.width / shrink / 1.5), int(image.height / shrink / 1.5))
+                )
+            drafted = width / image.width
+            image.load()
+            reduced, factor = _reduced(image)
+            with suppress(KeyError, *_DECODER_FAULTS):
+                reduced = reduced.transpose(_UPRIGHT[image.getexif()[ExifTags.Base.Orientation]])
+    except InputError:
+        raise
+    except Image.DecompressionBombError:
+        raise LimitError(f"the picture is too large: {_pixel_limits(limits)}") from None
+    except _DECODER_FAULTS:
+        raise InputError("the picture is damaged or cut off") from None
+    return Photo(_on_paper(np.asarray(reduced, np.float32) / 255), drafted * factor)
+
+
+def _is_heif(data: bytes) -> bool:
+    return data[4:8] == b"ftyp" and data[8:12] in _HEIF_BRANDS
+
+
+@cache
+def _heif_format() -> tuple[str, ...]:
+    try:
+        import pillow_heif
+    except ImportError:
+        raise InputError(
+            "HEIC pictures need the heic extra: run `pip install pillow-heif` where Glyphmap is "
+            "installed, or save the picture as JPEG"
+        ) from None
+    pillow_heif.register_heif_opener()
+    return ("HEIF",)
+
+
+def _check_size(image: Image.Image, limits: Limits) -> None:
+    limit = limits.max_jpeg_pixels if image.format in ("JPEG", "MPO") else limits.max_picture_pixels
+    if image.width * image.height > limit or max(image.size) > _LONGEST_SIDE:
+        raise LimitError(
+            f"the picture is {image.width:,} × {image.height:,}: {_pixel_limits(limits)}"
+        )
+
+
+def _pixel_limits(limits: Limits) -> str:
+    return (
+        f"the limit is {limits.max_jpeg_pixels / 1e6:g} megapixels for JPEG, "
+        f"{limits.max_picture_pixels / 1e6:g} for other formats, "
+        f"and {_LONGEST_SIDE:,} pixels a side"
+    )
+
+
+def _reduced(image: Image.Image) -> tuple[Image.Image, int]:
+    """RGBA within WORKING_PIXELS, converted strip by strip so that no full copy is made."""
+    factor = math.ceil(math.sqrt(image.width * image.height / WORKING_PIXELS))
+    reduced = Image.new("RGBA", (-(-image.width // factor), -(-image.height // factor)))
+    # Pillow would clip deep greys at 255, and files use any part of their range.
+    extremes = np.array(image.convert("F").getextrema()) if image.mode in _DEEP_MODES else None
+    for top in range(0, image.height, 128 * factor):
+        strip = image.crop((0, top, image.width, min(top + 128 * factor, image.height)))
+        if extremes is not None:
+            darkest, lightest = min(extremes[0], 0), max(extremes[1], 1e-9)
+            greys = np.nan_to_num((np.asarray(strip, np.float32) - darkest) / (lightest - darkest))
+            strip = Image.fromarray((255 * greys.clip(0, 1)).astype(np.uint8))
+        reduced.paste(strip.convert("RGBA").reduce(factor), (0, top // factor))
+    return reduced, factor
+
+
+def _on_paper(rgba: Floats) -> Floats:
+    """Fill in what is transparent, so that ink of any colour stays visible."""
+    colours, opacity = rgba[..., :3], rgba[..., 3:]
+    if opacity.min() == 1:
+        return colours
+    if opacity.max() == 0:
+        return np.ones_like(colours)
+    solid = colours[opacity[..., 0] > opacity.max() / 2]
+    usual = np.median(solid, axis=0)
+    # Much opaque area in more than one colour is a sheet with a transparent margin, not ink.
+    is_sheet = len(solid) > 0.4 * opacity.size and np.ptp(solid, axis=0).max() > 0.3
+    paper = usual if is_sheet else np.float32(usual.mean() < 0.6)
+    blended: Floats = colours * opacity + paper * (1 - opacity)
+    return blended

@@ -1,0 +1,1 @@
+"""Methods, the models that they train, and what is done with a model."""

@@ -1,0 +1,150 @@
+"""Score a model, and score a method on samples that it was not trained on."""
+
+import time
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from glyphmap.errors import InputError
+from glyphmap.ink.bits import Grid
+from glyphmap.limits import Limits
+from glyphmap.recognition.methods import METHODS
+from glyphmap.recognition.model import Model
+from glyphmap.recognition.sample import Sample, within_sets
+from glyphmap.recognition.starter import shapes
+from glyphmap.recognition.training import Recipe, Training
+
+FOLDS = 3
+TOO_FEW = "there are too few samples to test: draw at least two of some label"
+_ENOUGH_SAMPLES = 3
+_GOOD_ENOUGH = 0.8
+
+
+@dataclass
+class Score:
+    pairs: Counter[tuple[str, str]] = field(default_factory=Counter)
+    """How often each label was read as each label."""
+
+    def add(
+        self,
+        model: Model,
+        samples: Sequence[Sample],
+        only: str | None = None,
+        labels: Iterable[str] | None = None,
+    ) -> None:
+        answers = model.recognize_many([sample.glyph for sample in samples], only, labels, 1)
+        self.pairs.update((s.label, a.label) for s, a in zip(samples, answers, strict=True))
+
+    def to_dict(self) -> dict[str, Any]:
+        totals: Counter[str] = Counter()
+        for (label, _), count in sorted(self.pairs.items()):
+            totals[label] += count
+        return {
+            **_tally(totals.total(), sum(self.pairs[label, label] for label in totals)),
+            "labels": {label: _tally(n, self.pairs[label, label]) for label, n in totals.items()},
+            "confusions": [
+                {"label": label, "read_as": read_as, "count": count}
+                for (label, read_as), count in self.pairs.most_common()
+                if label != read_as
+            ],
+        }
+
+
+def _tally(total: int, correct: int) -> dict[str, Any]:
+    return {"total": total, "correct": correct, "accuracy": correct / total if total else 0.0}
+
+
+def folds(samples: Sequence[Sample], seed: int = 0) -> list[tuple[list[Sample], list[Sample]]]:
+    """Pairs of samples to learn and samples to test, with each label spread evenly over them.
+
+    A label's only sample is never tested, since nothing would have taught it.
+    """
+    rng = np.random.default_rng(seed)
+    by_label = defaultdict(list)
+    for index, sample in enumerate(samples):
+        by_label[sample.label].append(index)
+    fold_of = np.full(len(samples), -1)
+    for indexes in by_label.values():
+        if len(indexes) > 1:
+            fold_of[rng.permutation(indexes)] = np.arange(len(indexes)) % FOLDS
+    if fold_of.max(initial=-1) < 0:
+        raise InputError(TOO_FEW)
+    return [
+        (
+            [sample for sample, its in zip(samples, fold_of, strict=True) if its != fold],
+            [sample for sample, its in zip(samples, fold_of, strict=True) if its == fold],
+        )
+        for fold in range(fold_of.max() + 1)
+    ]
+
+
+def cross_validate(
+    samples: Sequence[Sample], recipe: Recipe, limits: Limits
+) -> Iterator[dict[str, Any]]:
+    """Train a throwaway model for each fold, and yield the score so far after each.
+
+    The samples are split before training distorts any, so no copy of a test sample is learned.
+    """
+    usable = Training(samples, recipe, limits).own_samples
+    counts = Counter(sample.label for sample in usable)
+    score = Score()
+    for learned, tested in folds(usable, recipe.settings.seed):
+        score.add(Training(learned, recipe, limits).run(), tested, labels=counts)
+        result = score.to_dict()
+        weak = {label for label, own in result["labels"].items() if own["accuracy"] < _GOOD_ENOUGH}
+        scarce = {label for label, count in counts.items() if count < _ENOUGH_SAMPLES}
+        yield result | {
+            "method": recipe.method.method,
+            "untested": sorted(label for label, count in counts.items() if count == 1),
+            "draw_more": sorted(
+                weak | scarce, key=lambda label: (label not in weak, counts[label], label)
+            ),
+        }
+
+
+@dataclass(frozen=True)
+class Trial:
+    """How one method did in a comparison."""
+
+    model: Model
+    score: Score
+    seconds: float
+
+    def to_dict(self) -> dict[str, Any]:
+        tally = self.score.to_dict()
+        del tally["labels"], tally["confusions"]
+        return {"method": self.model.method, **tally, "seconds": round(self.seconds, 3)}
+
+
+def compare(
+    samples: Sequence[Sample],
+    limits: Limits,
+    *,
+    tested: Sequence[Sample] | None = None,
+    with_shapes: bool = False,
+    only: str = "",
+    seed: int = 0,
+) -> Iterator[Trial]:
+    """Train every method on the same samples, and test each on the same held-out ones.
+
+    Every method starts blank, so with the starter's shapes none has seen the held-out ones.
+    Bare grids take part only if there is nothing else, and then only two methods can.
+    """
+    samples = within_sets([*samples, *(shapes.as_samples() if with_shapes else ())], only)
+    inked = [sample for sample in samples if not isinstance(sample.glyph, Grid)]
+    learned = inked or samples
+    if tested is None:
+        learned, tested = folds(learned, seed)[0]
+    labels = {sample.label for sample in learned}
+    for name, method in METHODS.items():
+        if inked or method.reads_grids:
+            training = Training(
+                learned, Recipe.parse({"method": name, "start": "blank", "seed": seed}), limits
+            )
+            began = time.perf_counter()
+            trial = Trial(training.run(), Score(), time.perf_counter() - began)
+            trial.score.add(trial.model, tested, labels=labels)
+            yield trial

@@ -1,0 +1,48 @@
+"""What a label may be, and the named sets of labels."""
+
+import string
+import unicodedata
+from collections.abc import Iterable
+from typing import Any
+
+from glyphmap.errors import InputError, quoted
+
+LONGEST_LABEL = 32
+SETS = {
+    "upper": string.ascii_uppercase,
+    "lower": string.ascii_lowercase,
+    "digits": string.digits,
+    "punctuation": string.punctuation,
+}
+# Controls, halves of surrogate pairs, and the line and paragraph separators.
+_FORBIDDEN_CATEGORIES = {"Cc", "Cs", "Zl", "Zp"}
+
+
+def parse_label(value: Any) -> str:
+    if not isinstance(value, str):
+        raise InputError(f"a label must be text, not {quoted(value)}")
+    # Composing at most quarters the length, so longer text needn't be looked at.
+    label = unicodedata.normalize("NFC", value) if len(value) <= 4 * LONGEST_LABEL else value
+    if not 1 <= len(label) <= LONGEST_LABEL:
+        raise InputError(f"a label must have 1 to {LONGEST_LABEL} characters, not {len(label):,}")
+    if any(unicodedata.category(c) in _FORBIDDEN_CATEGORIES or c in "\ufffe\uffff" for c in label):
+        raise InputError(f"a label must not hold control characters, as {quoted(label)} does")
+    return label
+
+
+def chosen_labels(only: str | None = None, labels: Iterable[str] | None = None) -> set[str] | None:
+    """The labels in the comma-separated sets plus the literal ones, or None for no choice."""
+    chosen = {parse_label(label) for label in labels or ()}
+    for name in filter(None, map(str.strip, (only or "").split(","))):
+        if name not in SETS:
+            raise InputError(f"unknown label set {quoted(name)}: choose from {', '.join(SETS)}")
+        chosen.update(SETS[name])
+    return chosen or None
+
+
+def listed(labels: Iterable[str], most: int = 8) -> str:
+    """Labels for a message: "A, B and C", or the first few and how many more."""
+    names = list(labels)
+    if len(names) > most:
+        names[most:] = [f"{len(names) - most:,} more"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))

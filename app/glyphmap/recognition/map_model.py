@@ -1,0 +1,143 @@
+"""Models in which the nearest neuron answers."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from glyphmap.arrays import Bools, Floats, Ints
+from glyphmap.errors import LimitError
+from glyphmap.learn.lattice import Lattice
+from glyphmap.learn.winners import name_neurons, squared_lengths
+from glyphmap.limits import Limits
+from glyphmap.recognition.answer import Answer
+from glyphmap.recognition.model import Evidence, Model, pattern
+from glyphmap.recognition.sample import Glyph, Sample, number_labels
+
+MOST_LESSONS = 500
+"""How many samples newer than the weights may answer as neurons beside the lattice."""
+
+# Seats whose handicaps are this close stand for the same shape.
+_SAME_SHAPE = 1.2
+
+
+class Seat(NamedTuple):
+    """A label that a neuron answers for. A neuron's first seat is its name."""
+
+    neuron: int
+    label: str
+    handicap: float = 1.0
+    """Multiplies the squared distance: below 1, the neuron reaches further."""
+
+
+@dataclass(frozen=True, eq=False)
+class MapModel(Model):
+    lattice: Lattice
+    weights: Floats
+    """(neurons, features): the lattice row by row, then any neurons beside it."""
+    seats: tuple[Seat, ...]
+
+    channels: ClassVar[tuple[str, ...]] = ("ink",)
+    doubtful_distance: ClassVar[float]
+    """The squared distance from which a match is not to be trusted."""
+
+    def __post_init__(self) -> None:
+        neurons = len(self.weights)
+        if min(self.lattice.rows, self.lattice.columns) < 1 or self.lattice.size > neurons:
+            raise ValueError("the lattice does not fit the weights")
+        if not all(0 <= seat.neuron < neurons and 0 < seat.handicap < 100 for seat in self.seats):
+            raise ValueError("a label belongs to no neuron")
+
+    @abstractmethod
+    def encode(self, glyphs: Sequence[Glyph]) -> Floats:
+        """(glyphs, features): the vectors that are compared with the weights."""
+
+    @abstractmethod
+    def decode(self, vectors: Floats) -> Floats:
+        """(n, channels, rows, columns), from 0 to 1: the patterns that vectors stand for."""
+
+    def sense(self, glyph: Glyph) -> Floats:
+        """(channels, rows, columns): what the map is shown of a glyph."""
+        seen: Floats = self.decode(self.encode([glyph]))[0]
+        return seen
+
+    def distances(self, vectors: Floats) -> Floats:
+        """(n, neurons), squared."""
+        lengths = squared_lengths(vectors)[:, None] + self._weight_lengths
+        return np.maximum(lengths - 2 * vectors @ self.weights.T, 0)
+
+    @cached_property
+    def labels(self) -> tuple[str, ...]:
+        return tuple(sorted({seat.label for seat in self.seats}))
+
+    @cached_property
+    def names(self) -> dict[int, str]:
+        """Each neuron's label. A switched-off neuron has none."""
+        return {seat.neuron: seat.label for seat in reversed(self.seats)}
+
+    def weigh(self, glyphs: Sequence[Glyph], allowed: Bools) -> Evidence:
+        return Evidence(*self.match(self.encode(glyphs), allowed))
+
+    def match(self, vectors: Floats, allowed: Bools) -> tuple[Floats, Ints]:
+        """Each label's misfit, (n, labels), and the winning neurons, (n,)."""
+        neurons, labels, scales, label_starts = self._seats_by_label
+        by_seat = self.distances(vectors).take(neurons, axis=1) * scales
+        by_seat[:, ~allowed[labels]] = np.inf
+        misfits = np.minimum.reduceat(by_seat, label_starts, axis=1)
+        return misfits, neurons[by_seat.argmin(axis=1)]
+
+    def check_size(self, limits: Limits) -> None:
+        super().check_size(limits)
+        within_limit(self.lattice, limits)
+        if len(self.weights) > self.lattice.size + MOST_LESSONS:
+            raise LimitError(f"the limit is {MOST_LESSONS} neurons beside the lattice")
+
+    def same_shape(self, neuron: int | None) -> frozenset[str]:
+        return self._shapes.get(neuron, frozenset())
+
+    def explain(self, answer: Answer) -> dict[str, Any]:
+        winner = self.decode(self.weights[answer.neuron][None])[0]
+        return {
+            "input": pattern(self.sense(answer.glyph), self.channels),
+            "winner": pattern(winner, self.channels),
+        }
+
+    @cached_property
+    def _weight_lengths(self) -> Floats:
+        return squared_lengths(self.weights)
+
+    @cached_property
+    def _seats_by_label(self) -> tuple[Ints, Ints, Floats, Ints]:
+        """Each seat's neuron, label index and misfit per distance, and each label's first seat."""
+        neurons, labels, handicaps = zip(*sorted(self.seats, key=lambda s: s.label), strict=True)
+        index = {label: number for number, label in enumerate(self.labels)}
+        numbers = np.array([index[label] for label in labels])
+        scales = np.array(handicaps, np.float32) / self.doubtful_distance
+        return np.array(neurons), numbers, scales, np.unique(numbers, return_index=True)[1]
+
+    @cached_property
+    def _shapes(self) -> dict[int | None, frozenset[str]]:
+        shapes: dict[int | None, frozenset[str]] = {}
+        for neuron, label, handicap in self.seats:
+            if 1 < handicap < _SAME_SHAPE and label != self.names[neuron]:
+                shapes[neuron] = shapes.get(neuron, frozenset([self.names[neuron]])) | {label}
+        return shapes
+
+
+def seats_by_majority(
+    weights: Floats, vectors: Floats, samples: Sequence[Sample], winners: Ints
+) -> tuple[Seat, ...]:
+    labels, classes = number_labels(samples)
+    names = name_neurons(weights, vectors, classes, winners)
+    return tuple(Seat(neuron, labels[name]) for neuron, name in enumerate(names))
+
+
+def within_limit(lattice: Lattice, limits: Limits) -> Lattice:
+    if lattice.size > limits.max_neurons:
+        raise LimitError(
+            f"the map would have {lattice.size:,} neurons; the limit is {limits.max_neurons:,}"
+        )
+    return lattice

@@ -1,0 +1,230 @@
+"""`som`, the default: direction grids, a learned distance, a batch map, then LVQ."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, partial
+from math import ceil, isqrt
+from typing import Self
+
+import numpy as np
+
+from glyphmap.arrays import Bools, Floats, Ints
+from glyphmap.ink import directions
+from glyphmap.ink.bits import Grid
+from glyphmap.ink.distort import distort
+from glyphmap.ink.drawing import Drawing
+from glyphmap.learn import lvq, som
+from glyphmap.learn.lattice import Lattice
+from glyphmap.learn.projection import Projection
+from glyphmap.learn.winners import name_neurons, nearest, seat_every_class
+from glyphmap.limits import Limits
+from glyphmap.recognition import starter
+from glyphmap.recognition.archive import unpack
+from glyphmap.recognition.labels import chosen_labels
+from glyphmap.recognition.map_model import MOST_LESSONS, MapModel, Seat, within_limit
+from glyphmap.recognition.model import Progress, progress_of
+from glyphmap.recognition.sample import Glyph, Sample, as_drawing, number_labels
+from glyphmap.recognition.settings import Settings, Start, setting
+
+DIMENSIONS = 96
+
+# A neuron made from one drawing lies further from the next than one that averages many, so it
+# is given more reach; and more again for a new label, which has no other neurons to rely on.
+_LESSON_HANDICAP = 0.8
+_TRAINED_HANDICAP = 0.96
+_NEW_LABEL_HANDICAP = 0.88
+
+_FEWEST_VECTORS = 3600
+_MOST_VECTORS = 120_000
+_VECTORS_PER_SAMPLE = 8
+
+
+class SomSettings(Settings):
+    start: Start = setting(
+        "starter", "Start from", "The starter map keeps its letters; blank knows only your samples."
+    )
+    neurons: int = setting(
+        0, "Neurons", "About how many learn your samples, or 0 to fit them.", ge=0, le=1_000_000
+    )
+    epochs: int = setting(
+        12, "Organising epochs", "Passes in which the map unfolds over the samples.", ge=1, le=1000
+    )
+    tuning_epochs: int = setting(
+        8, "Tuning epochs", "Passes that then sharpen the borders between labels.", ge=0, le=1000
+    )
+    distortion: float = setting(
+        1.0, "Distortion", "How much the copies made of each sample are bent.", ge=0, le=2
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Som(MapModel):
+    projection: Projection
+    starter_neurons: int = 0
+    """So many of the first neurons come from the starter map."""
+
+    method = "som"
+    title = "Self-organizing map"
+    summary = "The default, and the most accurate: each cell knows which way its ink runs."
+    settings_class = SomSettings
+    features = directions.FEATURES
+    channels = directions.CHANNELS
+    doubtful_distance = 0.088
+    sharpness = 9.0
+
+    @classmethod
+    def learn(
+        cls, samples: Sequence[Sample], settings: SomSettings, limits: Limits
+    ) -> Iterator[Progress]:
+        rng = np.random.default_rng(settings.seed)
+        labels, classes = number_labels(samples)
+        base = starter_map() if settings.start == "starter" else None
+        if base and (chosen := chosen_labels(settings.only)):
+            base = base.without_starter(set(base.labels) - chosen)
+        lattice = _lattice_for(len(samples), len(labels), settings.neurons, base, limits)
+        # A label with few samples reaches further than one with many.
+        scarcity = np.sqrt(1 + 1 / np.bincount(classes))
+        handicaps = (scarcity.min() / scarcity).round(3).tolist()
+        drawings = [as_drawing(sample.glyph) for sample in samples]
+        grids, classes = _with_distorted_copies(drawings, classes, settings.distortion, rng)
+        projection = base.projection if base else Projection.learn(grids, classes, DIMENSIONS)
+        vectors = projection.apply(grids)
+
+        def build(weights: Floats, names: Ints) -> Som:
+            if base:
+                added = [labels[name] for name in names]
+                return base.beside(weights, added, _TRAINED_HANDICAP, lattice.rows)
+            seats = tuple(Seat(n, labels[name], handicaps[name]) for n, name in enumerate(names))
+            return cls(lattice, weights, seats, projection)
+
+        return organise_and_tune(vectors, classes, lattice, settings, rng, build=build)
+
+    def encode(self, glyphs: Sequence[Glyph]) -> Floats:
+        return self.projection.apply(_grids(glyphs))
+
+    def sense(self, glyph: Glyph) -> Floats:
+        seen: Floats = _as_cells(_grids([glyph]))[0]
+        return seen
+
+    def decode(self, vectors: Floats) -> Floats:
+        return _as_cells(self.projection.undo(vectors)).clip(0, 1)
+
+    def with_lessons(self, samples: Sequence[Sample], switched_off: Iterable[str]) -> Self:
+        model = self.without_starter(set(switched_off))
+        newest = [sample for sample in samples if not isinstance(sample.glyph, Grid)][
+            -MOST_LESSONS:
+        ]
+        if not newest:
+            return model
+        vectors = self.encode([sample.glyph for sample in newest])
+        model = model.beside(vectors, [sample.label for sample in newest], _LESSON_HANDICAP)
+        return model._without_oldest_lessons()
+
+    def without_starter(self, labels: set[str]) -> Self:
+        """The map with the starter's neurons no longer answering for these labels."""
+        if not labels:
+            return self
+        seats = (s for s in self.seats if s.neuron >= self.starter_neurons or s.label not in labels)
+        return replace(self, seats=tuple(seats))
+
+    def beside(self, weights: Floats, labels: list[str], handicap: float, rows: int = 0) -> Self:
+        """The map with more neurons, which make so many more rows of the lattice."""
+        known = set(self.labels)
+        seats = (
+            Seat(neuron, label, handicap * (1 if label in known else _NEW_LABEL_HANDICAP))
+            for neuron, label in enumerate(labels, len(self.weights))
+        )
+        return replace(
+            self,
+            lattice=Lattice(self.lattice.rows + rows, self.lattice.columns),
+            weights=np.concatenate([self.weights, weights]),
+            seats=(*self.seats, *seats),
+        )
+
+    def _without_oldest_lessons(self) -> Self:
+        """An imported map can bring lessons of its own, which give way to newer ones."""
+        old = range(self.lattice.size, len(self.weights) - MOST_LESSONS)
+        if not old:
+            return self
+        seats = tuple(
+            seat if seat.neuron < old.start else seat._replace(neuron=seat.neuron - len(old))
+            for seat in self.seats
+            if seat.neuron not in old
+        )
+        return replace(self, weights=np.delete(self.weights, old, axis=0), seats=seats)
+
+
+@cache
+def starter_map() -> Som:
+    """The map that ships with Glyphmap, loaded once and shared."""
+    return unpack(starter.WEIGHTS.read_bytes(), {Som.method: Som})
+
+
+def organise_and_tune(
+    vectors: Floats,
+    classes: Ints,
+    lattice: Lattice,
+    settings: SomSettings,
+    rng: np.random.Generator,
+    *,
+    build: Callable[[Floats, Ints], Som],
+    rivals: Bools | None = None,
+) -> Iterator[Progress]:
+    """Both phases of training. `build` makes a model of weights and each neuron's class."""
+
+    def named(weights: Floats) -> tuple[Floats, Ints]:
+        names = name_neurons(weights, vectors, classes, nearest(vectors, weights))
+        return seat_every_class(weights, names, vectors, classes)
+
+    for epoch in som.organise(vectors, lattice, rng, settings.epochs):
+        yield from progress_of([epoch], "quantisation error", lambda w: build(*named(w)))
+    weights, names = named(epoch.weights)
+    tuning = lvq.tune(
+        weights, names, vectors, classes, rng, epochs=settings.tuning_epochs, rivals=rivals
+    )
+    yield from progress_of(tuning, "confusion between labels", lambda w: build(w, names))
+
+
+def _lattice_for(
+    samples: int, labels: int, asked: int, base: Som | None, limits: Limits
+) -> Lattice:
+    """A square, or rows to add below the starter map; always a neuron for every label."""
+    fitting = max(min(4 * labels + samples, 900), 4 * labels)
+    if base is None:
+        neurons = max(asked or min(fitting, isqrt(limits.max_neurons) ** 2), labels)
+        return within_limit(Lattice.square(neurons), limits)
+    columns = base.lattice.columns
+    room = limits.max_neurons // columns * columns - base.lattice.size
+    rows = ceil(max(asked or min(fitting, room), labels) / columns)
+    within_limit(Lattice(base.lattice.rows + rows, columns), limits)
+    return Lattice(rows, columns)
+
+
+def _with_distorted_copies(
+    drawings: Sequence[Drawing], classes: Ints, strength: float, rng: np.random.Generator
+) -> tuple[Floats, Ints]:
+    """The grids of the drawings and of their copies, and the class of each.
+
+    Every label is filled up to the same number, so that one sample is not drowned by fifty.
+    """
+    counts = np.bincount(classes)
+    total = np.clip(_VECTORS_PER_SAMPLE * len(drawings), _FEWEST_VECTORS, _MOST_VECTORS)
+    each = min(max(total // len(counts), 40), max(_VECTORS_PER_SAMPLE * counts.max(), 400))
+    copied = np.concatenate(
+        [
+            np.resize(rng.permutation(np.flatnonzero(classes == one)), max(each - count, 0))
+            for one, count in enumerate(counts)
+        ]
+    )
+    bend = partial(distort, rng=rng, strength=strength)
+    copies = directions.direction_grids([drawings[index] for index in copied], bend)
+    grids = np.concatenate([directions.direction_grids(drawings), copies])
+    return grids, np.concatenate([classes, classes[copied]])
+
+
+def _grids(glyphs: Sequence[Glyph]) -> Floats:
+    return directions.direction_grids([as_drawing(glyph) for glyph in glyphs])
+
+
+def _as_cells(grids: Floats) -> Floats:
+    return grids.reshape(len(grids), -1, directions.ROWS, directions.COLUMNS)

@@ -1,0 +1,165 @@
+"""What every method's model does. A method is a subclass: one feature extractor, one learner."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, ClassVar, TypeVar
+
+import numpy as np
+
+from glyphmap.arrays import Bools, Floats, Ints
+from glyphmap.errors import InputError, LimitError
+from glyphmap.ink.drawing import Drawing
+from glyphmap.learn.epoch import Epoch
+from glyphmap.limits import Limits
+from glyphmap.recognition.answer import Answer, Candidate
+from glyphmap.recognition.labels import SETS, chosen_labels
+from glyphmap.recognition.sample import Glyph, Sample
+from glyphmap.recognition.settings import Settings
+
+_GLYPHS_AT_ONCE = 256
+_Weights = TypeVar("_Weights")
+
+
+@dataclass(frozen=True)
+class Progress:
+    """One epoch of training."""
+
+    measure: str
+    """What the error measures. It changes when training enters another phase."""
+    error: float
+    model: Callable[[], "Model"]
+    """Builds the model to keep if training stops here."""
+
+
+def progress_of(
+    epochs: Iterable[Epoch[_Weights]], measure: str, build: Callable[[_Weights], "Model"]
+) -> Iterator[Progress]:
+    return (Progress(measure, epoch.error, partial(build, epoch.weights)) for epoch in epochs)
+
+
+@dataclass(frozen=True)
+class Evidence:
+    misfits: Floats
+    """(glyphs, labels): 0 for a perfect match, 1 or more for one not to be trusted."""
+    neurons: Ints | None = None
+    """(glyphs,): the winners, if the method has any."""
+
+
+@dataclass(frozen=True, eq=False)
+class Model(ABC):
+    method: ClassVar[str]
+    title: ClassVar[str]
+    summary: ClassVar[str]
+    settings_class: ClassVar[type[Settings]]
+    features: ClassVar[str]
+    """The name and version of the feature extractor."""
+    reads_grids: ClassVar[bool] = False
+    sharpness: ClassVar[float] = 4.0
+    """A label's confidence is in proportion to its misfit to the power of minus this."""
+
+    @classmethod
+    @abstractmethod
+    def learn(cls, samples: Sequence[Sample], settings: Any, limits: Limits) -> Iterator[Progress]:
+        """Train a model with an instance of `settings_class`."""
+
+    @property
+    @abstractmethod
+    def labels(self) -> tuple[str, ...]: ...
+
+    @abstractmethod
+    def weigh(self, glyphs: Sequence[Glyph], allowed: Bools) -> Evidence:
+        """How badly each label fits each glyph. Those not allowed fit infinitely badly."""
+
+    @abstractmethod
+    def explain(self, answer: Answer) -> dict[str, Any]:
+        """The values that the method really saw, ready for JSON."""
+
+    @classmethod
+    def remarks(cls, samples: Sequence[Sample]) -> list[str]:  # noqa: ARG003
+        """Anything that the user should know about training this method on these samples."""
+        return []
+
+    def check_size(self, limits: Limits) -> None:
+        """Refuse a model from outside that is larger than any that could be trained here."""
+        if len(self.labels) > limits.max_labels + sum(map(len, SETS.values())):
+            raise LimitError(
+                f"the model has {len(self.labels):,} labels; the limit is {limits.max_labels:,}"
+            )
+
+    def with_lessons(self, samples: Sequence[Sample], switched_off: Iterable[str]) -> "Model":  # noqa: ARG002
+        """The model with new samples in and starter labels out, if it can learn untrained."""
+        return self
+
+    def recognize(
+        self,
+        strokes: Any,
+        only: str | None = None,
+        labels: Iterable[str] | None = None,
+        alternatives: int = 5,
+    ) -> Answer:
+        """Read one character, given as a list of strokes or as a Drawing, Picture or Grid."""
+        return self.recognize_many([strokes], only, labels, alternatives)[0]
+
+    def recognize_many(
+        self,
+        characters: Sequence[Any],
+        only: str | None = None,
+        labels: Iterable[str] | None = None,
+        alternatives: int = 5,
+    ) -> list[Answer]:
+        """Read many characters, several times quicker than one by one."""
+        if alternatives < 1:
+            raise InputError(f"alternatives must be at least 1, not {alternatives}")
+        allowed = self.allowed(only, labels)
+        count = min(alternatives, int(allowed.sum()))
+        answers: list[Answer] = []
+        for first in range(0, len(characters), _GLYPHS_AT_ONCE):
+            glyphs = [
+                character if isinstance(character, Glyph) else Drawing.parse(character)
+                for character in characters[first : first + _GLYPHS_AT_ONCE]
+            ]
+            answers += self._answers(glyphs, self.weigh(glyphs, allowed), count)
+        return answers
+
+    def allowed(self, only: str | None = None, labels: Iterable[str] | None = None) -> Bools:
+        """(labels,): which of the model's labels may be given as an answer."""
+        chosen = chosen_labels(only, labels)
+        allowed = np.array([chosen is None or label in chosen for label in self.labels], bool)
+        if not allowed.any():
+            raise InputError("that choice leaves the model no label to answer with")
+        return allowed
+
+    def confidences(self, misfits: Floats) -> Floats:
+        # The floor keeps look-alikes in contention however exact the match.
+        odds = (misfits.astype(np.float64) + 0.05) ** -self.sharpness
+        shares: Floats = odds / odds.sum(axis=1, keepdims=True)
+        return shares
+
+    def same_shape(self, neuron: int | None) -> frozenset[str]:  # noqa: ARG002
+        """The labels that a neuron answers for alike, such as C and c."""
+        return frozenset()
+
+    def _answers(self, glyphs: Sequence[Glyph], evidence: Evidence, count: int) -> Iterator[Answer]:
+        rows = np.arange(len(glyphs))[:, None]
+        ranks = evidence.misfits.argsort(axis=1, kind="stable")[:, : max(count, 3)]
+        confidences = self.confidences(evidence.misfits)[rows, ranks].tolist()
+        misfits = evidence.misfits.min(axis=1).tolist()
+        neurons = [None] * len(glyphs) if evidence.neurons is None else evidence.neurons.tolist()
+        labels = self.labels
+        for glyph, rank, confidence, misfit, neuron in zip(
+            glyphs, ranks.tolist(), confidences, misfits, neurons, strict=True
+        ):
+            ranked = [
+                Candidate(labels[i], share) for i, share in zip(rank, confidence, strict=True)
+            ]
+            # A clear O is not made doubtful by also being a clear o.
+            alike = self.same_shape(neuron)
+            in_shape = sum(c.confidence for c in ranked[1:3] if c.label in alike) + confidence[0]
+            yield Answer(tuple(ranked[:count]), misfit >= 1 or in_shape < 0.5, neuron, glyph)
+
+
+def pattern(values: Floats | Bools, channels: Sequence[str] = ("ink",)) -> dict[str, Any]:
+    """(channels, rows, columns) values, ready for JSON."""
+    return {"channels": list(channels), "values": values.astype(float).round(3).tolist()}

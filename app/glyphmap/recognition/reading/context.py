@@ -1,0 +1,82 @@
+"""Spaces, and what a character's neighbours say about it. There is no dictionary."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from glyphmap.arrays import Floats, Ints
+
+_UPPER, _LOWER, _DIGIT, _OTHER = range(4)
+# The cost of one kind of character after another within a word. None is high enough to
+# overrule a clear shape, so that codes such as A4b survive.
+_AFTER = np.array(
+    [
+        [0.0, 5.0, 3.8, 2.0],
+        [6.5, 0.0, 5.0, 2.0],
+        [3.8, 5.0, 0.0, 2.0],
+        [2.5, 2.5, 2.5, 2.5],
+    ]
+)
+_AFTER_CAPITAL_INITIAL = 0.3
+# Digits lose a little against look-alikes as single characters, yet 100 is likelier than IOO.
+_DIGIT_BONUS = 0.65
+# Signs are rare in text, and a bent 1 or a flat C is easily taken for one.
+_RARE_SIGNS = "()/@&#%$*+=!"
+_COST_OF_RARE_SIGN = 3.0
+
+_NARROWEST = 0.3
+_SPACE = 0.33
+_SPACE_PER_USUAL_GAP = 1.35
+_CERTAIN_SPACE = 1.3
+
+
+def kinds_of(labels: Sequence[str]) -> Ints:
+    def kind(label: str) -> int:
+        if label.isupper():
+            return _UPPER
+        return _LOWER if label.islower() else _DIGIT if label.isdigit() else _OTHER
+
+    return np.array([kind(label) for label in labels])
+
+
+def label_costs(labels: Sequence[str]) -> Floats:
+    """(labels,): what each costs before any ink is seen."""
+    return np.array(
+        [
+            _COST_OF_RARE_SIGN * (label in _RARE_SIGNS) - _DIGIT_BONUS * label.isdigit()
+            for label in labels
+        ]
+    )
+
+
+def word_starts(boxes: Floats, height: float) -> Ints:
+    """The indexes of the characters that follow a space."""
+    if len(boxes) < 2:
+        return np.array([], np.intp)
+    # A thin letter such as l is given more room than its ink takes.
+    padding = np.maximum(_NARROWEST * height - (boxes[:, 2] - boxes[:, 0]), 0) / 2
+    gaps = ((boxes[1:, 0] - padding[1:]) - (boxes[:-1, 2] + padding[:-1])) / height
+    usual = max(float(np.quantile(gaps, 0.45)), 0.1)
+    if len(gaps) == 1:
+        usual = min(usual, 0.4)
+    return np.flatnonzero(gaps > min(_SPACE + _SPACE_PER_USUAL_GAP * usual, _CERTAIN_SPACE)) + 1
+
+
+def in_context(costs: Floats, kinds: Ints) -> Floats:
+    """(characters, labels) costs of one word, each with the best reading of the rest added."""
+    by_kind = np.stack([costs[:, kinds == k].min(axis=1, initial=np.inf) for k in range(4)], axis=1)
+    steps = np.repeat(_AFTER[None], len(costs), axis=0)
+    steps[0, _UPPER, _LOWER] = _AFTER_CAPITAL_INITIAL
+    before, after = np.zeros((2, len(costs), 4))
+    for i in range(1, len(costs)):
+        before[i] = ((before[i - 1] + by_kind[i - 1])[:, None] + steps[i - 1]).min(axis=0)
+    for i in range(len(costs) - 2, -1, -1):
+        after[i] = (steps[i] + after[i + 1] + by_kind[i + 1]).min(axis=1)
+    total: Floats = costs + (before + after)[:, kinds]
+    return total
+
+
+def lone_character_costs(labels: Sequence[str], opens_line: bool, ends_line: bool) -> Floats:
+    """(labels,): a bar by itself is never l. It is 1 in "Room 1", and I in "I am"."""
+    costs = {"l": 3.0, "1": 1.5 if opens_line or not ends_line else 0.0}
+    return np.array([costs.get(label, 0.0) for label in labels])

@@ -1,0 +1,5 @@
+"""The starter map: its stroke shapes, the recipe that trains it, and the shipped weights."""
+
+from importlib.resources import files
+
+WEIGHTS = files(__name__) / "starter.npz"

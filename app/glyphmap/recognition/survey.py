@@ -1,0 +1,109 @@
+"""A map described neuron by neuron, and measured on samples."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import ceil, sqrt
+from typing import Any, Self
+
+import numpy as np
+
+from glyphmap.arrays import Bools, Floats, Ints
+from glyphmap.errors import ConflictError
+from glyphmap.ink.bits import Grid, as_rows
+from glyphmap.learn.lattice import topographic_error, u_matrix
+from glyphmap.learn.winners import quantisation_error
+from glyphmap.recognition.map_model import MapModel
+from glyphmap.recognition.model import Model
+from glyphmap.recognition.sample import Sample
+
+
+def as_map(model: Model) -> MapModel:
+    if not isinstance(model, MapModel):
+        raise ConflictError(f"a {model.method} model is a network, so it has no map to show")
+    return model
+
+
+def drawn_columns(model: MapModel) -> int:
+    """Neurons are drawn in rows of this many. A one-dimensional map wraps like text."""
+    lattice = model.lattice
+    return lattice.columns if lattice.rows > 1 else min(lattice.size, ceil(sqrt(2 * lattice.size)))
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    model: MapModel
+    vectors: Floats
+    """(measured, features)"""
+    measured: list[int]
+    """Which of the samples those are: a map may be unable to read bare grids."""
+    winners: Ints
+
+    @classmethod
+    def of(cls, model: MapModel, samples: Sequence[Sample] = ()) -> Self:
+        measured = [
+            i for i, s in enumerate(samples) if model.reads_grids or not isinstance(s.glyph, Grid)
+        ]
+        if not measured or not model.labels:
+            return cls(model, model.weights[:0], [], np.array([], np.intp))
+        vectors = model.encode([samples[index].glyph for index in measured])
+        allowed = model.allowed()
+        blocks = np.array_split(vectors, len(vectors) // 256 + 1)
+        return cls(
+            model, vectors, measured, np.concatenate([model.match(b, allowed)[1] for b in blocks])
+        )
+
+    @property
+    def hits(self) -> Ints:
+        return np.bincount(self.winners, minlength=len(self.model.weights))
+
+    @property
+    def heights(self) -> Floats:
+        """The U-matrix. Neurons beside the lattice have no neighbours, and get 0."""
+        lattice, weights = self.model.lattice, self.model.weights
+        return np.pad(u_matrix(weights[: lattice.size], lattice), (0, len(weights) - lattice.size))
+
+    def to_dict(self, sample_ids: Sequence[int] = ()) -> dict[str, Any]:
+        model, lattice = self.model, self.model.lattice
+        won: list[list[int]] = [[] for _ in model.weights]
+        for index, winner in zip(self.measured, self.winners.tolist(), strict=True):
+            won[winner] += sample_ids[index : index + 1]
+        on_lattice = model.weights[: lattice.size]
+        return {
+            "method": model.method,
+            "rows": lattice.rows,
+            "columns": lattice.columns,
+            "drawn_columns": drawn_columns(model),
+            "measured": len(self.measured),
+            "quantisation_error": quantisation_error(self.vectors, on_lattice)
+            if self.measured
+            else None,
+            "topographic_error": topographic_error(self.vectors, on_lattice, lattice)
+            if self.measured
+            else None,
+            "neurons": [
+                {
+                    "label": model.names.get(n),
+                    "grid": as_rows(cells),
+                    "height": height,
+                    "hits": hits,
+                    "samples": won[n],
+                }
+                for n, (cells, height, hits) in enumerate(
+                    zip(
+                        _on_off(model),
+                        self.heights.round(4).tolist(),
+                        self.hits.tolist(),
+                        strict=True,
+                    )
+                )
+            ],
+        }
+
+
+def _on_off(model: MapModel) -> Bools:
+    patterns = model.decode(model.weights)
+    if len(model.channels) == 1:
+        return patterns[:, 0] > 0.5
+    ink = (patterns[:, :4] ** 2).sum(axis=1)
+    cells: Bools = ink > 0.5 * ink.max(axis=(1, 2), keepdims=True)
+    return cells

@@ -1,0 +1,31 @@
+"""Handwriting recognition on a self-organizing map.
+
+import glyphmap
+model = glyphmap.load()
+model.recognize(strokes, only="upper").label
+"""
+
+from glyphmap.errors import InputError
+from glyphmap.formats import load, load_samples, save
+from glyphmap.ink.drawing import Drawing
+from glyphmap.ink.picture import Picture
+from glyphmap.recognition.answer import Answer
+from glyphmap.recognition.model import Model
+from glyphmap.recognition.reading import Text, read
+from glyphmap.recognition.sample import Sample
+from glyphmap.recognition.training import train
+
+__all__ = [
+    "Answer",
+    "Drawing",
+    "InputError",
+    "Model",
+    "Picture",
+    "Sample",
+    "Text",
+    "load",
+    "load_samples",
+    "read",
+    "save",
+    "train",
+]

@@ -1,0 +1,100 @@
+"""What reading a file gives, and what writing one gives."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from glyphmap.errors import InputError, LimitError, located
+from glyphmap.ink.picture import Picture
+from glyphmap.limits import DEFAULT_LIMITS, Limits
+from glyphmap.recognition.labels import parse_label
+from glyphmap.recognition.methods.som import starter_map
+from glyphmap.recognition.model import Model
+from glyphmap.recognition.sample import Glyph, Sample
+
+
+@dataclass(frozen=True)
+class Record:
+    """One character or text in a file. It need not have a label until it is used as a sample."""
+
+    place: str
+    """For messages: the file, and the line if it has lines."""
+    label: Any
+    ink: Glyph | bytes
+    """Bytes are a picture file, which may turn out to be a character or a page."""
+
+    def glyph(self, limits: Limits) -> Glyph:
+        with located(self.place):
+            return Picture.open(self.ink, limits) if isinstance(self.ink, bytes) else self.ink
+
+    def sample(self, limits: Limits) -> Sample:
+        with located(self.place):
+            if self.label is None and isinstance(self.ink, bytes):
+                raise InputError("the picture has no label: put it in a folder named after it")
+            if self.label is None:
+                raise InputError("a sample needs a label")
+            label = parse_label(self.label)
+        return Sample(label, self.glyph(limits))
+
+
+@dataclass(frozen=True)
+class KeptModel:
+    model: Model
+    trained_on: int | None = None
+    """How many of the file's first samples the weights have seen, if it came with any."""
+    outdated: bool = False
+
+
+@dataclass
+class Contents:
+    """Readers add to this. It also carries what they need to know."""
+
+    limits: Limits = DEFAULT_LIMITS
+    only: str | None = None
+    """The sets of characters to take from a font."""
+    labels: tuple[str, ...] = ()
+    """More characters to take from a font."""
+    as_text: bool = False
+    """Whether records are whole texts rather than characters."""
+
+    records: list[Record] = field(default_factory=list)
+    models: list[KeptModel] = field(default_factory=list)
+    """In the order that they were used, the active one last."""
+    workspace: "WorkspaceSettings | None" = None
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def max_points(self) -> int:
+        return self.limits.max_text_points if self.as_text else self.limits.max_character_points
+
+    def add(self, place: str, label: Any, ink: Glyph | bytes) -> None:
+        if len(self.records) >= self.limits.max_samples:
+            raise LimitError(f"{place}: the limit is {self.limits.max_samples:,} samples")
+        self.records.append(Record(place, label, ink))
+
+    def samples(self) -> list[Sample]:
+        return [record.sample(self.limits) for record in self.records]
+
+    def answering_model(self) -> Model | None:
+        """The model that was read; for a workspace, the one that answers there."""
+        if self.workspace is None:
+            return self.models[-1].model if self.models else None
+        uses_starter = self.workspace.uses_starter or not self.models
+        active = KeptModel(starter_map(), 0) if uses_starter else self.models[-1]
+        return active.model.with_lessons(
+            self.samples()[active.trained_on :], self.workspace.switched_off
+        )
+
+
+@dataclass(frozen=True)
+class WorkspaceSettings:
+    training: dict[str, dict[str, Any]]
+    """Each method's settings as last used, the most recent method last."""
+    switched_off: list[str]
+    uses_starter: bool
+
+
+@dataclass(frozen=True)
+class Written:
+    data: bytes
+    losses: tuple[str, ...] = ()
+    """What the format could not keep, in sentences for the user."""

@@ -1,0 +1,56 @@
+"""sample.dat, from Heaton's program: a character, a colon, and 35 cells."""
+
+import io
+import unicodedata
+from collections.abc import Sequence
+
+from glyphmap.errors import InputError, counted, located, quoted
+from glyphmap.formats.contents import Contents, Written
+from glyphmap.ink.bits import COLUMNS, ROWS, Grid, as_rows
+from glyphmap.recognition.labels import listed
+from glyphmap.recognition.sample import Sample, as_cells
+
+_CELLS = ROWS * COLUMNS
+
+
+def read(text: str, name: str, contents: Contents) -> None:
+    for number, line in enumerate(io.StringIO(text), 1):
+        if line.strip():
+            place = f"{name}, line {number}"
+            with located(place):
+                label, grid = _parse(line)
+            contents.add(place, label, grid)
+
+
+def _parse(line: str) -> tuple[str, Grid]:
+    # The last colon, since the label may be one too.
+    head, _, tail = line.rpartition(":")
+    label = unicodedata.normalize("NFC", head.strip() or head[-1:])
+    if len(label) != 1:
+        raise InputError(
+            f'expected one character, ":" and {_CELLS} cells, found {quoted(line.strip())}'
+        )
+    cells = "".join(tail[: 100 * _CELLS].split())
+    if stray := cells.strip("01"):
+        raise InputError(f'expected only 0 and 1 after "{label}:", found {quoted(stray[0])}')
+    if len(cells) != _CELLS:
+        raise InputError(f'expected {_CELLS} cells after "{label}:", found {len(cells)}')
+    return label, Grid.parse(
+        [cells[first : first + COLUMNS] for first in range(0, _CELLS, COLUMNS)]
+    )
+
+
+def write(samples: Sequence[Sample]) -> Written:
+    kept = [sample for sample in samples if len(sample.label) == 1]
+    losses = []
+    if long := sorted({sample.label for sample in samples if len(sample.label) > 1}):
+        left_out = counted(len(samples) - len(kept), "sample")
+        losses.append(
+            f"sample.dat takes labels of one character: left out {left_out} of {listed(long)}."
+        )
+    if reduced := sum(not isinstance(sample.glyph, Grid) for sample in kept):
+        losses.append(
+            f"sample.dat keeps only the 5×7 grid: {counted(reduced, 'sample')} lost the strokes."
+        )
+    lines = (f"{sample.label}:{''.join(as_rows(as_cells(sample.glyph)))}\n" for sample in kept)
+    return Written("".join(lines).encode(), tuple(losses))

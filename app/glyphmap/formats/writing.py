@@ -1,0 +1,77 @@
+"""The formats that can be written."""
+
+import os
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from glyphmap.errors import InputError
+from glyphmap.formats import dat, inkml, jsonl, picture_sets
+from glyphmap.formats.contents import Written
+from glyphmap.recognition.sample import Sample
+
+SAMPLE_WRITERS: dict[str, Callable[[Sequence[Sample]], Written]] = {
+    "jsonl": jsonl.write,
+    "dat": dat.write,
+    "inkml": inkml.write,
+    "pictures": picture_sets.write,
+}
+
+
+@dataclass(frozen=True)
+class Format:
+    file_name: str
+    media_type: str
+
+
+FORMATS = {
+    "jsonl": Format("samples.jsonl", "application/x-ndjson"),
+    "dat": Format("sample.dat", "text/plain"),
+    "inkml": Format("samples.inkml", "application/inkml+xml"),
+    "pictures": Format("pictures.zip", "application/zip"),
+    "model": Format("model.npz", "application/octet-stream"),
+    "workspace": Format("workspace.glyphmap", "application/zip"),
+}
+
+
+def format_for(path: Path) -> str:
+    """By the name's ending, less any .gz. A name without one is a folder of pictures."""
+    suffix = Path(path.name.lower().removesuffix(".gz")).suffix
+    by_suffix = {Path(known.file_name).suffix: name for name, known in FORMATS.items()}
+    if name := (by_suffix | {".json": "jsonl", "": "pictures"}).get(suffix):
+        return name
+    raise InputError(
+        f"{path}: cannot tell the format: end it in {', '.join(by_suffix)} or give --format"
+    )
+
+
+def write_file(path: Path, data: bytes) -> None:
+    """Write beside the path and rename, so that a failure leaves any old file whole."""
+    partial = path.parent / f".{path.name}.{os.getpid()}.part"
+    try:
+        if path.exists() and not path.is_file():  # a device or a pipe cannot be replaced
+            path.write_bytes(data)
+            return
+        partial.write_bytes(data)
+        partial.replace(path)
+    except OSError as error:
+        with suppress(OSError):
+            partial.unlink()
+        raise cannot_write(path, error) from None
+
+
+def write_folder(folder: Path, files: Mapping[str, bytes]) -> None:
+    """The names must be our own, never a user's."""
+    try:
+        if folder.exists() and any(folder.iterdir()):
+            raise InputError(f"{folder}: the folder is not empty")
+        for name, data in files.items():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (folder / name).write_bytes(data)
+    except OSError as error:
+        raise cannot_write(folder, error) from None
+
+
+def cannot_write(path: Path, error: OSError) -> InputError:
+    return InputError(f"{path}: cannot write it ({(error.strerror or '').lower()})")

@@ -1,0 +1,103 @@
+"""What the operator does with the whole store."""
+
+import tempfile
+import time
+from collections.abc import Sequence
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import Connection, Row, Table, func, select
+
+from glyphmap.errors import ConflictError, InputError, NotFoundError, quoted
+from glyphmap.formats.writing import cannot_write
+from glyphmap.workspace import tables
+from glyphmap.workspace.database import Database, sqlite_url
+from glyphmap.workspace.tables import workspaces
+
+_SECONDS_PER_DAY = 86_400
+_COPIED = (tables.secrets, workspaces, tables.samples, tables.models, tables.keys)
+
+
+def list_workspaces(database: Database) -> Sequence[Row[Any]]:
+    with database.reading() as connection:
+        return connection.execute(select(workspaces).order_by(workspaces.c.used_at)).all()
+
+
+def remove_workspaces(database: Database, ids: Sequence[str]) -> int:
+    with database.writing() as connection:
+        statement = workspaces.delete().where(workspaces.c.id.in_(ids))
+        removed = set(connection.scalars(statement.returning(workspaces.c.id)))
+        if missing := set(ids) - removed:
+            raise NotFoundError(
+                f"there is no workspace {quoted(min(missing))}; nothing was removed"
+            )
+    return len(removed)
+
+
+def remove_unused(database: Database, days: float) -> int:
+    with database.writing() as connection:
+        unused = workspaces.c.used_at < time.time() - days * _SECONDS_PER_DAY
+        return connection.execute(workspaces.delete().where(unused)).rowcount
+
+
+def back_up(database: Database, path: Path) -> None:
+    """Write one consistent moment of either kind of database as a SQLite file."""
+    live = database.engine.url.database
+    if database.is_sqlite and live and path.resolve() == Path(live).resolve():
+        raise InputError(f"{path} is the database itself: name another file")
+    try:
+        with tempfile.TemporaryDirectory(dir=path.parent) as folder:
+            partial = Path(folder) / "backup"
+            partial.touch(mode=0o600)  # it holds the session secret
+            with closing(Database.open(sqlite_url(partial))) as backup:
+                _copy(database, backup)
+            partial.replace(path)
+    except OSError as error:
+        raise cannot_write(path, error) from None
+
+
+def restore(path: Path, database: Database) -> None:
+    """Fill an empty database from a backup, or from another server's SQLite file."""
+    if not path.is_file():
+        raise InputError(f"{path}: no such file")
+    with closing(Database(sqlite_url(path))) as source:
+        if source.schema_version() is None:
+            raise InputError(f"{path}: this is not a Glyphmap backup")
+        source.migrate()
+        _copy(source, database)
+
+
+def _copy(source: Database, target: Database) -> None:
+    with source.snapshot() as reader, target.writing(alone=True) as writer:
+        if writer.scalar(select(workspaces.c.id).limit(1)):
+            raise ConflictError("the database has workspaces already: restore into an empty one")
+        writer.execute(tables.secrets.delete())
+        for table in _COPIED:
+            _copy_table(table, reader, writer)
+        # Ids must go on from where they were, even past samples that have been deleted.
+        marks = (
+            tables.samples.c.id,
+            tables.models.c.id,
+            tables.models.c.trained_through,
+            workspaces.c.imported_through,
+        )
+        highest = max(writer.scalar(select(func.max(column))) or 1 for column in marks)
+        for name in ("samples", "models"):
+            if target.is_sqlite:
+                writer.exec_driver_sql("DELETE FROM sqlite_sequence WHERE name = ?", (name,))
+                writer.exec_driver_sql("INSERT INTO sqlite_sequence VALUES (?, ?)", (name, highest))
+            else:
+                writer.execute(
+                    select(func.setval(func.pg_get_serial_sequence(name, "id"), highest))
+                )
+
+
+def _copy_table(table: Table, reader: Connection, writer: Connection) -> None:
+    """A page at a time, so that a large store needs little memory."""
+    [key] = table.primary_key
+    first_page = select(table).order_by(key).limit(20 if table is tables.models else 1000)
+    page = first_page
+    while rows := reader.execute(page).mappings().all():
+        writer.execute(table.insert(), [dict(row) for row in rows])
+        page = first_page.where(key > rows[-1][key.name])

@@ -1,0 +1,80 @@
+"""Keys that open a workspace without its cookie. Only their hashes are stored."""
+
+import hashlib
+import secrets
+import time
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from sqlalchemy import ColumnElement, func, select
+
+from glyphmap.errors import LimitError, NotFoundError
+from glyphmap.workspace.database import Database
+from glyphmap.workspace.tables import keys
+from glyphmap.workspace.workspace import Workspace, new_id
+
+Scope = Literal["recognize", "full"]
+MOST_KEYS = 100
+
+
+@dataclass(frozen=True)
+class Key:
+    id: str
+    workspace_id: str
+    scope: Scope
+
+
+def create(workspace: Workspace, scope: Scope, name: str) -> tuple[str, str]:
+    """The key's id, and the key itself, which can never be shown again."""
+    key_id, secret = new_id(), f"gm_{scope}_{secrets.token_hex(20)}"
+    with workspace.changing() as change:
+        if (
+            change.connection.execute(select(func.count()).where(workspace.owns(keys))).scalar_one()
+            >= MOST_KEYS
+        ):
+            raise LimitError(f"a workspace may have {MOST_KEYS} keys: revoke one first")
+        change.connection.execute(
+            keys.insert().values(
+                id=key_id,
+                workspace_id=workspace.id,
+                scope=scope,
+                name=name,
+                digest=_digest(secret),
+                created_at=time.time(),
+            )
+        )
+    return key_id, secret
+
+
+def listing(workspace: Workspace) -> list[dict[str, Any]]:
+    query = select(*keys.c["id", "scope", "name", "created_at"]).where(workspace.owns(keys))
+    with workspace.database.reading() as connection:
+        return [row._asdict() for row in connection.execute(query.order_by(keys.c.created_at))]
+
+
+def revoke(workspace: Workspace, key_id: str) -> None:
+    if key_id not in {key["id"] for key in listing(workspace)}:
+        raise NotFoundError("there is no such key in this workspace")
+    with workspace.changing() as change:
+        change.connection.execute(keys.delete().where(keys.c.id == key_id))
+
+
+def by_secret(database: Database, secret: str) -> Key | None:
+    return _find(database, keys.c.digest == _digest(secret))
+
+
+def by_id(database: Database, key_id: str) -> Key | None:
+    return _find(database, keys.c.id == key_id)
+
+
+def _find(database: Database, which: ColumnElement[bool]) -> Key | None:
+    with database.reading() as connection:
+        row = connection.execute(
+            select(*keys.c["id", "workspace_id", "scope"]).where(which)
+        ).first()
+    return Key(*row) if row else None
+
+
+def _digest(secret: str) -> str:
+    # A key is 160 random bits, so a slow password hash would add nothing.
+    return hashlib.sha256(secret.strip().encode(errors="replace")).hexdigest()

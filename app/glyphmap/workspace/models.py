@@ -1,0 +1,140 @@
+"""A workspace's trained models: one for each method, and a way back from the last change."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, Self
+
+from sqlalchemy import ColumnElement, Connection, Row, func, select
+
+from glyphmap.errors import ConflictError, InputError, quoted
+from glyphmap.limits import Limits
+from glyphmap.recognition.archive import pack, unpack
+from glyphmap.recognition.methods import METHODS
+from glyphmap.recognition.methods.som import starter_map
+from glyphmap.recognition.model import Model
+from glyphmap.workspace.tables import models
+from glyphmap.workspace.workspace import Change, Workspace
+
+# What was accepted once must load always, even if the operator has lowered a limit since.
+_ANY_SIZE = Limits(max_neurons=10**9, max_labels=10**9, max_import_bytes=10**10)
+_IS_TRIAL = models.c.turn.is_(None)
+
+
+@dataclass(frozen=True)
+class Packed:
+    """A model as its columns. Packing is done before the write lock is taken."""
+
+    method: str
+    data: bytes
+
+    @classmethod
+    def of(cls, model: Model) -> Self:
+        return cls(model.method, pack(model))
+
+
+def opened(data: bytes) -> Model | None:
+    """None if the stored weights are damaged."""
+    try:
+        return unpack(data, METHODS, _ANY_SIZE)
+    except InputError:
+        return None
+
+
+def store(change: Change, packed: Packed, trained_through: int, outdated: bool = False) -> None:
+    """Make the model the active one. Only the models that a user can still go back to are kept."""
+    new = _insert(change, packed, trained_through=trained_through, outdated=outdated, turn=0)
+    activate(change, new)
+    kept = listing(change.workspace, change.connection)
+    latest = {row.method: row.id for row in kept}
+    replaced = [row.id for row in kept if row.method == packed.method][-2:]
+    keep = {*latest.values(), *replaced, change.row.previous_model_id or new}
+    _delete(change, ~_IS_TRIAL & models.c.id.not_in(keep))
+    change.account(len(packed.data))
+
+
+def use(workspace: Workspace, choice: str | int) -> None:
+    """Answer with `starter`, `previous`, a method's model, or the model with that id."""
+    with workspace.changing() as change:
+        kept = listing(workspace, change.connection)
+        choices: dict[str | int, int | None] = {
+            key: row.id for row in kept for key in (row.id, row.method)
+        }
+        choices["starter"] = None
+        if change.row.previous_model_id != change.row.active_model_id:
+            choices["previous"] = change.row.previous_model_id
+        if choice not in choices:
+            raise ConflictError(f"there is no model {quoted(choice)} in this workspace")
+        activate(change, choices[choice])
+
+
+def activate(change: Change, model_id: int | None) -> None:
+    if model_id != change.row.active_model_id:
+        change.set(previous_model_id=change.row.active_model_id, active_model_id=model_id)
+        turn = change.connection.scalar(
+            select(func.max(models.c.turn)).where(change.workspace.owns(models))
+        )
+        change.connection.execute(
+            models.update().where(models.c.id == model_id).values(turn=(turn or 0) + 1)
+        )
+
+
+def switch_off(workspace: Workspace, labels: Iterable[str]) -> None:
+    """These labels, and no others, lose the starter's neurons. The user's own still answer."""
+    chosen = set(labels)
+    if unknown := chosen - set(starter_map().labels):
+        raise InputError(f"the starter map has no label {quoted(min(unknown))} to switch off")
+    with workspace.changing() as change:
+        change.set(switched_off=sorted(chosen))
+
+
+def remember_settings(change: Change, options: Mapping[str, Any]) -> None:
+    """Keep a method's settings for the form, with the most recent method last."""
+    settings = dict(options)
+    method = settings.pop("method")
+    others = {name: kept for name, kept in change.row.training_settings.items() if name != method}
+    change.set(training_settings=others | {method: settings})
+
+
+def listing(
+    workspace: Workspace, connection: Connection, with_data: bool = False
+) -> list[Row[Any]]:
+    """In the order that they were last made active."""
+    columns = [column for column in models.c if with_data or column is not models.c.data]
+    query = select(*columns).where(workspace.owns(models), ~_IS_TRIAL).order_by(models.c.turn)
+    return list(connection.execute(query))
+
+
+def store_trials(change: Change, trials: Iterable[Packed]) -> None:
+    """Keep a comparison's models in place of the last one's, so that they can read a drawing."""
+    _delete(change, _IS_TRIAL)
+    for packed in trials:
+        _insert(change, packed, trained_through=0, outdated=False, turn=None)
+        change.account(len(packed.data))
+
+
+def trials(workspace: Workspace) -> list[Model]:
+    with workspace.database.reading() as connection:
+        query = select(models.c.data).where(workspace.owns(models), _IS_TRIAL).order_by(models.c.id)
+        stored = connection.scalars(query).all()
+    if not stored:
+        raise ConflictError("there are no models to compare yet: run a comparison first")
+    return [model for model in map(opened, stored) if model]
+
+
+def _insert(change: Change, packed: Packed, **columns: Any) -> int:
+    values = {
+        "workspace_id": change.workspace.id,
+        "method": packed.method,
+        "data": packed.data,
+        **columns,
+    }
+    return int(
+        change.connection.execute(
+            models.insert().values(values).returning(models.c.id)
+        ).scalar_one()
+    )
+
+
+def _delete(change: Change, which: ColumnElement[bool]) -> None:
+    statement = models.delete().where(change.workspace.owns(models), which)
+    change.account(-sum(change.connection.scalars(statement.returning(func.length(models.c.data)))))

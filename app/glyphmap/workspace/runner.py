@@ -1,0 +1,83 @@
+"""Start runs, each in a child process, away from the threads that answer requests."""
+
+import json
+import logging
+import os
+import subprocess
+import sys
+import threading
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
+
+from glyphmap.config import Config
+from glyphmap.errors import StorageError
+from glyphmap.recognition.labels import chosen_labels
+from glyphmap.recognition.training import Recipe
+from glyphmap.workspace import models, runs, samples
+from glyphmap.workspace.database import Database
+from glyphmap.workspace.jobs import JOBS
+from glyphmap.workspace.workspace import Workspace
+
+_ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_log = logging.getLogger(__name__)
+
+
+class Runner:
+    def __init__(self, database: Database, config: Config):
+        self.database, self.config = database, config
+
+    def start(
+        self, workspace: Workspace, kind: runs.Kind, options: Mapping[str, Any], strict: bool = True
+    ) -> None:
+        """Check the options against the samples, queue the run, and begin it if there is room."""
+        settings = dict(options)
+        slow_motion = settings.pop("slow_motion", False)
+        with workspace.changing() as change:
+            labels = samples.labels(workspace, change.connection)
+            only_grids = bool(labels) and all(one["count"] == one["grids"] for one in labels)
+            recipe = Recipe.parse(settings, only_grids, strict)
+            chosen = chosen_labels(recipe.settings.only)
+            JOBS[kind].check(
+                recipe, [one for one in labels if chosen is None or one["label"] in chosen]
+            )
+            runs.enqueue(change, kind, recipe.options() | {"slow_motion": slow_motion}, self.config)
+            if kind == "training":
+                models.remember_settings(change, recipe.options())
+        self.dispatch()
+
+    def status(self, workspace: Workspace, kind: runs.Kind) -> dict[str, Any]:
+        status = runs.status(workspace, kind)
+        if status["state"] == "queued":  # the worker that would have started it may be gone
+            self.dispatch()
+        return JOBS[kind].no_progress() | status
+
+    def dispatch(self) -> None:
+        while run_id := runs.claim(self.database, self.config.max_running):
+            threading.Thread(target=self._supervise, args=[run_id], daemon=True).start()
+
+    def _supervise(self, run_id: str) -> None:
+        order = {
+            "run_id": run_id,
+            "url": self.database.engine.url.render_as_string(hide_password=False),
+            "config": self.config.model_dump(mode="json"),
+        }
+        # -P keeps the working directory's files from shadowing the libraries.
+        command = [sys.executable, "-P", "-m", "glyphmap.workspace.child"]
+        try:
+            with subprocess.Popen(
+                command, stdin=subprocess.PIPE, env=os.environ | _ONE_THREAD
+            ) as child:
+                if hasattr(os, "setpriority"):
+                    os.setpriority(os.PRIO_PROCESS, child.pid, 19)
+                assert child.stdin is not None
+                child.stdin.write(json.dumps(order).encode() + b"\n")
+                child.stdin.flush()
+                # The pipe stays open meanwhile: its closing tells the child that we are gone.
+                if child.wait() != 0:
+                    _log.warning("a run ended with status %s", child.returncode)
+        except OSError:
+            _log.exception("a run could not be started")
+        with suppress(StorageError):
+            runs.fail(self.database, run_id)  # nothing happens if it has recorded its own end
+            self.dispatch()

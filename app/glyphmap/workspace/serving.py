@@ -1,0 +1,133 @@
+"""The model that answers for a workspace right now, and a bounded cache of them."""
+
+import threading
+import time
+from collections import OrderedDict
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+from sqlalchemy import bindparam, select
+
+from glyphmap.errors import StorageError
+from glyphmap.recognition.map_model import MOST_LESSONS, MapModel
+from glyphmap.recognition.methods import Som
+from glyphmap.recognition.methods.som import starter_map
+from glyphmap.recognition.model import Model
+from glyphmap.recognition.survey import drawn_columns
+from glyphmap.workspace import models, samples, tables
+from glyphmap.workspace.tables import workspaces
+from glyphmap.workspace.workspace import Workspace
+
+_CACHED_MODELS = 32  # of at most about 3 MB each
+_SECONDS_BETWEEN_NOTES_OF_USE = 3600
+_REVISION = select(workspaces.c.revision, workspaces.c.used_at).where(
+    workspaces.c.id == bindparam("id")
+)
+
+
+@dataclass(frozen=True)
+class Served:
+    model: Model
+    revision: str = ""
+    trained: bool = False
+    outdated: bool = False
+    """Training again would give a different model."""
+    damaged: bool = False
+    """The stored weights would not open, so the starter map stands in."""
+
+
+class ModelCache:
+    """Checked against the workspace's revision on every use, so any worker can answer."""
+
+    def __init__(self) -> None:
+        self._served: OrderedDict[str, Served] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def served(self, workspace: Workspace) -> Served:
+        with workspace.database.reading() as connection:
+            current = connection.execute(_REVISION, {"id": workspace.id}).first()
+        if current is None:
+            return Served(starter_map())
+        if time.time() - current.used_at > _SECONDS_BETWEEN_NOTES_OF_USE:
+            _note_use(workspace)
+        served = self._served.get(workspace.id)
+        if served is None or served.revision != current.revision:
+            served = _assemble(workspace)
+        with self._lock:
+            self._served[workspace.id] = served
+            self._served.move_to_end(workspace.id)
+            if len(self._served) > _CACHED_MODELS:
+                self._served.popitem(last=False)
+        return served
+
+
+def _note_use(workspace: Workspace) -> None:
+    """Recognising counts as use, against expiry. A full disk must not stop it, though."""
+    with suppress(StorageError), workspace.database.writing() as connection:
+        connection.execute(
+            workspaces.update().where(workspaces.c.id == workspace.id).values(used_at=time.time())
+        )
+
+
+def _assemble(workspace: Workspace) -> Served:
+    with workspace.database.snapshot() as connection:
+        if (row := workspace.row(connection)) is None:
+            return Served(starter_map())
+        stored = connection.execute(
+            select(tables.models).where(tables.models.c.id == row.active_model_id)
+        ).first()
+        trained = models.opened(stored.data) if stored else None
+        model = trained or starter_map()
+        through = stored.trained_through if stored and trained else 0
+        # One more than can answer shows whether any are left out.
+        newer = samples.load(workspace, connection, after=through, newest=MOST_LESSONS + 1)
+    room = MOST_LESSONS if isinstance(model, Som) else 0
+    is_imported = bool(newer) and newer[0].id <= row.imported_through
+    return Served(
+        model.with_lessons(newer, row.switched_off),
+        row.revision,
+        trained=trained is not None,
+        outdated=bool(stored and stored.outdated) or len(newer) > room or is_imported,
+        damaged=stored is not None and trained is None,
+    )
+
+
+def describe(workspace: Workspace, served: Served) -> dict[str, Any]:
+    """The workspace at a glance, ready for JSON."""
+    with workspace.database.snapshot() as connection:
+        row = workspace.row(connection)
+        labels = samples.labels(workspace, connection)
+        kept = models.listing(workspace, connection)
+    model = served.model
+    return {
+        "revision": served.revision,
+        "samples": sum(label["count"] for label in labels),
+        "labels": labels,
+        "model": {
+            "method": model.method,
+            "labels": list(model.labels),
+            "trained": served.trained,
+            "outdated": served.outdated,
+            "damaged": served.damaged,
+            "map": _layout(model) if isinstance(model, MapModel) else None,
+        },
+        "models": [
+            {"id": one.id, "method": one.method, "active": one.id == row.active_model_id}
+            for one in kept
+            if row
+        ],
+        "can_go_back": row is not None and row.previous_model_id != row.active_model_id,
+        "switched_off": row.switched_off if row else [],
+        "training_settings": [{"method": m, **s} for m, s in row.training_settings.items()]
+        if row
+        else [],
+    }
+
+
+def _layout(model: MapModel) -> dict[str, int]:
+    return {
+        "neurons": len(model.weights),
+        "lessons": len(model.weights) - model.lattice.size,
+        "drawn_columns": drawn_columns(model),
+    }

@@ -1,0 +1,3 @@
+from glyphmap.cli import main
+
+main(prog_name="glyphmap")

@@ -1,0 +1,1 @@
+"""The commands that cli.py gathers: each parses, calls and presents."""

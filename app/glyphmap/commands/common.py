@@ -1,0 +1,90 @@
+"""The arguments, file reading and progress bars that commands share."""
+
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from glyphmap.config import Config
+from glyphmap.errors import InputError
+from glyphmap.formats.contents import Contents
+from glyphmap.formats.reading import read_bytes, read_path
+from glyphmap.recognition.labels import SETS, chosen_labels
+from glyphmap.recognition.sample import Sample
+
+_Item = TypeVar("_Item")
+_Command = TypeVar("_Command", bound=Callable[..., Any])
+PATH = click.Path(path_type=Path, readable=False)
+
+files_argument = click.argument("files", nargs=-1, required=True, type=PATH, metavar="FILE...")
+optional_files_argument = click.argument("files", nargs=-1, type=PATH, metavar="[FILE]...")
+only_option = click.option(
+    "--only", metavar="SET", help=f"Only these sets, comma-separated: {', '.join(SETS)}."
+)
+label_option = click.option(
+    "--label", "labels", multiple=True, metavar="LABEL", help="This label too. Repeatable."
+)
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+model_option = click.option(
+    "--model", "model_path", type=PATH, help="A model or workspace file. Default: the starter map."
+)
+
+
+def out_option(purpose: str) -> Callable[[_Command], _Command]:
+    return click.option("--out", required=True, type=PATH, help=purpose)
+
+
+def read_files(
+    paths: Iterable[Path],
+    only: str | None = None,
+    labels: Sequence[str] = (),
+    as_text: bool = False,
+) -> Contents:
+    """A path of - is standard input."""
+    chosen_labels(only, labels)  # an unknown set is refused before any file is read
+    contents = Contents(Config.load(), only, tuple(labels), as_text)
+    for path in paths:
+        if str(path) == "-":
+            read_bytes(
+                sys.stdin.buffer.read(contents.limits.max_import_bytes + 1),
+                "standard input",
+                contents,
+            )
+        else:
+            read_path(path, contents)
+    tell(contents.notes)
+    return contents
+
+
+def require_records(contents: Contents) -> Contents:
+    if not contents.records:
+        raise InputError("the files hold no drawings; a model goes after --model")
+    return contents
+
+
+def samples_of(contents: Contents) -> list[Sample]:
+    return [record.sample(contents.limits) for record in with_progress(contents.records, "Loading")]
+
+
+def with_progress(
+    items: Sequence[_Item], label: str, worthwhile_from: int = 200
+) -> Iterator[_Item]:
+    hidden = len(items) < worthwhile_from or not sys.stderr.isatty()
+    steps = len(items) // 100 + 1
+    with click.progressbar(
+        items, label=label, file=sys.stderr, hidden=hidden, update_min_steps=steps
+    ) as bar:
+        yield from bar
+
+
+def in_blocks(items: Sequence[_Item], label: str) -> Iterator[Sequence[_Item]]:
+    return with_progress(
+        [items[first : first + 256] for first in range(0, len(items), 256)], label, 2
+    )
+
+
+def tell(notes: Iterable[str]) -> None:
+    for note in notes:
+        click.echo(note, err=True)

@@ -1,0 +1,115 @@
+"""The operator's commands. They import Flask and SQLAlchemy only when run, which is slow."""
+
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from glyphmap.commands import common
+from glyphmap.config import Config
+from glyphmap.errors import InputError, counted
+from glyphmap.limits import megabytes
+
+if TYPE_CHECKING:
+    from glyphmap.workspace.database import Database
+
+_data_option = click.option(
+    "--data",
+    type=common.PATH,
+    metavar="DIR",
+    help="The data folder. Default: your user's data folder.",
+)
+
+
+@click.command()
+@click.option("--host", help="Default: 127.0.0.1, which only this machine can reach.")
+@click.option("--port", type=int, help="Default: 8000.")
+@click.option("--workers", type=int, help="Processes. Default: 2.")
+@_data_option
+def serve(**flags: Any) -> None:
+    """Serve the page and the API."""
+    from glyphmap.web import server
+
+    server.serve(Config.load(**flags))
+
+
+@click.command()
+@common.out_option("The SQLite file to write.")
+@_data_option
+def backup(out: Path, data: Path | None) -> None:
+    """Copy every workspace to one file. It is safe while the server runs."""
+    from glyphmap.workspace import admin
+
+    with _database(data) as database:
+        admin.back_up(database, out)
+    common.tell([f"Wrote {out}."])
+
+
+@click.command()
+@click.argument("file", type=common.PATH)
+@_data_option
+def restore(file: Path, data: Path | None) -> None:
+    """Fill an empty store, SQLite or PostgreSQL, from a backup."""
+    from glyphmap.workspace import admin
+
+    with _database(data, may_be_new=True) as database:
+        admin.restore(file, database)
+        common.tell([f"Restored {counted(len(admin.list_workspaces(database)), 'workspace')}."])
+
+
+@click.group()
+def workspaces() -> None:
+    """List and remove workspaces."""
+
+
+@workspaces.command("list")
+@_data_option
+def list_workspaces(data: Path | None) -> None:
+    """Print each workspace's id, last use (UTC), samples and size."""
+    from glyphmap.workspace import admin
+
+    with _database(data) as database:
+        for row in admin.list_workspaces(database):
+            used = datetime.fromtimestamp(row.used_at, UTC)
+            size = megabytes(row.stored_bytes)
+            click.echo(f"{row.id}\t{used:%Y-%m-%d %H:%M}\t{row.sample_count}\t{size}")
+
+
+@workspaces.command("remove")
+@click.argument("ids", nargs=-1, metavar="[ID]...")
+@click.option(
+    "--unused-days",
+    type=click.FloatRange(0, min_open=True),
+    help="Those not used for so many days.",
+)
+@_data_option
+def remove_workspaces(ids: list[str], unused_days: float | None, data: Path | None) -> None:
+    """Delete workspaces for good."""
+    from glyphmap.workspace import admin
+
+    if bool(ids) == bool(unused_days):
+        raise click.UsageError("give either ids or --unused-days")
+    with _database(data) as database:
+        count = (
+            admin.remove_unused(database, unused_days)
+            if unused_days
+            else admin.remove_workspaces(database, ids)
+        )
+    common.tell([f"Removed {counted(count, 'workspace')}."])
+
+
+@contextmanager
+def _database(data: Path | None, may_be_new: bool = False) -> Iterator["Database"]:
+    from glyphmap.workspace.database import FILE_NAME, Database, url_of
+
+    config = Config.load(data=data)
+    # A mistyped folder must not pass for an empty store.
+    if not (may_be_new or config.database_url or (config.data.expanduser() / FILE_NAME).exists()):
+        raise InputError(
+            f"there is no Glyphmap database in {config.data}: name its folder with --data"
+        )
+    with closing(Database.open(url_of(config))) as database:
+        yield database

@@ -1,0 +1,160 @@
+"""Commands that use a model: recognize, read, evaluate and map."""
+
+import json
+from pathlib import Path
+from typing import Any, get_args
+
+import click
+
+from glyphmap.commands import common
+from glyphmap.config import Config
+from glyphmap.errors import counted, located
+from glyphmap.formats import load
+from glyphmap.formats.contents import Contents
+from glyphmap.formats.writing import write_file
+from glyphmap.ink.bits import Grid
+from glyphmap.recognition import reading
+from glyphmap.recognition.evaluation import Score
+from glyphmap.recognition.labels import listed
+from glyphmap.recognition.map_picture import View, draw_map
+from glyphmap.recognition.model import Model
+from glyphmap.recognition.sample import as_drawing
+from glyphmap.recognition.survey import Survey, as_map
+
+_alternatives_option = click.option(
+    "--alternatives",
+    default=5,
+    type=click.IntRange(1),
+    show_default=True,
+    help="How many candidates --json gives.",
+)
+
+
+def _reading_options(command: Any) -> Any:
+    for option in (
+        common.json_option,
+        common.label_option,
+        common.only_option,
+        common.model_option,
+    ):
+        command = option(command)
+    return common.files_argument(command)
+
+
+@click.command()
+@_reading_options
+@_alternatives_option
+def recognize(
+    *,
+    files: list[Path],
+    model_path: Path | None,
+    only: str | None,
+    labels: list[str],
+    as_json: bool,
+    alternatives: int,
+) -> None:
+    """Print the label of each character in the files."""
+    model = load(model_path, Config.load())
+    contents = _readable_by(model, common.read_files(files, only, labels))
+    lines = []
+    for records in common.in_blocks(contents.records, "Recognising"):
+        glyphs = [record.glyph(contents.limits) for record in records]
+        for answer in model.recognize_many(glyphs, only, labels, alternatives if as_json else 1):
+            lines.append(json.dumps(answer.to_dict()) if as_json else answer.label)
+    click.echo("\n".join(lines))
+
+
+@click.command()
+@_reading_options
+@_alternatives_option
+def read(
+    *,
+    files: list[Path],
+    model_path: Path | None,
+    only: str | None,
+    labels: list[str],
+    as_json: bool,
+    alternatives: int,
+) -> None:
+    """Print the text of each word, line or page in the files."""
+    model = load(model_path, Config.load())
+    model.allowed(only, labels)  # a bad choice is no fault of the first file
+    contents = common.require_records(common.read_files(files, only, labels, as_text=True))
+    texts = []
+    for record in common.with_progress(contents.records, "Reading", worthwhile_from=2):
+        with located(record.place):
+            page = record.ink if isinstance(record.ink, bytes) else as_drawing(record.ink)
+            texts.append(
+                reading.read(model, page, only, labels, alternatives, limits=contents.limits)
+            )
+    click.echo("\n".join(json.dumps(text.to_dict()) if as_json else text.text for text in texts))
+
+
+@click.command()
+@_reading_options
+def evaluate(
+    *,
+    files: list[Path],
+    model_path: Path | None,
+    only: str | None,
+    labels: list[str],
+    as_json: bool,
+) -> None:
+    """Score a model on labelled samples."""
+    model = load(model_path, Config.load())
+    allowed = {
+        label for label, ok in zip(model.labels, model.allowed(only, labels), strict=True) if ok
+    }
+    contents = _readable_by(model, common.read_files(files, only, labels))
+    score = Score()
+    for records in common.in_blocks(contents.records, "Evaluating"):
+        score.add(model, [record.sample(contents.limits) for record in records], only, labels)
+    result = score.to_dict()
+    if unknown := [label for label in result["labels"] if label not in allowed]:
+        common.tell([f"The model cannot answer {listed(unknown)}, so those count as wrong."])
+    click.echo(json.dumps(result) if as_json else _summary(result))
+
+
+@click.command("map")
+@common.optional_files_argument
+@common.model_option
+@common.out_option("The PNG to write.")
+@click.option("--view", type=click.Choice(get_args(View)), default="patterns", show_default=True)
+@click.option(
+    "--width",
+    type=click.IntRange(100, 4000),
+    default=1600,
+    show_default=True,
+    help="In pixels, at most.",
+)
+def show_map(files: list[Path], model_path: Path | None, out: Path, view: View, width: int) -> None:
+    """Save a map as a picture. Samples in the files give its hits and errors."""
+    if view == "hits" and not files:
+        raise click.UsageError("the hits view needs a file of samples to count")
+    survey = Survey.of(
+        as_map(load(model_path, Config.load())), common.samples_of(common.read_files(files))
+    )
+    write_file(out, draw_map(survey, view, width))
+    if survey.measured:
+        click.echo(
+            "quantisation error {quantisation_error:.4f}, "
+            "topographic error {topographic_error:.4f}".format_map(survey.to_dict())
+        )
+
+
+def _readable_by(model: Model, contents: Contents) -> Contents:
+    """Refuse, with its file and line, a bare grid that the model cannot read."""
+    for record in common.require_records(contents).records:
+        if isinstance(record.ink, Grid) and not model.reads_grids:
+            with located(record.place):
+                as_drawing(record.ink)
+    return contents
+
+
+def _summary(result: dict[str, Any]) -> str:
+    lines = [f"{result['accuracy']:.1%} correct: {result['correct']:,} of {result['total']:,}"]
+    lines += [
+        f"  {mistake['label']} read as {mistake['read_as']}: {counted(mistake['count'], 'time')}"
+        for mistake in result["confusions"][:10]
+    ]
+    return "\n".join(lines)

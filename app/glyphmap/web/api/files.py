@@ -1,0 +1,48 @@
+"""Import and export."""
+
+import json
+from typing import Any
+
+from flask import Response
+
+from glyphmap.formats.contents import Contents
+from glyphmap.formats.reading import read_uploads
+from glyphmap.formats.writing import FORMATS
+from glyphmap.web import replies, requests
+from glyphmap.web.access import Caller
+from glyphmap.web.bodies import Uploads
+from glyphmap.web.endpoints import endpoint
+from glyphmap.workspace import transfer
+
+
+@endpoint(
+    "POST",
+    "/import",
+    form=requests.Sifting,
+    upload_limit="max_import_bytes",
+    reply=replies.Imported,
+    creates=True,
+)
+def import_files(caller: Caller, body: requests.Sifting, files: Uploads) -> dict[str, Any]:
+    """Add samples, a model or a workspace, all or nothing. `only` and `labels` pick from a font."""
+    contents = Contents(caller.workspace.limits, body.only, tuple(body.labels))
+    read_uploads(files, contents)
+    return transfer.import_contents(caller.workspace, contents)
+
+
+@endpoint(
+    "GET",
+    "/export",
+    query=requests.Export,
+    reply=tuple(known.media_type for known in FORMATS.values()),
+    rate="uploads",
+    heavy=True,
+)
+def export(caller: Caller, query: requests.Export) -> Response:
+    """A file. Its Glyphmap-Losses header is a JSON list of what the format could not keep."""
+    written = transfer.export(caller.workspace, query.format, caller.model)
+    known = FORMATS[query.format]
+    response = Response(written.data, mimetype=known.media_type)
+    response.headers.set("Content-Disposition", "attachment", filename=known.file_name)
+    response.headers["Glyphmap-Losses"] = json.dumps(written.losses)
+    return response

@@ -1,0 +1,73 @@
+"""Read a character or a text."""
+
+from typing import Any
+
+import numpy as np
+
+from glyphmap.errors import ConflictError
+from glyphmap.ink.bits import as_rows
+from glyphmap.ink.picture import Picture
+from glyphmap.recognition import reading
+from glyphmap.recognition.methods import BinarySom
+from glyphmap.recognition.model import Model
+from glyphmap.recognition.sample import Glyph
+from glyphmap.web import replies, requests
+from glyphmap.web.access import Caller
+from glyphmap.web.bodies import Uploads
+from glyphmap.web.endpoints import endpoint
+from glyphmap.workspace import models
+
+_READS = {"form": requests.Choice, "scope": "recognize"}
+
+
+@endpoint("POST", "/recognize", body=requests.Recognition, reply=replies.Answer, **_READS)
+def recognize(caller: Caller, body: requests.Recognition, files: Uploads = ()) -> dict[str, Any]:
+    """Recognise one character, from strokes or a picture."""
+    glyph = Picture.open(files[0].data, caller.workspace.limits) if files else body.strokes
+    return _answer(caller.model, glyph, body, body.explain)
+
+
+@endpoint("POST", "/read", body=requests.Reading, reply=replies.Text, heavy=True, **_READS)
+def read(caller: Caller, body: requests.Reading, files: Uploads = ()) -> dict[str, Any]:
+    """Read a word, a line or a page, from strokes or a picture."""
+    page = files[0].data if files else body.strokes
+    limits = caller.workspace.limits
+    text = reading.read(
+        caller.model, page, body.only, body.labels, body.alternatives, limits=limits
+    )
+    reply = text.to_dict()
+    if body.explain:
+        for described, character in zip(reply["characters"], text.characters, strict=True):
+            described["ink"] = character.drawing.to_lists()
+    return reply
+
+
+@endpoint("POST", "/restore", body=requests.Restoration, reply=replies.Restored)
+def restore(caller: Caller, body: requests.Restoration) -> dict[str, Any]:
+    """Add noise to a character's grid, and have a binary-som model remove it."""
+    model = caller.model
+    if not isinstance(model, BinarySom):
+        raise ConflictError("only a binary-som model restores noise: train one first")
+    result = model.restore(body.strokes, body.noise, np.random.default_rng())
+    return {
+        "label": result.label,
+        "noisy": as_rows(result.noisy),
+        "restored": as_rows(result.restored),
+    }
+
+
+@endpoint("POST", "/comparison/recognize", body=requests.Recognition, reply=replies.Answers)
+def recognize_by_all(caller: Caller, body: requests.Recognition) -> dict[str, Any]:
+    """Have each model of the last comparison read one drawing."""
+    trials = models.trials(caller.workspace)
+    return {"answers": [_answer(model, body.strokes, body, explain=True) for model in trials]}
+
+
+def _answer(model: Model, glyph: Glyph, choice: requests.Choice, explain: bool) -> dict[str, Any]:
+    answer = model.recognize(glyph, choice.only, choice.labels, choice.alternatives)
+    if not explain:
+        return answer.to_dict()
+    traced = {"strokes": glyph.drawing.to_lists()} if isinstance(glyph, Picture) else {}
+    return answer.to_dict() | {
+        "explain": {"method": model.method, **model.explain(answer), **traced}
+    }

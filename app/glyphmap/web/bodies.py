@@ -1,0 +1,71 @@
+"""Read a request's body, within its limit, whether or not its length was announced."""
+
+import io
+from collections.abc import Sequence
+from typing import IO, Any, NamedTuple
+
+from flask import Request, request
+from pydantic_core import from_json
+from werkzeug.exceptions import RequestEntityTooLarge
+
+from glyphmap.errors import InputError, LimitError, quoted
+from glyphmap.formats import text
+from glyphmap.limits import megabytes
+
+_ROOM_FOR_FORM_FIELDS = 100_000
+
+
+class Upload(NamedTuple):
+    name: str
+    data: bytes
+
+
+Uploads = Sequence[Upload]
+
+
+class InMemoryRequest(Request):
+    """Uploads are read whole anyway, and a read-only container has no place to spool them."""
+
+    def _get_file_stream(self, *_args: Any, **_kwargs: Any) -> IO[bytes]:
+        return io.BytesIO()
+
+
+def is_upload() -> bool:
+    return request.mimetype == "multipart/form-data"
+
+
+def json_body(limit: int) -> dict[str, Any]:
+    # A chunked body is cut at the maximum without a word, so the maximum is one byte too many.
+    request.max_content_length = limit + 1
+    try:
+        data = request.get_data(cache=False)
+    except RequestEntityTooLarge:
+        data = None
+    if data is None or len(data) > limit:
+        raise LimitError(f"the JSON body is past the limit of {megabytes(limit)}")
+    try:
+        body = from_json(data if data.startswith(b'{"') else text.decode(data)[0].strip() or "{}")
+    except ValueError as error:
+        raise InputError(f"the body is not valid JSON: {error}") from None
+    if not isinstance(body, dict):
+        raise InputError(f"the body must be a JSON object, not {quoted(body)}")
+    return body
+
+
+def uploads(limit: int) -> Uploads:
+    """The name and content of each part called `file`."""
+    request.max_content_length = limit + _ROOM_FOR_FORM_FIELDS
+    try:
+        parts = request.files.getlist("file")
+    except RequestEntityTooLarge:
+        raise LimitError(
+            f"the upload is past the limit of {megabytes(limit)} "
+            f"and {request.max_form_parts:,} files"
+        ) from None
+    if not parts:
+        raise InputError('send the file as multipart/form-data, in a part named "file"')
+    return [Upload(_printable(part.filename or "file"), part.read()) for part in parts]
+
+
+def _printable(name: str) -> str:
+    return "".join(filter(str.isprintable, name))[-200:]

@@ -1,0 +1,92 @@
+"""Declare an API route once: the same classes validate its requests and describe it in OpenAPI."""
+
+from collections.abc import Callable
+from contextlib import nullcontext
+from dataclasses import dataclass
+from typing import Any, TypeVar, get_origin
+
+from flask import Blueprint, Response, jsonify, request
+from pydantic import BaseModel
+from werkzeug.datastructures import MultiDict
+
+from glyphmap.errors import plain_validation
+from glyphmap.web import access, bodies
+from glyphmap.web.rate_limits import Activity
+from glyphmap.web.services import services
+from glyphmap.workspace.keys import Scope
+
+api = Blueprint("api", __name__, url_prefix="/api/v1")
+ENDPOINTS: list["Endpoint"] = []
+
+_View = TypeVar("_View", bound=Callable[..., Any])
+
+
+@dataclass(frozen=True)
+class Endpoint:
+    """The view gets the caller, then any of `query`, `body` and `files`, and the path's parts."""
+
+    view: Callable[..., Any]
+    method: str
+    path: str
+    query: type[BaseModel] | None = None
+    body: type[BaseModel] | None = None
+    form: type[BaseModel] | None = None
+    """The fields that go with an upload. The view gets them as its `body`."""
+    upload_limit: str = "max_picture_bytes"
+    reply: type[BaseModel] | tuple[str, ...] | None = None
+    """The shape of the JSON, or the media types of a file."""
+    status: int = 200
+    scope: Scope = "full"
+    rate: Activity = "recognition"
+    creates: bool = False
+    """Whether it can be a workspace's first write."""
+    heavy: bool = False
+
+    def __call__(self, **arguments: Any) -> Response:
+        parts = services()
+        is_upload = self.form is not None and (self.body is None or bodies.is_upload())
+        parts.rates.spend("uploads" if is_upload else self.rate, request.remote_addr)
+        caller = access.identify(self.scope, self.creates)
+        with plain_validation():
+            if self.query:
+                arguments["query"] = _from_fields(self.query, request.args)
+            if self.form and is_upload:
+                arguments["files"] = bodies.uploads(getattr(parts.config, self.upload_limit))
+                arguments["body"] = _from_fields(self.form, request.form)
+            elif self.body:
+                body = bodies.json_body(parts.config.max_json_bytes)
+                arguments["body"] = self.body.model_validate(
+                    body, strict=True, context=parts.config
+                )
+        with parts.heavy_work if is_upload or self.heavy else nullcontext():
+            result = self.view(caller, **arguments)
+        response = (
+            result
+            if isinstance(result, Response)
+            else Response()
+            if result is None
+            else jsonify(result)
+        )
+        response.status_code = self.status
+        return response
+
+
+def endpoint(method: str, path: str, **description: Any) -> Callable[[_View], _View]:
+    def register(view: _View) -> _View:
+        declared = Endpoint(view, method, path, **description)
+        ENDPOINTS.append(declared)
+        api.add_url_rule(path, view.__name__, declared, methods=[method])
+        return view
+
+    return register
+
+
+def _from_fields(shape: type[BaseModel], fields: MultiDict[str, str]) -> BaseModel:
+    """From a query string or a form, where everything is text and a list is a repeated name."""
+    return shape.model_validate(
+        {
+            name: fields.getlist(name) if get_origin(field.annotation) is list else fields[name]
+            for name, field in shape.model_fields.items()
+            if name in fields
+        }
+    )

@@ -1,0 +1,93 @@
+"""The pages. All but the training form are shells that their scripts fill from the API."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from flask import Blueprint, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from glyphmap.errors import InputError
+from glyphmap.recognition.labels import SETS
+from glyphmap.recognition.methods import METHODS, Classic, Som, method_named
+from glyphmap.recognition.methods.som import starter_map
+from glyphmap.web import access, failures
+from glyphmap.web.services import services
+from glyphmap.workspace import runs, serving
+
+pages = Blueprint("pages", __name__)
+
+
+@pages.get("/", defaults={"name": "draw"})
+@pages.get("/<any(write, teach, samples, check, keep):name>")
+def show(name: str) -> str:
+    _, is_revoked = access.identify_visitor()
+    return _render(name, is_revoked=is_revoked, starter_labels=starter_map().labels)
+
+
+@pages.get("/train")
+def train() -> str:
+    return _training_page()
+
+
+@pages.post("/train")
+def start_training() -> ResponseReturnValue:
+    services().rates.spend("training", request.remote_addr)
+    caller = access.identify(creates=True)
+    entered: dict[str, Any] = {}
+    try:
+        entered = _entered(request.form)
+        slow_motion = {"slow_motion": "slow_motion" in request.form}
+        services().runner.start(caller.workspace, "training", entered | slow_motion, strict=False)
+    except InputError as error:
+        status, _, message = failures.classify(error)
+        return _training_page(entered, message), status
+    return redirect(url_for(".train", _anchor="progress"), 303)
+
+
+@pages.post("/train/halt")
+def halt_training() -> ResponseReturnValue:
+    runs.halt(access.identify().workspace, "training")
+    return redirect(url_for(".train", _anchor="progress"), 303)
+
+
+def _entered(form: Mapping[str, str]) -> dict[str, Any]:
+    """The chosen method's fields. The form holds every method's, each named METHOD.SETTING."""
+    method = method_named(form.get("method", Som.method))
+    entered: dict[str, Any] = {"method": method.method}
+    for control in method.settings_class.controls():
+        value = form.get(f"{method.method}.{control.name}", "").strip()
+        if value or control.type == "boolean":  # a box that is not ticked is not sent
+            entered[control.name] = bool(value) if control.type == "boolean" else value
+    return entered
+
+
+def _training_page(entered: dict[str, Any] | None = None, problem: str | None = None) -> str:
+    caller, is_revoked = access.identify_visitor()
+    workspace = serving.describe(caller.workspace, caller.served())
+    saved = workspace["training_settings"]
+    chosen = saved[-1]["method"] if saved else Som.method
+    # Someone who has loaded a sample.dat wants a method that can use it.
+    grids = sum(label["grids"] for label in workspace["labels"])
+    if 2 * grids > workspace["samples"] and not METHODS[chosen].reads_grids:
+        chosen = Classic.method
+    return _render(
+        "train",
+        is_revoked=is_revoked,
+        workspace=workspace,
+        run=services().runner.status(caller.workspace, "training"),
+        chosen=entered["method"] if entered else chosen,
+        values={settings["method"]: settings for settings in [*saved, *filter(None, [entered])]},
+        problem=problem,
+    )
+
+
+def _render(name: str, **context: Any) -> str:
+    config = services().config
+    return render_template(
+        f"{name}.html",
+        page=name,
+        methods=METHODS,
+        sets=SETS,
+        expire_days=config.expire_days,
+        **context,
+    )

@@ -1,0 +1,233 @@
+"""What the API gives. The tests hold real replies to these shapes."""
+
+from typing import Any
+
+from pydantic import BaseModel, Field
+
+from glyphmap.workspace.keys import Scope
+from glyphmap.workspace.runs import State
+
+Strokes = list[list[tuple[float, float]]]
+Box = tuple[float, float, float, float]
+
+
+class Problem(BaseModel):
+    code: str
+    message: str
+
+
+class Failure(BaseModel):
+    error: Problem
+
+
+class Candidate(BaseModel):
+    label: str
+    confidence: float = Field(ge=0, le=1)
+
+
+class Guess(Candidate):
+    unsure: bool
+    candidates: list[Candidate]
+
+
+class Pattern(BaseModel):
+    channels: list[str]
+    values: list[list[list[float]]] = Field(description="By channel, row and column.")
+
+
+class Receptor(BaseModel):
+    line: Box
+    active: bool
+
+
+class Explanation(BaseModel):
+    method: str
+    input: Pattern | None = None
+    winner: Pattern | None = None
+    receptors: list[Receptor] | None = None
+    strokes: Strokes | None = Field(None, description="For a picture: the lines traced from it.")
+
+
+class Answer(Guess):
+    neuron: int | None
+    crop: Box = Field(description="Left, top, right, bottom, in the caller's units.")
+    grid: list[str]
+    explain: Explanation | None = None
+
+
+class Character(Guess):
+    box: Box
+    strokes: list[int]
+    before: str = Field(description="Nothing, a space or a line break.")
+    ink: Strokes | None = Field(None, description="With `explain`: strokes that can be taught.")
+
+
+class Text(BaseModel):
+    text: str
+    characters: list[Character]
+
+
+class Restored(BaseModel):
+    label: str
+    noisy: list[str]
+    restored: list[str]
+
+
+class Created(BaseModel):
+    id: int
+
+
+class Sample(Created):
+    label: str
+    strokes: Strokes | None = None
+    picture: str | None = None
+    grid: list[str] | None = None
+
+
+class Samples(BaseModel):
+    samples: list[Sample]
+    total: int
+    next: int | None
+
+
+class Suspect(Sample):
+    looks_like: str
+
+
+class Suspects(BaseModel):
+    samples: list[Suspect]
+
+
+class Run(BaseModel):
+    state: State
+    message: str
+    options: dict[str, Any] | None
+
+
+class Phase(BaseModel):
+    after_epoch: int
+    measure: str
+
+
+class Training(Run):
+    epoch: int
+    error: float | None
+    best_error: float | None
+    history: list[float]
+    phases: list[Phase]
+
+
+class Tally(BaseModel):
+    total: int
+    correct: int
+    accuracy: float
+
+
+class Confusion(BaseModel):
+    label: str
+    read_as: str
+    count: int
+
+
+class Score(Tally):
+    method: str
+    labels: dict[str, Tally]
+    confusions: list[Confusion]
+    untested: list[str]
+    draw_more: list[str]
+
+
+class Validation(Run):
+    result: Score | None
+
+
+class Trial(Tally):
+    method: str
+    seconds: float
+
+
+class Comparison(Run):
+    trials: list[Trial]
+
+
+class Answers(BaseModel):
+    answers: list[Answer]
+
+
+class Neuron(BaseModel):
+    label: str | None
+    grid: list[str]
+    height: float = Field(description="The U-matrix: the mean distance to its neighbours.")
+    hits: int
+    samples: list[int]
+
+
+class Map(BaseModel):
+    method: str
+    rows: int
+    columns: int
+    drawn_columns: int
+    measured: int
+    quantisation_error: float | None
+    topographic_error: float | None
+    neurons: list[Neuron] = Field(description="The lattice row by row, then the newest samples.")
+
+
+class LabelCount(BaseModel):
+    label: str
+    count: int
+    grids: int
+
+
+class MapLayout(BaseModel):
+    neurons: int
+    lessons: int
+    drawn_columns: int
+
+
+class ActiveModel(BaseModel):
+    method: str
+    labels: list[str]
+    trained: bool
+    outdated: bool
+    damaged: bool
+    map: MapLayout | None
+
+
+class KeptModel(Created):
+    method: str
+    active: bool
+
+
+class Workspace(BaseModel):
+    revision: str
+    samples: int
+    labels: list[LabelCount]
+    model: ActiveModel
+    models: list[KeptModel]
+    can_go_back: bool
+    switched_off: list[str]
+    training_settings: list[dict[str, Any]]
+
+
+class Imported(BaseModel):
+    imported: int
+    skipped: int
+    models: int
+    notes: list[str]
+
+
+class NewKey(BaseModel):
+    id: str
+    key: str
+
+
+class Key(BaseModel):
+    id: str
+    scope: Scope
+    name: str
+    created_at: float
+
+
+class Keys(BaseModel):
+    keys: list[Key]

@@ -1,0 +1,157 @@
+"""What the API takes."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationInfo, WithJsonSchema
+
+from glyphmap.ink.drawing import LARGEST_COORDINATE, Drawing
+from glyphmap.recognition.labels import LONGEST_LABEL, SETS, parse_label
+from glyphmap.recognition.map_picture import View
+from glyphmap.recognition.methods import METHODS, Som
+from glyphmap.recognition.settings import Start
+from glyphmap.workspace.keys import Scope
+
+LARGEST_ID = 2**63 - 1
+
+_COORDINATE = {"type": "number", "minimum": -LARGEST_COORDINATE, "maximum": LARGEST_COORDINATE}
+_POINT = {
+    "anyOf": [
+        {"type": "array", "prefixItems": [_COORDINATE, _COORDINATE], "minItems": 2, "maxItems": 3},
+        {
+            "type": "object",
+            "properties": {"x": _COORDINATE, "y": _COORDINATE},
+            "required": ["x", "y"],
+        },
+    ]
+}
+STROKES_SCHEMA = WithJsonSchema(
+    {
+        "type": "array",
+        "description": "Strokes, each a list of points, y downward, in any unit and position.",
+        "items": {"type": "array", "items": _POINT},
+        "minItems": 1,
+        "examples": [[[[0, 0], [0, 100], [60, 100]]]],
+    }
+)
+
+
+def _character(strokes: Any, info: ValidationInfo) -> Drawing:
+    return Drawing.parse(strokes, info.context.max_character_points)  # type: ignore[union-attr]
+
+
+def _text(strokes: Any, info: ValidationInfo) -> Drawing:
+    return Drawing.parse(strokes, info.context.max_text_points)  # type: ignore[union-attr]
+
+
+CharacterStrokes = Annotated[Any, AfterValidator(_character), STROKES_SCHEMA]
+Label = Annotated[
+    str,
+    AfterValidator(parse_label),
+    WithJsonSchema({"type": "string", "minLength": 1, "examples": ["A"]}),
+]
+Sets = Annotated[
+    str | None, Field(description=f"Comma-separated, of: {', '.join(SETS)}.", examples=["upper"])
+]
+
+
+class Sifting(BaseModel):
+    only: Sets = None
+    labels: list[Label] = Field([], description="More labels, besides those in `only`.")
+
+
+class Choice(Sifting):
+    alternatives: int = Field(5, ge=1, description="How many candidates to give.")
+    explain: bool = Field(False, description="Also give the values that the method saw.")
+
+
+class Recognition(Choice):
+    strokes: CharacterStrokes
+
+
+class Reading(Choice):
+    strokes: Annotated[Any, AfterValidator(_text), STROKES_SCHEMA]
+
+
+class Restoration(BaseModel):
+    strokes: CharacterStrokes
+    noise: float = Field(ge=0, le=0.5, description="The share of the cells to flip.")
+
+
+class Labelling(BaseModel):
+    label: Label = Field(
+        description=f"1 to {LONGEST_LABEL} characters, with no control characters."
+    )
+
+
+class Teaching(Labelling):
+    replace: bool = Field(False, description="Delete the label's other samples.")
+
+
+class NewSample(Teaching):
+    """Give one of strokes, picture and grid."""
+
+    strokes: Annotated[Any, STROKES_SCHEMA] = None
+    picture: str | None = Field(None, description="A PNG in base64.")
+    grid: list[str] | None = Field(None, description="Seven rows of five 0 or 1.")
+
+
+class SamplePage(BaseModel):
+    label: Label | None = None
+    limit: int = Field(100, ge=1, description="At most 1,000 are given at a time.")
+    after: int = Field(0, ge=0, le=LARGEST_ID)
+
+
+class TrainingOptions(BaseModel):
+    """A method and its settings. The method's own settings class checks them."""
+
+    model_config = ConfigDict(extra="allow")
+
+    slow_motion: bool = Field(False, description="Pause after each epoch, so as to watch the map.")
+
+    @classmethod
+    def __get_pydantic_json_schema__(cls, core_schema: Any, handler: Any) -> dict[str, Any]:
+        common = handler.resolve_ref_schema(handler(core_schema))
+        shared = common.pop("properties")
+        common["anyOf"] = [
+            schema
+            | {
+                "title": name,
+                "properties": {"method": {"const": name}, **schema["properties"], **shared},
+            }
+            | ({} if method is Som else {"required": ["method"]})
+            for name, method in METHODS.items()
+            for schema in [method.settings_class.model_json_schema()]
+        ]
+        return common  # type: ignore[no-any-return]
+
+
+class Comparison(BaseModel):
+    start: Start = Field("blank", description="`starter` adds the starter's shapes to the samples.")
+    only: str = ""
+    seed: int = 0
+
+
+class MapView(BaseModel):
+    view: View = "patterns"
+    width: int = Field(1600, ge=100, le=2400)
+
+
+class ModelChoice(BaseModel):
+    use: str | int = Field(description="`starter`, `previous`, a method's name, or a model's id.")
+
+
+class StarterLabels(BaseModel):
+    switched_off: list[Label]
+
+
+class Export(BaseModel):
+    format: Literal["jsonl", "dat", "inkml", "pictures", "model", "workspace"]
+
+
+class NewKey(BaseModel):
+    scope: Scope
+    name: Label | None = Field(None, description="To tell the key by.")
+
+
+class Entry(BaseModel):
+    key: str

@@ -1,0 +1,39 @@
+from pathlib import Path
+
+import click
+from threadpoolctl import threadpool_limits
+
+from benchmarks import accuracy, load, methods, reading, speed
+
+PARTS = {
+    part.__name__.replace("_", "-"): part
+    for part in (
+        *(accuracy.strangers, accuracy.trained, accuracy.taught, accuracy.confidence),
+        *(methods.side_by_side, methods.originals),
+        *(
+            reading.words,
+            reading.composed_pages,
+            reading.typeset,
+            reading.single_pictures,
+            reading.mnist,
+        ),
+        *(speed.som_training, speed.recognition, speed.over_http, speed.scaling),
+        *(load.many_users, load.while_training, load.worker_memory),
+    )
+}
+
+
+@click.command()
+@click.argument("folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
+@click.argument("parts", nargs=-1, type=click.Choice(list(PARTS)))
+def main(folder, parts):
+    """Measure Glyphmap on the handwriting in FOLDER: the named parts, or all of them."""
+    with threadpool_limits(1):
+        for name in parts or PARTS:
+            print(f"\n{name}")
+            for measure, value in PARTS[name](folder):
+                print(f"  {measure:<66}{value:>9.4g}", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,92 @@
+"""How often `som` is right, and whether its confidence means anything."""
+
+from statistics import mean
+
+import numpy as np
+
+import glyphmap
+from benchmarks import corpus, peers
+from benchmarks.corpus import percent_correct
+
+ALPHABETS = ("upper", "digits", "lower")
+
+
+def strangers(folder):
+    starter = glyphmap.load()
+    for name in ALPHABETS:
+        yield name, percent_correct(starter, corpus.load(folder, f"{name}-test"), name)
+    mouse = corpus.load(folder, "mouse-lower")
+    yield "mouse-lower", percent_correct(starter, mouse, "lower")
+    unseen = [sample for sample in mouse if corpus.writer_number(sample) > 10]
+    yield "mouse-lower, writers 11 to 20", percent_correct(starter, unseen, "lower")
+
+
+def trained(folder):
+    for name in ALPHABETS:
+        taught, tested = (corpus.load(folder, f"{name}-{part}") for part in ("train", "test"))
+        yield name, percent_correct(glyphmap.train(taught), tested)
+        yield f"{name}, SVM", peers.svm(taught, tested)[0]
+        yield f"{name}, Zinnia", peers.zinnia(taught, tested)[0]
+
+
+def taught(folder):
+    starter = glyphmap.load()
+    for count in (1, 3):
+        writers = list(corpus.own_hand(folder, count))
+        for way, teach in {
+            "from blank": glyphmap.train,
+            "on the starter, trained": lambda some: glyphmap.train(some, start="starter"),
+            "on the starter, untrained": lambda some: starter.with_lessons(some, ()),
+        }.items():
+            yield (
+                f"own hand {way}, {count}",
+                mean(percent_correct(teach(a), b, "upper") for a, b in writers),
+            )
+        yield f"own hand, Zinnia, {count}", mean(peers.zinnia(a, b)[0] for a, b in writers)
+    yield (
+        "own hand, the starter alone",
+        mean(percent_correct(starter, b, "upper") for _, b in writers),
+    )
+    for count in (1, 5):
+        alphabets = list(corpus.symbols(folder, count))
+        yield f"symbols, {count}", mean(percent_correct(glyphmap.train(a), b) for a, b in alphabets)
+        yield f"symbols, Zinnia, {count}", mean(peers.zinnia(a, b)[0] for a, b in alphabets)
+    rng = np.random.default_rng(0)
+    writers = corpus.own_hand(folder, 1)
+    lessons = [[first[i] for i in rng.choice(len(first), 3, replace=False)] for first, _ in writers]
+    yield (
+        "points that three taught letters cost the others",
+        mean(cost_to_others(folder, three) for three in lessons),
+    )
+
+
+def cost_to_others(folder, lessons):
+    labels = {sample.label for sample in lessons}
+    others = [s for s in corpus.load(folder, "upper-test")[::3] if s.label not in labels]
+    after = percent_correct(glyphmap.train(lessons, start="starter"), others, "upper")
+    return percent_correct(glyphmap.load(), others, "upper") - after
+
+
+def confidence(folder):
+    def read(drawings):
+        return glyphmap.load().recognize_many(drawings, "upper")
+
+    capitals = corpus.load(folder, "upper-test")
+    answers = read([sample.glyph for sample in capitals])
+    stated = np.array([answer.confidence for answer in answers])
+    right = np.array([a.label == s.label for a, s in zip(answers, capitals, strict=True)])
+    gaps = np.bincount(np.minimum(stated * 10, 9).astype(int), stated - right)
+    yield "calibration error", np.abs(gaps).sum() / len(answers)
+    yield "right among answers given at 0.85 to 0.95", 100 * right[abs(stated - 0.9) < 0.05].mean()
+    balinese = [s.glyph for s in corpus.load(folder, "symbols") if s.label.startswith("balinese")]
+    for name, some in (
+        ("capitals", answers),
+        ("Balinese", read(balinese)),
+        ("scribbles", read(scribbles())),
+    ):
+        yield f"unsure of {name}", 100 * mean(answer.unsure for answer in some)
+
+
+def scribbles():
+    rng = np.random.default_rng(0)
+    return [[rng.uniform(0, 200, (rng.integers(8, 25), 2))] for _ in range(300)]

@@ -13,6 +13,8 @@ FEATURES = "receptors-1"
 _UNSCALED_SIDE = 200.0
 # A box is widened to this share of its longer side, or the tremor of an l would fill it.
 _THINNEST = 0.3
+# Stems lie on the very edge of the box, where only a line that starts outside can cross them.
+_MARGIN = 0.25
 _SEGMENTS_AT_ONCE = 1000
 
 
@@ -25,9 +27,11 @@ def frame(drawing: Drawing, scaled: bool) -> Box:
     """The part of the drawing that the receptors' unit square is laid over."""
     left, top, right, bottom = drawing.box
     if not scaled:
-        return left, top, left + _UNSCALED_SIDE, top + _UNSCALED_SIDE
+        right, bottom = left + _UNSCALED_SIDE, top + _UNSCALED_SIDE
     least = _THINNEST * max(right - left, bottom - top) or 1.0
-    pad_x, pad_y = max(least - (right - left), 0) / 2, max(least - (bottom - top), 0) / 2
+    pad_x, pad_y = (
+        (max(side, least) * (1 + 2 * _MARGIN) - side) / 2 for side in (right - left, bottom - top)
+    )
     return left - pad_x, top - pad_y, right + pad_x, bottom + pad_y
 
 

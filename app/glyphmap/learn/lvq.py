@@ -20,7 +20,7 @@ def tune(
     *,
     epochs: int = 10,
     rate: float = 0.1,
-    steepness: float = 4.0,
+    steepness: float = 8.0,
     rivals: Bools | None = None,
 ) -> Iterator[Epoch[Floats]]:
     """Pull each sample's nearest right neuron closer, and push its nearest wrong one away.

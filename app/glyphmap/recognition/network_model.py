@@ -21,7 +21,7 @@ class NetworkSettings(Settings):
         0, "Hidden units", "The size of a layer before the outputs, or 0 for none.", ge=0, le=500
     )
     rate: float = setting(
-        0.005, "Learning rate", "How far each sample moves the weights.", ge=0.0001, le=1
+        0.002, "Learning rate", "How far each sample moves the weights.", ge=0.0001, le=1
     )
     error_limit: float = setting(
         0.1, "Error limit", "Stop once the summed squared error is below this.", ge=0, le=1e6

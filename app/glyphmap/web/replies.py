@@ -115,6 +115,7 @@ class Training(Run):
     best_error: float | None
     history: list[float]
     phases: list[Phase]
+    has_preview: bool = Field(description="Whether training/map.png shows the new map.")
 
 
 class Tally(BaseModel):
@@ -206,6 +207,7 @@ class Workspace(BaseModel):
     model: ActiveModel
     models: list[KeptModel]
     can_go_back: bool
+    starter_labels: list[str]
     switched_off: list[str]
     training_settings: list[dict[str, Any]]
 

@@ -89,7 +89,10 @@ def _run_gunicorn(config: Config, listener: socket.socket) -> None:
             "version": 1,
             "disable_existing_loggers": False,
             "root": {"level": "WARNING", "handlers": ["console"]},
-            "loggers": {"gunicorn.error": {"level": "INFO"}, "gunicorn.access": {"level": "INFO"}},
+            "loggers": {
+                name: {"level": "INFO", "handlers": ["console"], "propagate": False}
+                for name in ("gunicorn.error", "gunicorn.access")
+            },
         },
     }
 

@@ -69,7 +69,7 @@ class TrainingJob(Job):
 
     @staticmethod
     def no_progress() -> dict[str, Any]:
-        return Report().to_dict()
+        return Report().to_dict() | {"has_preview": False}
 
     def work(self, samples: Sequence[Sample]) -> Iterator[None]:
         training = Training(samples, self.recipe, self.limits)

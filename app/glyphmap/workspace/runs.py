@@ -46,20 +46,18 @@ def enqueue(change: Change, kind: Kind, options: Mapping[str, Any], config: Conf
 
 def status(workspace: Workspace, kind: Kind) -> dict[str, Any]:
     query = select(
-        *runs.c["state", "message", "options", "progress"], _is_silent().label("is_silent")
+        *runs.c["state", "message", "options", "progress"],
+        runs.c.preview.is_not(None).label("has_preview"),
+        _is_silent().label("is_silent"),
     )
     with workspace.database.reading() as connection:
         run = connection.execute(query.where(_of(workspace, kind))).first()
     if run is None:
         return {"state": "idle", "message": "", "options": None}
-    ending = {"state": "failed", "message": INTERRUPTED} if run.is_silent else {}
-    return {
-        "state": run.state,
-        "message": run.message,
-        "options": run.options,
-        **run.progress,
-        **ending,
-    }
+    status = {"state": run.state, "message": run.message, "options": run.options, **run.progress}
+    if run.is_silent:
+        return status | {"state": "failed", "message": INTERRUPTED}
+    return status | ({"has_preview": True} if run.has_preview else {})
 
 
 def preview(workspace: Workspace) -> bytes | None:

@@ -118,6 +118,7 @@ def describe(workspace: Workspace, served: Served) -> dict[str, Any]:
             if row
         ],
         "can_go_back": row is not None and row.previous_model_id != row.active_model_id,
+        "starter_labels": list(starter_map().labels),
         "switched_off": row.switched_off if row else [],
         "training_settings": [{"method": m, **s} for m, s in row.training_settings.items()]
         if row

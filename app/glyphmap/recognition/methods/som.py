@@ -205,15 +205,17 @@ def _with_distorted_copies(
 ) -> tuple[Floats, Ints]:
     """The grids of the drawings and of their copies, and the class of each.
 
-    Every label is filled up to the same number, so that one sample is not drowned by fifty.
+    Common labels keep their proportions, which say something about what will be drawn. Rare
+    ones get more copies, so that one sample is not drowned by fifty.
     """
     counts = np.bincount(classes)
-    total = np.clip(_VECTORS_PER_SAMPLE * len(drawings), _FEWEST_VECTORS, _MOST_VECTORS)
-    each = min(max(total // len(counts), 40), max(_VECTORS_PER_SAMPLE * counts.max(), 400))
+    in_proportion = counts * min(_VECTORS_PER_SAMPLE, _MOST_VECTORS / len(drawings))
+    least = max(min(_FEWEST_VECTORS / len(counts), 400), 40, np.median(in_proportion) / 4)
+    copies_of = (np.maximum(in_proportion, least) - counts).clip(0).astype(np.intp)
     copied = np.concatenate(
         [
-            np.resize(rng.permutation(np.flatnonzero(classes == one)), max(each - count, 0))
-            for one, count in enumerate(counts)
+            np.resize(rng.permutation(np.flatnonzero(classes == one)), count)
+            for one, count in enumerate(copies_of)
         ]
     )
     bend = partial(distort, rng=rng, strength=strength)

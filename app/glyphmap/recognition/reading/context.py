@@ -1,4 +1,4 @@
-"""Spaces, and what a character's neighbours say about it. There is no dictionary."""
+"""What a character's neighbours say about it. There is no dictionary."""
 
 from collections.abc import Sequence
 
@@ -24,13 +24,8 @@ _DIGIT_BONUS = 0.65
 _RARE_SIGNS = "()/@&#%$*+=!"
 _COST_OF_RARE_SIGN = 3.0
 
-_NARROWEST = 0.3
-_SPACE = 0.33
-_SPACE_PER_USUAL_GAP = 1.35
-_CERTAIN_SPACE = 1.3
 
-
-def kinds_of(labels: Sequence[str]) -> Ints:
+def _kinds(labels: Sequence[str]) -> Ints:
     def kind(label: str) -> int:
         if label.isupper():
             return _UPPER
@@ -49,20 +44,21 @@ def label_costs(labels: Sequence[str]) -> Floats:
     )
 
 
-def word_starts(boxes: Floats, height: float) -> Ints:
-    """The indexes of the characters that follow a space."""
-    if len(boxes) < 2:
-        return np.array([], np.intp)
-    # A thin letter such as l is given more room than its ink takes.
-    padding = np.maximum(_NARROWEST * height - (boxes[:, 2] - boxes[:, 0]), 0) / 2
-    gaps = ((boxes[1:, 0] - padding[1:]) - (boxes[:-1, 2] + padding[:-1])) / height
-    usual = max(float(np.quantile(gaps, 0.45)), 0.1)
-    if len(gaps) == 1:
-        usual = min(usual, 0.4)
-    return np.flatnonzero(gaps > min(_SPACE + _SPACE_PER_USUAL_GAP * usual, _CERTAIN_SPACE)) + 1
+def in_words(costs: Floats, word_starts: Ints, labels: Sequence[str]) -> Floats:
+    """(characters, labels) costs of a line, with what each character's word says added."""
+    kinds = _kinds(labels)
+    costs = costs.copy()
+    costs[word_starts] += 0.6 * np.equal(labels, "I")  # within a line, more words begin with l
+    words = [_in_word(word, kinds) for word in np.split(costs, word_starts)]
+    for number, word in enumerate(words):
+        if len(word) == 1:
+            # A bar by itself is never l. It is 1 in "Room 1", and I in "I am".
+            word[0] += 3.0 * np.equal(labels, "l")
+            word[0] += 2.0 * np.equal(labels, "1") * (number == 0 or number < len(words) - 1)
+    return np.concatenate(words)
 
 
-def in_context(costs: Floats, kinds: Ints) -> Floats:
+def _in_word(costs: Floats, kinds: Ints) -> Floats:
     """(characters, labels) costs of one word, each with the best reading of the rest added."""
     by_kind = np.stack([costs[:, kinds == k].min(axis=1, initial=np.inf) for k in range(4)], axis=1)
     steps = np.repeat(_AFTER[None], len(costs), axis=0)
@@ -74,9 +70,3 @@ def in_context(costs: Floats, kinds: Ints) -> Floats:
         after[i] = (steps[i] + after[i + 1] + by_kind[i + 1]).min(axis=1)
     total: Floats = costs + (before + after)[:, kinds]
     return total
-
-
-def lone_character_costs(labels: Sequence[str], opens_line: bool, ends_line: bool) -> Floats:
-    """(labels,): a bar by itself is never l. It is 1 in "Room 1", and I in "I am"."""
-    costs = {"l": 3.0, "1": 1.5 if opens_line or not ends_line else 0.0}
-    return np.array([costs.get(label, 0.0) for label in labels])

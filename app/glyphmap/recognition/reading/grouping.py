@@ -37,6 +37,8 @@ class Groups:
     """(groups, 4), upright and level, in line heights."""
     costs: Floats
     """(groups,): how unlike one character the pieces lie, whatever their shape."""
+    dotted: Bools
+    """(groups,): whether a small piece floats above the others."""
 
     @classmethod
     def of(cls, line: Line, cut_blobs: bool) -> Self:
@@ -69,7 +71,9 @@ class Groups:
                 cost = _COST_OF_INNER_GAP * gaps + _COST_OF_WIDTH * excess + parting[start]
                 rows.append((start, end, left, top, right, bottom, cost - _BONUS_PER_CHARACTER))
         table = np.array(rows)
-        return cls(pieces, table[:, :2].astype(np.intp), table[:, 2:6], table[:, 6])
+        spans = table[:, :2].astype(np.intp)
+        dotted = np.array([_has_dot(corners[start:end]) for start, end in spans.tolist()])
+        return cls(pieces, spans, table[:, 2:6], table[:, 6], dotted)
 
     @property
     def are_dots(self) -> Bools:
@@ -95,6 +99,12 @@ class Groups:
             chosen.append(last[end])
             end = self.spans[last[end], 0]
         return chosen[::-1]
+
+
+def _has_dot(boxes: list[list[float]]) -> bool:
+    (left, top, right, bottom), *others = sorted(boxes, key=lambda box: box[1])
+    is_small = max(right - left, bottom - top) < 2 * _DOT
+    return is_small and bool(others) and bottom < others[0][1]
 
 
 def _outline(piece: Piece) -> Floats:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from glyphmap.arrays import Bools, Floats
+from glyphmap.arrays import Floats
 from glyphmap.ink.drawing import Drawing
 from glyphmap.ink.lines import Line, find_lines
 from glyphmap.ink.pieces import pieces_of_drawing, pieces_of_picture
@@ -14,13 +14,9 @@ from glyphmap.limits import DEFAULT_LIMITS, Limits
 from glyphmap.recognition.answer import Candidate
 from glyphmap.recognition.model import Model
 from glyphmap.recognition.reading import context
-from glyphmap.recognition.reading.grouping import Groups
-from glyphmap.recognition.reading.placement import Zones
+from glyphmap.recognition.reading.segmenting import Segmenter
+from glyphmap.recognition.reading.spacing import word_starts
 
-_POINT = Drawing.parse([[[0, 0]]])
-_COST_OF_MISFIT = 3.5
-_COST_OF_TINY_CHARACTER = 12.0
-_COST_OF_IGNORING_DOT = 7.0
 _FIGURE_HEIGHT = 2.2
 
 
@@ -72,88 +68,38 @@ def read(
 ) -> Text:
     """Read a list of strokes, a Drawing, or the bytes of a picture file."""
     is_picture = isinstance(page, bytes)
-    reader = _LineReader(model, model.allowed(only, labels), alternatives, is_picture)
+    segmenter = Segmenter(model, model.allowed(only, labels), cut_blobs=is_picture)
     if is_picture:
-        pieces = pieces_of_picture(page, limits)
+        lines = _without_figures(find_lines(pieces_of_picture(page, limits)), segmenter)
     else:
         drawing = page if isinstance(page, Drawing) else Drawing.parse(page, limits.max_text_points)
-        pieces = pieces_of_drawing(drawing, limits)
-    lines = find_lines(pieces)
-    if is_picture:
-        lines = _without_figures(lines, reader)
+        lines = find_lines(pieces_of_drawing(drawing, limits))
+    segmented = [segmenter.segment(line) for line in lines]
     characters: list[Character] = []
-    for line in lines:
-        characters += reader.read(line, before="\n" if characters else "")
+    for line, starts in zip(segmented, word_starts([line.gaps for line in segmented]), strict=True):
+        costs = context.in_words(line.costs, starts, segmenter.labels)
+        for index, group in enumerate(line.chosen):
+            candidates = _candidates(costs[index], segmenter.labels, alternatives)
+            sources = sorted(piece.source for piece in line.groups.members(group))
+            characters.append(
+                Character(
+                    candidates,
+                    unsure=bool(line.misfits[index] >= 1 or candidates[0].confidence < 0.5),
+                    strokes=() if is_picture else tuple(sources),
+                    before="\n" if characters and index == 0 else " " if index in starts else "",
+                    drawing=line.groups.drawing(group),
+                )
+            )
     return Text(tuple(characters))
 
 
-class _LineReader:
-    def __init__(self, model: Model, allowed: Bools, alternatives: int, is_picture: bool):
-        self.model, self.allowed = model, allowed
-        self.alternatives, self.is_picture = alternatives, is_picture
-        self.labels = [label for label, ok in zip(model.labels, allowed, strict=True) if ok]
-        self.zones, self.kinds = Zones.of(self.labels), context.kinds_of(self.labels)
-
-    def read(self, line: Line, before: str) -> list[Character]:
-        groups = Groups.of(line, cut_blobs=self.is_picture)
-        misfits = self._misfits(groups)
-        # Labels compete by the model's own odds; groups by how well their best label fits.
-        best = misfits.min(axis=1, keepdims=True)
-        odds = np.log((misfits + 0.05) / (best + 0.05)) * self.model.sharpness
-        sizes = (groups.boxes[:, 2:] - groups.boxes[:, :2]).max(axis=1)
-        shape_costs = odds + _COST_OF_MISFIT * best * sizes.clip(0.5, None)[:, None]
-        shape_costs += context.label_costs(self.labels)
-
-        # A first reading by shape shows where the baseline is. The second uses that too.
-        flatness = np.maximum(0.5 - (groups.boxes[:, 3] - groups.boxes[:, 1]), 0)
-        rough = groups.cheapest(shape_costs.min(axis=1) + _COST_OF_TINY_CHARACTER * flatness)
-        x = groups.boxes[:, 0::2].mean(axis=1)
-        baseline, height = self.zones.fit(groups.boxes[rough], shape_costs[rough], x)
-        costs = shape_costs + self.zones.costs(groups.boxes, baseline, height)
-        cheapest = costs.min(axis=1)
-        is_stray = groups.are_dots & (cheapest > _COST_OF_IGNORING_DOT)
-        cover = groups.cheapest(np.where(is_stray, _COST_OF_IGNORING_DOT, cheapest))
-        chosen = np.array([group for group in cover if not is_stray[group]] or cover)
-
-        characters = []
-        words = np.split(chosen, context.word_starts(groups.boxes[chosen], height))
-        for number, word in enumerate(words):
-            word_costs = context.in_context(costs[word], self.kinds)
-            if len(word) == 1:
-                word_costs += context.lone_character_costs(
-                    self.labels, number == 0, number == len(words) - 1
-                )
-            for group, label_costs in zip(word, word_costs, strict=True):
-                characters.append(
-                    self._character(groups, group, label_costs, best[group, 0], before)
-                )
-                before = ""
-            before = " "
-        return characters
-
-    def _misfits(self, groups: Groups) -> Floats:
-        """(groups, allowed labels)"""
-        # Enlarged to fill the grid, the wobble of a dot would look like a letter.
-        drawings = [_POINT if dot else groups.drawing(g) for g, dot in enumerate(groups.are_dots)]
-        blocks = [
-            self.model.weigh(drawings[first : first + 256], self.allowed).misfits[:, self.allowed]
-            for first in range(0, len(drawings), 256)
-        ]
-        return np.concatenate(blocks)
-
-    def _character(
-        self, groups: Groups, group: int, costs: Floats, misfit: float, before: str
-    ) -> Character:
-        shares = np.exp(costs.min() - costs)
-        shares /= shares.sum()
-        ranks = costs.argsort(kind="stable")[: self.alternatives]
-        candidates = tuple(Candidate(self.labels[rank], float(shares[rank])) for rank in ranks)
-        strokes = () if self.is_picture else tuple(sorted(p.source for p in groups.members(group)))
-        unsure = bool(misfit >= 1 or candidates[0].confidence < 0.5)
-        return Character(candidates, unsure, strokes, before, groups.drawing(group))
+def _candidates(costs: Floats, labels: Sequence[str], count: int) -> tuple[Candidate, ...]:
+    odds = np.exp(costs.min() - costs)
+    shares = (odds / odds.sum()).tolist()
+    return tuple(Candidate(labels[i], shares[i]) for i in costs.argsort(kind="stable")[:count])
 
 
-def _without_figures(lines: Sequence[Line], reader: _LineReader) -> list[Line]:
+def _without_figures(lines: Sequence[Line], segmenter: Segmenter) -> list[Line]:
     """Leave out drawings, and what is in them: very tall lines that don't read as text."""
     usual = np.median(
         np.repeat([line.height for line in lines], [len(line.pieces) for line in lines])
@@ -162,8 +108,8 @@ def _without_figures(lines: Sequence[Line], reader: _LineReader) -> list[Line]:
     def is_figure(line: Line) -> bool:
         if line.height < _FIGURE_HEIGHT * usual:
             return False
-        doubts = [character.unsure for character in reader.read(line, "")]
-        return len(doubts) < 3 or sum(doubts) > 0.4 * len(doubts)
+        doubts = segmenter.segment(line).misfits >= 1
+        return len(doubts) < 3 or bool(doubts.mean() > 0.3)
 
     figures = [line for line in lines if is_figure(line)]
     boxes = np.array([piece.box for line in figures for piece in line.pieces]).reshape(-1, 4)

@@ -1,0 +1,35 @@
+// Building elements. Text always goes in as text, never as markup.
+
+export const $ = (selector, within = document) => within.querySelector(selector);
+
+function fill(element, attributes, children) {
+  for (const [name, value] of Object.entries(attributes)) {
+    if (name.startsWith("on")) element.addEventListener(name.slice(2), value);
+    else if (value !== false) element.setAttribute(name, value);
+  }
+  element.append(...children.flat().filter((child) => child !== false && child !== null));
+  return element;
+}
+
+export function html(tag, attributes = {}, ...children) {
+  return fill(document.createElement(tag), attributes, children);
+}
+
+export function svg(tag, attributes = {}, ...children) {
+  return fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+}
+
+export const button = (text, onclick, attributes = {}) =>
+  html("button", { type: "button", onclick, ...attributes }, text);
+
+export const glyph = (label) => html("bdi", { class: "glyph" }, label);
+
+export const figure = (picture, caption) =>
+  html("figure", {}, picture, html("figcaption", { class: "sentence" }, caption));
+
+export const percent = (share) => `${Math.round(100 * share)}%`;
+
+export const counted = (count, noun) =>
+  `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+
+export const chosen = (group) => $(`${group} :checked`).value;

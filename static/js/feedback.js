@@ -1,0 +1,83 @@
+// Telling the user what happened, and asking before what cannot be undone.
+
+import { ApiError } from "./api.js";
+import { $, button, html } from "./dom.js";
+
+let timer;
+
+function dismiss() {
+  $("#toast").replaceChildren();
+}
+
+export function tell(message, { undo, failure = false } = {}) {
+  const undoOnce = () => {
+    dismiss();
+    return undo();
+  };
+  $("#toast").classList.toggle("failure", failure);
+  $("#toast").replaceChildren(
+    html("p", { class: failure && "sentence" }, message),
+    ...(undo ? [button("Undo", reporting(undoOnce))] : []),
+    button("✕", dismiss, { "aria-label": "Dismiss" }),
+  );
+  clearTimeout(timer);
+  if (!failure) timer = setTimeout(dismiss, 12000);
+}
+
+export function dismissFailure() {
+  if ($("#toast.failure")) dismiss();
+}
+
+/** Wraps an action so that a failed request is shown to the user. */
+export function reporting(action) {
+  return async (...args) => {
+    if (args[0] instanceof SubmitEvent) args[0].preventDefault();
+    try {
+      await action(...args);
+    } catch (error) {
+      if (!(error instanceof ApiError)) throw error;
+      tell(error.message, { failure: true });
+    }
+  };
+}
+
+/** As `reporting`, for writes: a double click must not make one twice. */
+export function oneAtATime(action) {
+  let isBusy = false;
+  return reporting(async (...args) => {
+    if (isBusy) return;
+    isBusy = true;
+    try {
+      await action(...args);
+    } finally {
+      isBusy = false;
+    }
+  });
+}
+
+export function confirmed(question, consequence, action) {
+  const dialog = html(
+    "dialog",
+    { "aria-label": question },
+    html(
+      "form",
+      { method: "dialog", class: "stack" },
+      html("h2", {}, question),
+      html("p", { class: "muted" }, consequence),
+      html(
+        "div",
+        { class: "toolbar" },
+        html("button", {}, "Cancel"),
+        html("button", { value: "yes", class: "danger" }, action),
+      ),
+    ),
+  );
+  document.body.append(dialog);
+  dialog.showModal();
+  return new Promise((resolve) => {
+    dialog.addEventListener("close", () => {
+      dialog.remove();
+      resolve(dialog.returnValue === "yes");
+    });
+  });
+}

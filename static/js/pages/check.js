@@ -1,0 +1,195 @@
+import { get, newestOnly, post, remove } from "../api.js";
+import { pagePad } from "../controls.js";
+import { $, counted, glyph, html, percent } from "../dom.js";
+import { reporting } from "../feedback.js";
+import { seenBy } from "../insides.js";
+import { follow, isUnderWay, pageLink } from "../workspace.js";
+
+const MOST_IN_MATRIX = 40;
+const MOST_SUGGESTED = 12;
+
+/** Wires a section's buttons to one kind of run, and shows the latest such run. */
+function runSection(kind, options, show) {
+  const section = $(`#${kind}`);
+  const watch = () =>
+    follow(kind, (run) => {
+      $(".start", section).disabled = isUnderWay(run);
+      $(".halt", section).hidden = !isUnderWay(run);
+      if (run.state !== "idle")
+        $(".status", section).textContent = isUnderWay(run) ? "Working…" : run.message;
+      $(".result", section).replaceChildren(...show(run));
+    });
+  const start = async () => {
+    await post(kind, await options());
+    await watch();
+  };
+  $(".start", section).addEventListener("click", reporting(start));
+  $(".halt", section).addEventListener(
+    "click",
+    reporting(() => remove(kind)),
+  );
+  reporting(watch)();
+}
+
+const bar = (share, name) => html("progress", { value: share, max: 1, "aria-label": name });
+const some = (labels) => labels.slice(0, MOST_SUGGESTED);
+
+function showScore({ result }) {
+  if (!result) return [];
+  const { accuracy, correct, total, method, labels, untested, draw_more } = result;
+  const course = `teach?${new URLSearchParams(some(draw_more).map((label) => ["label", label]))}`;
+  const row = ([label, own]) =>
+    html(
+      "li",
+      {},
+      glyph(label),
+      bar(own.accuracy, label),
+      html("small", {}, `${own.correct}/${own.total}`),
+    );
+  return [
+    html(
+      "p",
+      { class: "headline" },
+      html("b", {}, percent(accuracy)),
+      ` right with ${method}: ${correct} of ${total}`,
+    ),
+    untested.length > 0 &&
+      html(
+        "p",
+        {},
+        `Too few samples to test ${counted(untested.length, "label")}: `,
+        glyph(some(untested).join(" ")),
+      ),
+    draw_more.length > 0 &&
+      html(
+        "p",
+        { class: "notice" },
+        "More drawings would help most with ",
+        glyph(some(draw_more).join(" ")),
+        ". ",
+        pageLink(course, "Draw them now"),
+      ),
+    html("ul", { class: "scores" }, Object.entries(labels).map(row)),
+    confusionMatrix(result),
+  ].filter(Boolean);
+}
+
+function confusionMatrix({ labels, confusions }) {
+  // With many labels, those that are confused most are the ones worth the room.
+  const byInterest = new Set([
+    ...confusions.flatMap((one) => [one.label, one.read_as]),
+    ...Object.keys(labels),
+  ]);
+  const shown = [...byInterest].slice(0, MOST_IN_MATRIX).sort();
+  const counts = new Map(confusions.map((one) => [`${one.label}\n${one.read_as}`, one.count]));
+  for (const [label, own] of Object.entries(labels)) counts.set(`${label}\n${label}`, own.correct);
+  const cell = (label, readAs) => {
+    const count = counts.get(`${label}\n${readAs}`);
+    return html(
+      "td",
+      { class: Boolean(count) && (label === readAs ? "right" : "wrong") },
+      count || "",
+    );
+  };
+  const head = (scope) => (label) => html("th", { scope }, glyph(label));
+  const cut =
+    shown.length < byInterest.size ? ` These are the ${shown.length} most confused labels.` : "";
+  const table = html(
+    "table",
+    { class: "confusions" },
+    html("caption", {}, `Each row was drawn; each column was read.${cut}`),
+    html("thead", {}, html("tr", {}, html("td"), shown.map(head("col")))),
+    html(
+      "tbody",
+      {},
+      shown.map((label) =>
+        html(
+          "tr",
+          {},
+          head("row")(label),
+          shown.map((other) => cell(label, other)),
+        ),
+      ),
+    ),
+  );
+  return html(
+    "div",
+    { class: "scrolls", tabindex: 0, role: "group", "aria-label": "Confusion matrix" },
+    table,
+  );
+}
+
+function showTrials(run) {
+  $("#by-all").hidden = !run.trials.length || !["done", "halted"].includes(run.state);
+  if (!run.trials.length) return [];
+  const row = ({ method, accuracy, seconds }) =>
+    html(
+      "tr",
+      {},
+      html("th", { scope: "row" }, method),
+      html("td", {}, bar(accuracy, method)),
+      html("td", {}, percent(accuracy)),
+      html("td", {}, `${seconds.toFixed(2)} s`),
+    );
+  const heads = [
+    ["Method", 1],
+    [`Right, of ${run.trials[0].total}`, 2],
+    ["Training", 1],
+  ];
+  const head = html(
+    "tr",
+    {},
+    heads.map(([text, colspan]) => html("th", { scope: "col", colspan }, text)),
+  );
+  return [
+    html(
+      "table",
+      { class: "trials" },
+      html("thead", {}, head),
+      html("tbody", {}, run.trials.map(row)),
+    ),
+  ];
+}
+
+const pad = pagePad();
+const newest = newestOnly();
+pad.addEventListener(
+  "change",
+  reporting(async () => {
+    const { strokes } = pad;
+    const reply = await newest(
+      pad.isEmpty ? { answers: [] } : post("comparison/recognize", { strokes }),
+    );
+    if (!reply) return;
+    const reading = (answer) =>
+      html(
+        "li",
+        { class: answer.unsure && "unsure" },
+        html("small", {}, answer.explain.method),
+        glyph(answer.label),
+        seenBy(strokes, answer),
+        html("small", {}, answer.unsure ? "not sure" : percent(answer.confidence)),
+      );
+    $("#readings").replaceChildren(...reply.answers.map(reading));
+  }),
+);
+
+runSection(
+  "validation",
+  async () => (await get("workspace")).training_settings.at(-1) ?? {},
+  showScore,
+);
+runSection(
+  "comparison",
+  () => ($("#shapes").value ? { start: "starter", only: $("#shapes").value } : {}),
+  showTrials,
+);
+reporting(async () => {
+  const { labels } = await get("workspace");
+  if (labels.some((label) => label.count > 1)) return;
+  $("#shapes").value = "upper";
+  $("#validation .status").replaceChildren(
+    "There are too few samples to measure: it takes at least two of a label. ",
+    pageLink("teach", "Teach it some"),
+  );
+})();

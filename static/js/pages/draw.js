@@ -1,0 +1,157 @@
+import { get, newestOnly, post, put, remove, withInk } from "../api.js";
+import { onPicture, pagePad, shortcuts, showCandidates } from "../controls.js";
+import { $, chosen, counted, figure, percent } from "../dom.js";
+import { dismissFailure, oneAtATime, reporting, tell } from "../feedback.js";
+import { steps } from "../insides.js";
+import { MapView } from "../map.js";
+import { boxAround } from "../pad.js";
+import { gridPicture } from "../sketches.js";
+import { loadWorkspace } from "../workspace.js";
+
+const pad = pagePad();
+const map = new MapView();
+const newestAnswer = newestOnly();
+const newestRestoration = newestOnly();
+const whenEmpty = { certainty: $("#certainty").textContent, insides: $("#insides p") };
+let picture = null;
+let answer = null;
+let workspace = null;
+
+const recognize = reporting(async () => {
+  const hasInk = picture || !pad.isEmpty;
+  const body = withInk(picture ?? pad.strokes, { only: chosen("#only"), explain: true });
+  const reply = await newestAnswer(hasInk ? post("recognize", body) : null);
+  if (!reply) return;
+  if (picture) pad.display(reply.explain.strokes, boxAround(reply.explain.strokes, 0.25));
+  dismissFailure();
+  show(reply);
+});
+
+function show(reply) {
+  answer = reply;
+  $("#verdict").dataset.state = !answer ? "empty" : answer.unsure ? "unsure" : "sure";
+  $("#answer").textContent = answer?.label ?? "";
+  $("#answer").classList.toggle(
+    "long",
+    [...new Intl.Segmenter().segment(answer?.label ?? "")].length > 2,
+  );
+  $("#certainty").textContent = answer ? certainty() : whenEmpty.certainty;
+  showCandidates(answer?.candidates ?? [], teach);
+  $("#insides").replaceChildren(...(answer ? steps(pad.strokes, answer) : [whenEmpty.insides]));
+  $("#noise-row").hidden = answer?.explain.method !== "binary-som";
+  $("#noise").value = 0;
+  showWinner();
+  pad.redraw();
+}
+
+function certainty() {
+  if (answer.unsure) return "Not sure. Pick or type the right one.";
+  return "Pick a candidate to teach it.";
+}
+
+function showWinner() {
+  const layout = workspace?.model.map;
+  map.mark(answer?.neuron ?? null);
+  if (!workspace) return;
+  const name = workspace.model.trained ? `Your ${workspace.model.method} model` : "The starter map";
+  if (!layout) $("#neuron").textContent = `${name} is a network, which has no map.`;
+  else if (!answer) $("#neuron").textContent = `${name}: ${counted(layout.neurons, "neuron")}.`;
+  else {
+    const isLesson = answer.neuron >= layout.neurons - layout.lessons;
+    $("#neuron").textContent =
+      `Neuron ${answer.neuron} fired${isLesson ? ": one that you taught" : ""}.`;
+  }
+}
+
+async function refresh() {
+  workspace = await loadWorkspace();
+  map.show(workspace, { width: 800 });
+  showWinner();
+  await recognize();
+}
+
+const teach = oneAtATime(async (label) => {
+  if (!picture && pad.isEmpty) return tell("Draw something first, then give it a label.");
+  const replace = $("#replace").checked;
+  const taught = pad.strokes;
+  const restore = replace ? await setAside(label) : () => {};
+  const { id } = await post("samples", withInk(picture ?? taught, { label, replace }));
+  if (replace) await switchOffStarter(label);
+  if (pad.strokes === taught) pad.spend();
+  $("#lesson").reset();
+  // The chosen set would hide a label that is not in it.
+  if (!answer?.candidates.some((one) => one.label === label)) $("#only input").checked = true;
+  await refresh();
+  const undo = async () => {
+    await remove(`samples/${id}`);
+    await restore();
+    await refresh();
+  };
+  const isWaiting = workspace.model.method !== "som";
+  tell(`Taught “${label}”. ${isWaiting ? "Train to use it." : "It counts from now on."}`, { undo });
+});
+
+/** Notes what replacing a label will remove, and returns a function that puts it back. */
+async function setAside(label) {
+  const { switched_off } = await get("workspace");
+  const samples = [];
+  for (let after = 0; after !== null;) {
+    const page = await get("samples", { label, after, limit: 1000 });
+    samples.push(...page.samples);
+    after = page.next;
+  }
+  return async () => {
+    for (const sample of samples) await post("samples", sample);
+    await put("starter", { switched_off });
+  };
+}
+
+async function switchOffStarter(label) {
+  const { switched_off, starter_labels } = await get("workspace");
+  if (starter_labels.includes(label))
+    await put("starter", { switched_off: [...switched_off, label] });
+}
+
+const addNoise = reporting(async () => {
+  const [asked, noise] = [answer, $("#noise").valueAsNumber];
+  const result = await newestRestoration(post("restore", { strokes: pad.strokes, noise }));
+  if (!result || answer !== asked) return;
+  $("#insides").replaceChildren(
+    ...steps(pad.strokes, answer).slice(0, 2),
+    figure(gridPicture(result.noisy), `With ${percent(noise)} of the cells flipped`),
+    figure(gridPicture(result.restored), `Restored as ${result.label}`),
+  );
+});
+
+pad.over = (context, { pixel, colour }) => {
+  if (!answer) return;
+  const [left, top, right, bottom] = answer.crop;
+  const room = 8 * pixel;
+  context.lineWidth = 1.5 * pixel;
+  context.strokeStyle = colour(answer.unsure ? "--doubt" : "--accent");
+  context.setLineDash([6 * pixel, 6 * pixel]);
+  context.strokeRect(left - room, top - room, right - left + 2 * room, bottom - top + 2 * room);
+};
+
+pad.addEventListener("change", () => {
+  picture = null;
+  if (pad.isEmpty) show(null);
+  recognize();
+});
+onPicture((file) => {
+  picture = file;
+  recognize();
+});
+$("#only").addEventListener("change", recognize);
+$("#noise").addEventListener("input", addNoise);
+$("#lesson").addEventListener("submit", (event) => {
+  event.preventDefault();
+  teach($("#label").value.trim() || $("#label").value);
+});
+shortcuts({
+  l: () => $("#label").focus(),
+  ...Object.fromEntries(
+    [1, 2, 3, 4, 5].map((n) => [n, () => $(`#candidates li:nth-child(${n}) button`)?.click()]),
+  ),
+});
+reporting(refresh)();

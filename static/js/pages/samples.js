@@ -1,0 +1,154 @@
+import { ApiError, get, newestOnly, patch, post, put, remove } from "../api.js";
+import { $, button, counted, glyph, html } from "../dom.js";
+import { confirmed, oneAtATime, reporting, tell } from "../feedback.js";
+import { thumbnail } from "../sketches.js";
+import { loadWorkspace } from "../workspace.js";
+
+const FIRST_PAGE = 7;
+const LATER_PAGES = 100;
+
+const newestSuspects = newestOnly();
+const toggles = [...document.querySelectorAll("#starter input")];
+/** Each label's card. Only the labels that a change touched are built again. */
+const cards = new Map();
+let editing = null;
+
+// A card fetches its samples when it comes near the screen, so a large set opens quickly.
+const nearScreen = new IntersectionObserver(
+  (entries) => {
+    for (const { target } of entries.filter((entry) => entry.isIntersecting)) {
+      nearScreen.unobserve(target);
+      addPage(target, { after: 0, limit: FIRST_PAGE });
+    }
+  },
+  { rootMargin: "300px" },
+);
+
+function tile(sample, caption = []) {
+  const name = `Sample ${sample.id} of ${sample.label}`;
+  return button([thumbnail(sample), caption].flat(), () => edit(sample), { title: name });
+}
+
+const addPage = reporting(async (card, query) => {
+  const { samples, next } = await get("samples", { label: card.dataset.label, ...query });
+  const more = button("More", () => {
+    more.remove();
+    addPage(card, { after: next, limit: LATER_PAGES });
+  });
+  $(".thumbnails", card).append(...samples.map((sample) => tile(sample)), next ? more : "");
+});
+
+function newCard({ label, count }) {
+  const card = html(
+    "div",
+    { class: "card group", "data-label": label },
+    html(
+      "div",
+      { class: "toolbar" },
+      html("h2", {}, glyph(label)),
+      html("span", { class: "muted wide" }, counted(count, "sample")),
+      button("Delete", () => deleteLabel(label, count), {
+        class: "quiet",
+        "aria-label": `Delete all samples of ${label}`,
+      }),
+    ),
+    html("div", { class: "thumbnails" }),
+  );
+  nearScreen.observe(card);
+  cards.set(label, card);
+  return card;
+}
+
+async function refresh(...touched) {
+  const { samples, labels, switched_off, revision } = await loadWorkspace();
+  for (const label of touched) cards.delete(label.normalize());
+  $("#groups").replaceChildren(...labels.map((one) => cards.get(one.label) ?? newCard(one)));
+  $("#summary").textContent = samples
+    ? `${counted(samples, "sample")} of ${counted(labels.length, "label")}. Click one to relabel or delete it.`
+    : "";
+  $("#none").hidden = samples > 0;
+  $("#delete-all").hidden = !revision;
+  for (const toggle of toggles) toggle.checked = !switched_off.includes(toggle.value);
+  showSuspects();
+}
+
+const showSuspects = reporting(async () => {
+  const reply = await newestSuspects(get("suspects"));
+  if (!reply) return;
+  const caption = ({ label, looks_like }) =>
+    html("span", {}, glyph(label), " or ", glyph(looks_like), "?");
+  $("#suspects").hidden = reply.samples.length === 0;
+  $("#suspects .thumbnails").replaceChildren(
+    ...reply.samples.slice(0, 40).map((one) => tile(one, caption(one))),
+  );
+});
+
+function edit(sample) {
+  editing = sample;
+  $("#enlarged").replaceChildren(thumbnail(sample));
+  $("#new-label").value = sample.looks_like ?? sample.label;
+  $("#editor-problem").hidden = true;
+  $("#editor").showModal();
+  $("#new-label").select();
+}
+
+async function relabel(id, from, label) {
+  await patch(`samples/${id}`, { label });
+  await refresh(from, label);
+}
+
+/** A toast would be behind the dialog, so a failure is shown inside it. */
+const inEditor = (action) =>
+  oneAtATime(async () => {
+    try {
+      await action(editing);
+      $("#editor").close();
+    } catch (error) {
+      if (!(error instanceof ApiError)) throw error;
+      Object.assign($("#editor-problem"), { textContent: error.message, hidden: false });
+    }
+  });
+
+const deleteLabel = reporting(async (label, count) => {
+  const question = `Delete ${counted(count, "sample")} of “${label}”?`;
+  if (!(await confirmed(question, "This cannot be undone.", "Delete"))) return;
+  await remove("samples", { label });
+  await refresh(label);
+});
+
+$("#editor form").addEventListener(
+  "submit",
+  inEditor(async ({ id, label }) => {
+    const wanted = $("#new-label").value.trim() || $("#new-label").value;
+    await relabel(id, label, wanted);
+    tell(`Relabelled as “${wanted}”.`, { undo: () => relabel(id, wanted, label) });
+  }),
+);
+$("#delete").addEventListener(
+  "click",
+  inEditor(async (sample) => {
+    await remove(`samples/${sample.id}`);
+    await refresh(sample.label);
+    const undo = () => post("samples", sample).then(() => refresh(sample.label));
+    tell(`Deleted a sample of “${sample.label}”.`, { undo });
+  }),
+);
+$("#cancel").addEventListener("click", () => $("#editor").close());
+
+// Each request carries the whole list, so they must arrive in order.
+let switching = Promise.resolve();
+$("#starter").addEventListener("change", () => {
+  const switched_off = toggles.filter((toggle) => !toggle.checked).map((toggle) => toggle.value);
+  switching = switching.then(reporting(() => put("starter", { switched_off })));
+});
+$("#delete-all").addEventListener(
+  "click",
+  reporting(async () => {
+    const consequence =
+      "Every sample, trained map, setting and key goes, and cannot be brought back.";
+    if (!(await confirmed("Delete everything?", consequence, "Delete everything"))) return;
+    await remove("workspace");
+    await refresh(...cards.keys());
+  }),
+);
+reporting(refresh)();

@@ -1,0 +1,95 @@
+// Small pictures of samples, grids and what a method saw.
+
+import { html, svg } from "./dom.js";
+import { boxAround, outline } from "./pad.js";
+
+// The order of a direction grid's channels: four directions, then four kinds of end.
+const DIRECTIONS = [
+  [0, 1],
+  [1, 0],
+  [0.707, -0.707],
+  [0.707, 0.707],
+];
+const ENDS = [
+  [-1, 0],
+  [1, 0],
+  [0, -1],
+  [0, 1],
+];
+
+/** Maps points so that the strokes fill the middle of a square of 100. */
+function fitter(strokes) {
+  const [left, top, right, bottom] = boxAround(strokes, 0.08);
+  const scale = 100 / Math.max(right - left, bottom - top);
+  return ([x, y]) => [50 + (x - (left + right) / 2) * scale, 50 + (y - (top + bottom) / 2) * scale];
+}
+
+function sketch(strokes, fit, extras, kind = "") {
+  const ink = outline(strokes.map((stroke) => stroke.map(fit)));
+  return svg(
+    "svg",
+    { class: `sketch ${kind}`, viewBox: "0 0 100 100", "aria-hidden": true },
+    extras,
+    svg("path", { d: ink, "stroke-width": kind === "receptors" ? 2.5 : 5 }),
+  );
+}
+
+export function thumbnail({ strokes, grid, picture }) {
+  if (strokes) return sketch(strokes, fitter(strokes), []);
+  if (grid) return gridPicture(grid);
+  return html("img", { class: "sketch", alt: "", src: `data:image/png;base64,${picture}` });
+}
+
+export function cropPicture(strokes) {
+  const fit = fitter(strokes);
+  const [left, top, right, bottom] = boxAround(
+    strokes.map((stroke) => stroke.map(fit)),
+    0.04,
+  );
+  const box = { x: left, y: top, width: right - left, height: bottom - top };
+  return sketch(strokes, fit, svg("rect", { class: "crop", ...box }));
+}
+
+export function receptorPicture(strokes, receptors) {
+  const fit = fitter(strokes);
+  const lines = receptors.map(({ line, active }) => {
+    const [[x1, y1], [x2, y2]] = [fit(line.slice(0, 2)), fit(line.slice(2))];
+    return svg("line", { class: active && "active", x1, y1, x2, y2 });
+  });
+  return sketch(strokes, fit, lines, "receptors");
+}
+
+export function gridPicture(rows) {
+  return patternPicture({ values: [rows.map((row) => [...row].map(Number))] });
+}
+
+/** `values` is by channel, row and column: one channel of ink, or eight of directions. */
+export function patternPicture({ values }) {
+  const strongest = Math.max(...values.flat(2));
+  const marks = values[0].flatMap((row, y) =>
+    row.flatMap((ink, x) => {
+      const square = { x: x + 0.05, y: y + 0.05, width: 0.9, height: 0.9, rx: 0.15 };
+      const strengths = values.map((channel) => (channel[y][x] / strongest) ** 2);
+      return [
+        svg("rect", { class: "cell", ...square }),
+        ...(values.length === 1
+          ? [svg("rect", { ...square, opacity: ink })]
+          : directionMarks(x + 0.5, y + 0.5, strengths)),
+      ];
+    }),
+  );
+  const viewBox = `0 0 ${values[0][0].length} ${values[0].length}`;
+  return svg("svg", { class: "pattern", viewBox, "aria-hidden": true }, marks);
+}
+
+function directionMarks(x, y, strengths) {
+  const opacity = (channel) => Math.max(0, Math.min(1, 2 * strengths[channel] - 0.25));
+  const lines = DIRECTIONS.map(([dx, dy], channel) => {
+    const ends = { x1: x - 0.38 * dx, y1: y - 0.38 * dy, x2: x + 0.38 * dx, y2: y + 0.38 * dy };
+    return svg("line", { ...ends, opacity: opacity(channel) });
+  });
+  const dots = ENDS.map(([dx, dy], end) =>
+    svg("circle", { cx: x + 0.3 * dx, cy: y + 0.3 * dy, r: 0.13, opacity: opacity(4 + end) }),
+  );
+  return [...lines, ...dots];
+}

@@ -71,7 +71,7 @@ export class Pad extends EventTarget {
   }
 
   redraw() {
-    this.#frame ||= requestAnimationFrame(() => this.#paint());
+    if (!this.#frame) this.#frame = requestAnimationFrame(() => this.#paint());
   }
 
   #begin(event) {

@@ -41,16 +41,16 @@ def _parse(line: str) -> tuple[str, Grid]:
 
 
 def write(samples: Sequence[Sample]) -> Written:
-    kept = [sample for sample in samples if len(sample.label) == 1]
+    short = [sample for sample in samples if len(sample.label) == 1]
+    grids = [(sample.label, "".join(as_rows(as_cells(sample.glyph)))) for sample in short]
+    lines = [f"{label}:{cells}\n" for label, cells in grids if "1" in cells]
     losses = []
     if long := sorted({sample.label for sample in samples if len(sample.label) > 1}):
-        left_out = counted(len(samples) - len(kept), "sample")
-        losses.append(
-            f"sample.dat takes labels of one character: left out {left_out} of {listed(long)}."
-        )
-    if reduced := sum(not isinstance(sample.glyph, Grid) for sample in kept):
-        losses.append(
-            f"sample.dat keeps only the 5×7 grid: {counted(reduced, 'sample')} lost the strokes."
-        )
-    lines = (f"{sample.label}:{''.join(as_rows(as_cells(sample.glyph)))}\n" for sample in kept)
+        left_out = f"{counted(len(samples) - len(short), 'sample')} of {listed(long)}"
+        losses.append(f"sample.dat takes labels of one character: left out {left_out}.")
+    if blank := len(grids) - len(lines):
+        losses.append(f"Left out {counted(blank, 'sample')} whose ink misses every cell.")
+    if reduced := sum(not isinstance(sample.glyph, Grid) for sample in short):
+        drawn = counted(reduced, "sample")
+        losses.append(f"sample.dat keeps only the 5×7 grid: {drawn} lost the strokes.")
     return Written("".join(lines).encode(), tuple(losses))

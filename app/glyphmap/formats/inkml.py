@@ -37,10 +37,14 @@ def read(text: str, name: str, contents: Contents) -> None:
     try:
         document = _Document(text, name, contents)
         for element in list(_labelled(document.root, contents.as_text)) or [document.root]:
-            strokes = list(_strokes(document.ink(element)))
+            # A group may hold a trace, and a view of it too.
+            strokes = list(
+                {id(stroke): stroke for stroke in _strokes(document.ink(element))}.values()
+            )
             with located(document.place(element)):
                 drawing = Drawing.parse(strokes, contents.max_points)
             contents.add(document.place(element), _truth(element), drawing)
+            document.traces.clear()
     except RecursionError:
         raise InputError(
             f"{name}: its groups or contexts nest too deeply, or refer to themselves"
@@ -79,6 +83,7 @@ class _Document(TreeBuilder):
         self.name = name
         self.lines: dict[Element, int] = {}
         self.by_id: dict[str, Element] = {}
+        self.traces: dict[Element, Tree] = {}
         self.layouts: dict[Element, Layout] = {}
         # Views can use the same ink over and over, so the work is bounded by the file's size.
         self.budget = 4 * len(text) + 100_000
@@ -111,7 +116,9 @@ class _Document(TreeBuilder):
         if self.budget < 0:
             raise LimitError(f"{self.place(element)}: its views repeat the same ink too often")
         if element.tag == "trace":
-            return self._trace(element)
+            if element not in self.traces:
+                self.traces[element] = self._trace(element)
+            return self.traces[element]
         if (source := self._target(element, "traceDataRef")) is not None:
             tree = self.ink(source)
             with located(self.place(element)):
@@ -122,7 +129,7 @@ class _Document(TreeBuilder):
                 tree = self.ink(child)
                 continues = child.get("continuation") in ("middle", "end")
                 if continues and group and not isinstance(group[-1], _Group):
-                    group[-1] += tree
+                    group[-1] = group[-1] + tree
                 else:
                     group.append(tree)
         return group
@@ -181,6 +188,8 @@ def _indexes(text: str | None) -> list[int]:
 
 def _between(tree: Tree, first: list[int], last: list[int]) -> Tree:
     """A view's part of a tree. Positions count from 1 at each level, and both ends are included."""
+    if not first and not last:
+        return tree
     chosen = type(tree)(tree[first[0] - 1 if first else 0 : last[0] if last else None])
     if isinstance(chosen, _Group) and chosen:
         if last[1:]:

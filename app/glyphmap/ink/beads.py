@@ -11,8 +11,8 @@ from glyphmap.ink.drawing import Drawing
 
 _SPACING = 1 / 48
 _MOST_BEADS_PER_DRAWING = 4000
-# Where the pen lands it leaves this much ink, so that a dot weighs something.
-_INK_OF_LANDING = 0.02
+# A stroke weighs at least this much, or the crop would leave out the dot of an i.
+_LEAST_INK_OF_STROKE = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +50,10 @@ class Beads:
         ends = steps.cumsum()
         steps_to_go = (ends.repeat(steps) - np.arange(1, ends[-1] + 1)).astype(np.float32)
         parts = steps.astype(np.float32)
-        ink = lengths + lands * np.float32(_INK_OF_LANDING)
+        ink = lengths.copy()
+        ink[lands] = np.maximum(
+            _LEAST_INK_OF_STROKE - np.add.reduceat(lengths, lands.nonzero()[0]), 0
+        )
         counts = np.add.reduceat(steps, firsts)
         return cls(
             xy=points.repeat(steps, axis=1) - (moves / parts).repeat(steps, axis=1) * steps_to_go,

@@ -7,21 +7,24 @@ from glyphmap.arrays import Bools, Floats
 from glyphmap.ink.skew import sharpest_slope
 from glyphmap.ink.threshold import components, pen_width
 
-_FEWEST_RULES = 4  # one more than an E has
+_BARS_OF_E = 3
+_MANY_RULES = 7
 
 
 def without_rules(mask: Bools, strength: Floats) -> Bools:
     """Erase the lines of ruled or squared paper, keeping the ink that crosses them."""
     (across, rows), (down, columns) = _long_lines(mask), _long_lines(mask.T)
-    is_ruled = max(rows, columns) >= _FEWEST_RULES
-    # Fewer lines are rules only if they run from edge to edge and the writing doesn't.
-    if not is_ruled and (_spans(mask.T, solidly=True) or not (mask & ~across).any()):
+    # A few long lines are rules only if they run from edge to edge and the writing doesn't.
+    writing = mask & ~across & ~down.T
+    is_cropped = _spans((writing if columns > _BARS_OF_E else mask).T, within=0.06)
+    has_margins = writing.any() and not is_cropped
+    if rows < _MANY_RULES and not (_spans(across) and (rows > _BARS_OF_E or has_margins)):
         return mask
-    if rows >= _FEWEST_RULES or _spans(across):
-        mask = _erase(across, mask, strength)
-    if columns >= _FEWEST_RULES or (is_ruled and _spans(down)):
+    mask = _erase(across, mask, strength)
+    # Upright lines without level ones are the stems of letters.
+    if columns >= _MANY_RULES or _spans(down):
         mask = _erase(down, mask.T, strength.T).T
-    return mask
+    return _without_stubs(mask)
 
 
 def _erase(rules: Bools, mask: Bools, strength: Floats) -> Bools:
@@ -62,10 +65,20 @@ def _long_lines(mask: Bools) -> tuple[Bools, int]:
     return lines, int((~is_ink).sum())
 
 
-def _spans(mask: Bools, solidly: bool = False) -> bool:
-    """Whether there is ink at both the left and the right edge, and if asked all the way."""
-    columns = np.asarray(mask.any(axis=0))
-    return bool(columns.mean() > 0.9 if solidly else columns[:3].any() and columns[-3:].any())
+def _spans(mask: Bools, within: float = 0.0) -> bool:
+    """Whether there is ink at the left edge and at the right, or within that share of both."""
+    reach = 3 + int(within * mask.shape[1])
+    return bool(mask[:, :reach].any() and mask[:, -reach:].any())
+
+
+def _without_stubs(mask: Bools) -> Bools:
+    """Skew can cut a rule short at the picture's edge, so that it isn't found with the others."""
+    numbers, places = components(mask)
+    at_edge = np.concatenate([numbers[0], numbers[-1], numbers[:, 0], numbers[:, -1]])
+    sizes = {number: numbers[places[number - 1]].shape for number in np.unique(at_edge) if number}
+    return mask & ~np.isin(
+        numbers, [n for n, size in sizes.items() if min(size) < 0.12 * max(size)]
+    )
 
 
 def without_frames(mask: Bools) -> Bools:
@@ -84,7 +97,7 @@ def without_frames(mask: Bools) -> Bools:
             others > 0.2 * areas[index]
             and max(np.divide(blob.shape, mask.shape)) > 0.97
             and _hugs_edges(y + top, x + left, mask.shape, 0.04, sides=1)
-            and not _spans(mask.T & (index + 1 != numbers.T), solidly=True)
+            and not _spans(mask.T & (index + 1 != numbers.T), within=0.06)
         )
         if is_box or is_edge:
             kept[places[index]] &= ~blob

@@ -27,6 +27,7 @@ _REDUCED = 24
 _FILL = 0.82
 _END_WEIGHT = 3.2
 _DRAWINGS_AT_ONCE = 48  # so that the rasters stay in the processor's cache
+_POINTS_AT_ONCE = 100_000
 
 
 def _gaussians(centres: Floats, size: int, sigma: float) -> tuple[Floats, Floats]:
@@ -53,8 +54,10 @@ def direction_grids(
 ) -> Floats:
     """(drawings, SIZE), each row of length 1 and laid out as (CHANNELS, ROWS, COLUMNS)."""
     grids = np.empty((len(drawings), SIZE), np.float32)
-    for first in range(0, len(drawings), _DRAWINGS_AT_ONCE):
-        block = slice(first, first + _DRAWINGS_AT_ONCE)
+    longest = max((len(drawing.points) for drawing in drawings), default=1)
+    at_once = min(_POINTS_AT_ONCE // longest + 1, _DRAWINGS_AT_ONCE)
+    for first in range(0, len(drawings), at_once):
+        block = slice(first, first + at_once)
         beads = Beads.along(drawings[block])
         grids[block] = _downsample(_rasterise(distort(beads) if distort else beads))
     return grids
@@ -65,11 +68,12 @@ def _rasterise(beads: Beads) -> Floats:
     position = normalise(beads) * (_FILL * _RASTER) + _RASTER / 2
     column, row = np.minimum(np.maximum(position, 1), _RASTER - 2).astype(np.intp)
     pixel = (np.arange(len(beads)).repeat(beads.counts) * _RASTER + row) * _RASTER + column
-    ink = np.zeros(len(beads) * _RASTER**2, bool)
-    ink[pixel] = True
+    # All the rasters end to end, with a spare row at either end to thicken into.
+    ink = np.zeros((len(beads) * _RASTER + 2) * _RASTER, bool)
+    ink[pixel + _RASTER] = True
     for neighbour in (1, _RASTER):
         ink[neighbour:-neighbour] |= ink[: -2 * neighbour] | ink[2 * neighbour :]
-    return ink.astype(np.float32).reshape(-1, _RASTER, _RASTER)
+    return ink[_RASTER:-_RASTER].astype(np.float32).reshape(-1, _RASTER, _RASTER)
 
 
 def _blur_and_slopes(rasters: Floats, filters: Floats) -> tuple[Floats, Floats]:

@@ -24,12 +24,14 @@ def distort(beads: Beads, rng: np.random.Generator, strength: float = 1.0) -> Be
     def for_each_drawing(deviation: float, *shape: int) -> Floats:
         return beads.spread(normal(deviation, *shape, len(beads)))
 
-    shifts = normal(strength * _STROKE_SHIFT, 2, int(beads.stroke[-1]) + 1)
-    xy = beads.xy + shifts[:, beads.stroke]
+    # Some copies are barely changed: people also draw with a steady hand, or a ruler.
+    amount = beads.spread(strength * rng.uniform(0, 1.7, len(beads)).astype(np.float32))
+    shifts = normal(_STROKE_SHIFT, 2, int(beads.stroke[-1]) + 1)
+    xy = beads.xy + amount * shifts[:, beads.stroke]
     phase = (for_each_drawing(_WAVE_FREQUENCY, _WAVES, 2) * xy).sum(axis=1)
     waves = np.sin(phase + for_each_drawing(np.pi, _WAVES))
-    x, y = xy + (for_each_drawing(strength * _WAVE_HEIGHT, 2, _WAVES) * waves).sum(axis=1)
-    turn = for_each_drawing(strength * _TURN)
-    x = x * np.exp(for_each_drawing(strength * _STRETCH))
-    x -= y * (for_each_drawing(strength * _SHEAR) + turn)
+    x, y = xy + amount * (for_each_drawing(_WAVE_HEIGHT, 2, _WAVES) * waves).sum(axis=1)
+    turn = amount * for_each_drawing(_TURN)
+    x = x * np.exp(amount * for_each_drawing(_STRETCH))
+    x -= y * (amount * for_each_drawing(_SHEAR) + turn)
     return beads.moved_to(np.array([x, y + turn * x]))

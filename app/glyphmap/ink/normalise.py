@@ -8,6 +8,7 @@ from glyphmap.ink.beads import Beads
 _SLANT_REMOVED = 0.6
 _LARGEST_SHEAR = 0.5
 _SIGMAS_ACROSS = 3.7
+_THINNEST = 0.18
 _EVENING = 0.6
 _BANDS = np.array([-1, 0, 1], np.float32)[:, None, None]
 
@@ -21,6 +22,7 @@ def normalise(beads: Beads) -> Floats:
     slant = _SLANT_REMOVED * covariance / (yy + 0.1 * xx + 1e-6)
     x -= beads.spread(_within(slant, _LARGEST_SHEAR)) * y
     extent = _SIGMAS_ACROSS * np.sqrt(beads.mean(xy * xy)) + 1e-4
+    extent = np.hypot(extent, _THINNEST * extent[::-1])  # or a bar's tremor would be enlarged
     # The longer side fills the box. The shorter gets less, so that l and - stay thin.
     filled = np.sqrt(np.sin(np.pi / 2 * extent / extent.max(axis=0)))
     return _evened(beads, xy * beads.spread(filled / extent))

@@ -12,16 +12,19 @@ _EIGHT_WAYS = np.ones((3, 3), bool)
 
 def ink_strength(colours: Floats) -> Floats:
     """(height, width, 3) to (height, width): 0 on paper, about 1 on the strongest ink."""
-    grey = _dark_on_light(colours)
+    grey = _most_telling_channel(colours)
     noise = _noise(grey)
     if noise > 0.012:
         blur = 0.7 if noise < 0.05 else 1.0
         grey, noise = ndimage.gaussian_filter(grey, blur), noise / (3 * blur)
+    shrink = max(int((grey.size / 200_000) ** 0.5), 1)
+    small = np.asarray(Image.fromarray(grey).reduce(shrink))
+    if _is_light_on_dark(small):
+        grey, small = 1 - grey, 1 - small
     # The paper is found by closing over the ink, which takes a window wider than the pen.
-    widest = max(grey.shape) // 3 + 2
-    strength = _against_paper(grey, widest, noise)
-    window = max(int(5 * pen_width(strength > 0.5)), 15)
-    return _against_paper(grey, window, noise) if window < widest else strength
+    widest = max(small.shape) // 3 + 2
+    pen = _usual_run(_against_paper(small, widest, noise) > 0.5)
+    return _against_paper(grey, shrink * min(max(5 * pen, 15), widest), noise)
 
 
 def ink_mask(strength: Floats) -> Bools:
@@ -49,22 +52,29 @@ def resized(values: Floats | Bools, height: int, width: int, how: Image.Resampli
     return np.asarray(Image.fromarray(values.astype(np.float32)).resize((width, height), how))
 
 
-def _dark_on_light(colours: Floats) -> Floats:
-    """One channel, mixed so that the ink is as dark as possible against the paper."""
-    height, width, _ = colours.shape
-    step = max(int((height * width / 250_000) ** 0.5), 1)
-    some = colours[::step, ::step]
-    coarse = max(max(some.shape) // 32, 1)
-    paper = ndimage.median_filter(some[::coarse, ::coarse], (15, 15, 1), mode="reflect")
-    if max(height, width) < 200:  # a small picture has no shadows, but may have very thick ink
-        paper[:] = np.median(np.concatenate([some.reshape(-1, 3), some[0], some[-1]]), axis=0)
-    paper = paper.repeat(coarse, axis=0).repeat(coarse, axis=1)[: len(some), : some.shape[1]]
-    # Ink is what departs furthest from its surroundings, and always in the same direction.
-    departures = (paper - some).reshape(-1, 3)
-    direction = (departures**2).sum(axis=1) @ departures
-    mix = direction / np.abs(direction).sum() if direction.any() else np.full(3, 1 / 3, np.float32)
-    grey: Floats = colours @ mix - mix[mix < 0].sum()
+def _most_telling_channel(colours: Floats) -> Floats:
+    """The mix of red, green and blue in which the picture's sharpest edges are strongest."""
+    step = max(len(colours) // 300, 1)
+    rows, columns = colours[::step], colours[:, ::step]
+    edges = np.concatenate(
+        [(rows[:, 2:] - rows[:, :-2]).reshape(-1, 3), (columns[2:] - columns[:-2]).reshape(-1, 3)]
+    )
+    direction = np.linalg.eigh((edges.T * (edges**2).sum(axis=1)) @ edges)[1][:, -1]
+    mix = direction / np.abs(direction).sum() * np.copysign(1, direction.sum())
+    grey: Floats = (colours @ mix - mix[mix < 0].sum()).astype(np.float32)
     return grey
+
+
+def _is_light_on_dark(grey: Floats) -> bool:
+    """A line departs from its surroundings one way; a shadow's edge both ways, which cancel."""
+    surroundings = ndimage.gaussian_filter(grey, max(max(grey.shape) / 15, 4))
+    return bool(((grey - surroundings) ** 3).sum() > 0)
+
+
+def _usual_run(mask: Bools) -> int:
+    """The median length of a run of ink. Unlike pen_width, a dark desk hardly changes it."""
+    turns = [np.flatnonzero(np.diff(np.pad(m, ((0, 0), (1, 1))).ravel())) for m in (mask, mask.T)]
+    return int(np.median(np.concatenate([[1], *(at[1::2] - at[::2] for at in turns)])))
 
 
 def _noise(grey: Floats) -> float:
@@ -76,7 +86,10 @@ def _noise(grey: Floats) -> float:
 def _against_paper(grey: Floats, window: int, noise: float) -> Floats:
     paper = ndimage.grey_closing(grey, size=(window, window))
     darkening = paper - grey
-    darkening -= min(np.median(darkening[::3, ::3]), 4 * noise)
+    # Closing lifts grainy paper to its lightest grains, and JPEG turns grain into blotches.
+    low, usual = np.quantile(darkening[::3, ::3], [0.1, 0.3])
+    noise = max(noise, 1.3 * (usual - low)) if noise else 0.0
+    darkening -= usual + noise / 2
     # Shadow dims ink and paper alike, so their ratio is what stays the same.
     contrast = darkening / np.maximum(paper, 0.15)
     clear = contrast[(darkening > 5 * noise) & (contrast > _FAINTEST_INK)]

@@ -1,6 +1,5 @@
 """Ink on a picture back to strokes, so that pictures and drawings end in the same features."""
 
-from collections import defaultdict
 from functools import cache
 from itertools import pairwise
 
@@ -57,7 +56,7 @@ def _removable() -> tuple[Bools, Bools]:
 
 
 def trace(mask: Bools, most_pixels: float = np.inf) -> list[Floats]:
-    """The centre lines of the ink, as strokes of (x, y) that run between ends and forks."""
+    """The centre lines of the ink, as a few long strokes of (x, y)."""
     skeleton, depth = thin(mask)
     if skeleton.sum() > most_pixels:
         raise LimitError(f"the picture has more than the limit of {most_pixels:,} pixels of line")
@@ -79,7 +78,7 @@ def trace(mask: Bools, most_pixels: float = np.inf) -> list[Floats]:
             for pixel in set(path) - {inner}:
                 del links[pixel]
     strokes = []
-    for path in _paths(links):
+    for path in _paths(links, through_forks=True):
         points = np.stack(np.divmod(path, width)[::-1], axis=1) + 0.5
         is_blob = (
             len(links[path[0]]) + len(links[path[-1]]) <= 2
@@ -105,20 +104,19 @@ def _links(skeleton: Bools) -> dict[int, list[int]]:
     return links
 
 
-def _paths(links: dict[int, list[int]]) -> list[list[int]]:
-    walked: dict[int, set[int]] = defaultdict(set)
+def _paths(links: dict[int, list[int]], through_forks: bool = False) -> list[list[int]]:
+    """Walk every link once."""
+    left = {pixel: neighbours.copy() for pixel, neighbours in links.items()}
     paths = [[pixel] for pixel, neighbours in links.items() if not neighbours]
-    # Ends and forks first, so that only closed rings start in the middle of a line.
-    for start in sorted(links, key=lambda pixel: len(links[pixel]) == 2):
-        for step in links[start]:
-            if step in walked[start]:
-                continue
-            path = [start, step]
-            while len(links[path[-1]]) == 2 and path[-1] != start:
-                path.append(sum(links[path[-1]]) - path[-2])
-            for one, other in pairwise(path):
-                walked[one].add(other)
-                walked[other].add(one)
+    # Ends first and then forks, so that only closed rings start in the middle of a line.
+    for start in sorted(links, key=lambda pixel: (len(links[pixel]) == 2, len(links[pixel]))):
+        while left[start]:
+            path = [start]
+            while left[here := path[-1]] and (
+                through_forks or len(path) == 1 or len(links[here]) == 2
+            ):
+                path.append(left[here].pop())
+                left[path[-1]].remove(here)
             paths.append(path)
     return paths
 

@@ -19,8 +19,8 @@ def tune(
     rng: np.random.Generator,
     *,
     epochs: int = 10,
-    rate: float = 0.1,
-    steepness: float = 8.0,
+    rate: float = 0.2,
+    steepness: float = 10.0,
     rivals: Bools | None = None,
 ) -> Iterator[Epoch[Floats]]:
     """Pull each sample's nearest right neuron closer, and push its nearest wrong one away.

@@ -8,6 +8,7 @@ import zlib
 from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
 from functools import cache
+from tokenize import TokenError
 from typing import Any, TypeVar
 
 import numpy as np
@@ -73,7 +74,7 @@ def unpack(data: bytes, methods: Mapping[str, type[_M]], limits: Limits = DEFAUL
             return model
     except InputError:
         raise
-    except (*ZIP_FAULTS, TypeError, IndexError, ArithmeticError, SyntaxError):
+    except (*ZIP_FAULTS, TypeError, IndexError, ArithmeticError, SyntaxError, TokenError):
         raise InputError("this is not a Glyphmap model, or it is damaged or cut off") from None
 
 

@@ -136,8 +136,12 @@ def seats_by_majority(
 
 
 def within_limit(lattice: Lattice, limits: Limits) -> Lattice:
-    if lattice.size > limits.max_neurons:
-        raise LimitError(
-            f"the map would have {lattice.size:,} neurons; the limit is {limits.max_neurons:,}"
-        )
+    check_neurons(lattice.size, limits)
     return lattice
+
+
+def check_neurons(count: int, limits: Limits) -> None:
+    if count > limits.max_neurons:
+        raise LimitError(
+            f"the map would have {count:,} neurons; the limit is {limits.max_neurons:,}"
+        )

@@ -1,14 +1,14 @@
 """What the API gives. The tests hold real replies to these shapes."""
 
-from typing import Any
+from typing import Annotated, Any
 
 from pydantic import BaseModel, Field
 
 from glyphmap.workspace.keys import Scope
 from glyphmap.workspace.runs import State
 
-Strokes = list[list[tuple[float, float]]]
-Box = tuple[float, float, float, float]
+Strokes = list[list[Annotated[list[float], Field(min_length=2, max_length=2)]]]
+Box = Annotated[list[float], Field(min_length=4, max_length=4)]
 
 
 class Problem(BaseModel):

@@ -1,5 +1,6 @@
 """Serve the app: with gunicorn, or with Waitress on Windows, which cannot fork."""
 
+import atexit
 import logging
 import os
 import socket
@@ -27,7 +28,7 @@ _ACCESS_LOG = '%({REMOTE_ADDR}e)s "%(m)s %(U)s" %(s)s %(B)s %(M)sms'
 def serve(config: Config) -> None:
     logging.basicConfig(stream=sys.stdout, format="%(asctime)s %(levelname)s %(message)s")
     # Whatever is wrong with the settings or the store is said once, plainly, before any fork.
-    create_app(config).extensions["glyphmap"].database.close()
+    create_app(config).extensions["glyphmap"].close()
     listener = _listen(config)
     host = f"[{config.host}]" if ":" in config.host else config.host
     click.echo(f"Glyphmap is at http://{host}:{listener.getsockname()[1]}{config.url_prefix}/")
@@ -59,6 +60,7 @@ def _listen(config: Config) -> socket.socket:
 def _worker_app(config: Config) -> Flask:
     threadpool_limits(1)  # requests run side by side already
     app = create_app(config)
+    atexit.register(app.extensions["glyphmap"].close)
     if days := config.expire_days:
 
         def sweep() -> None:

@@ -22,6 +22,10 @@ class Services:
     heavy_work: threading.Semaphore = field(default_factory=lambda: threading.Semaphore(2))
     """Held while a file or a page is worked on, which bounds the process's memory."""
 
+    def close(self) -> None:
+        self.runner.close()
+        self.database.close()
+
 
 def services() -> Services:
     found: Services = current_app.extensions["glyphmap"]

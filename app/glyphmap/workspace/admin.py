@@ -61,8 +61,10 @@ def restore(path: Path, database: Database) -> None:
     """Fill an empty database from a backup, or from another server's SQLite file."""
     if not path.is_file():
         raise InputError(f"{path}: no such file")
+    with path.open("rb") as file:
+        is_sqlite = file.read(6) == b"SQLite"
     with closing(Database(sqlite_url(path))) as source:
-        if source.schema_version() is None:
+        if not is_sqlite or source.schema_version() is None:
             raise InputError(f"{path}: this is not a Glyphmap backup")
         source.migrate()
         _copy(source, database)

@@ -13,6 +13,7 @@ from typing import Any
 from glyphmap.config import Config
 from glyphmap.errors import StorageError
 from glyphmap.recognition.labels import chosen_labels
+from glyphmap.recognition.map_model import check_neurons
 from glyphmap.recognition.training import Recipe
 from glyphmap.workspace import models, runs, samples
 from glyphmap.workspace.database import Database
@@ -26,6 +27,8 @@ _log = logging.getLogger(__name__)
 class Runner:
     def __init__(self, database: Database, config: Config):
         self.database, self.config = database, config
+        self._children: dict[threading.Thread, subprocess.Popen[bytes]] = {}
+        self._is_closed = False
 
     def start(
         self, workspace: Workspace, kind: runs.Kind, options: Mapping[str, Any], strict: bool = True
@@ -37,6 +40,7 @@ class Runner:
             labels = samples.labels(workspace, change.connection)
             only_grids = bool(labels) and all(one["count"] == one["grids"] for one in labels)
             recipe = Recipe.parse(settings, only_grids, strict)
+            check_neurons(recipe.settings.neurons_asked, self.config)
             chosen = chosen_labels(recipe.settings.only)
             JOBS[kind].check(
                 recipe, [one for one in labels if chosen is None or one["label"] in chosen]
@@ -53,10 +57,27 @@ class Runner:
         return JOBS[kind].no_progress() | status
 
     def dispatch(self) -> None:
-        while run_id := runs.claim(self.database, self.config.max_running):
-            threading.Thread(target=self._supervise, args=[run_id], daemon=True).start()
+        while not self._is_closed and (
+            run_id := runs.claim(self.database, self.config.max_running)
+        ):
+            try:
+                child = self._spawn(run_id)
+            except OSError:
+                _log.exception("a run could not be started")
+                runs.fail(self.database, run_id)
+            else:
+                watcher = threading.Thread(target=self._watch, args=[run_id, child], daemon=True)
+                self._children[watcher] = child
+                watcher.start()
 
-    def _supervise(self, run_id: str) -> None:
+    def close(self) -> None:
+        """End this process's runs, and record that they were interrupted."""
+        self._is_closed = True
+        for watcher, child in list(self._children.items()):
+            child.kill()
+            watcher.join()
+
+    def _spawn(self, run_id: str) -> subprocess.Popen[bytes]:
         order = {
             "run_id": run_id,
             "url": self.database.engine.url.render_as_string(hide_password=False),
@@ -64,20 +85,21 @@ class Runner:
         }
         # -P keeps the working directory's files from shadowing the libraries.
         command = [sys.executable, "-P", "-m", "glyphmap.workspace.child"]
-        try:
-            with subprocess.Popen(
-                command, stdin=subprocess.PIPE, env=os.environ | _ONE_THREAD
-            ) as child:
-                if hasattr(os, "setpriority"):
-                    os.setpriority(os.PRIO_PROCESS, child.pid, 19)
-                assert child.stdin is not None
-                child.stdin.write(json.dumps(order).encode() + b"\n")
-                child.stdin.flush()
-                # The pipe stays open meanwhile: its closing tells the child that we are gone.
-                if child.wait() != 0:
-                    _log.warning("a run ended with status %s", child.returncode)
-        except OSError:
-            _log.exception("a run could not be started")
+        child = subprocess.Popen(
+            command, bufsize=0, stdin=subprocess.PIPE, env=os.environ | _ONE_THREAD
+        )
+        if hasattr(os, "setpriority"):
+            os.setpriority(os.PRIO_PROCESS, child.pid, 19)
+        assert child.stdin is not None
+        # The pipe stays open: its closing tells the child that this process is gone.
+        child.stdin.write(json.dumps(order).encode() + b"\n")
+        return child
+
+    def _watch(self, run_id: str, child: subprocess.Popen[bytes]) -> None:
+        with child:
+            if child.wait() != 0:
+                _log.warning("a run ended with status %s", child.returncode)
         with suppress(StorageError):
             runs.fail(self.database, run_id)  # nothing happens if it has recorded its own end
             self.dispatch()
+        del self._children[threading.current_thread()]

@@ -37,7 +37,11 @@ class BinarySomSettings(Settings):
     change_limit: float = setting(
         0.001, "Change limit", "Stop once no weight moves this much in an epoch.", ge=0, le=1
     )
-    epochs: int = setting(60, "Epochs", "The most rounds of random samples.", ge=1, le=5000)
+    epochs: int = setting(40, "Epochs", "The most rounds of random samples.", ge=1, le=5000)
+
+    @property
+    def neurons_asked(self) -> int:
+        return self.neurons
 
 
 @dataclass(frozen=True)

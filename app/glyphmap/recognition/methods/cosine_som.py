@@ -34,6 +34,10 @@ class CosineSomSettings(Settings):
     )
     cycles: int = setting(60, "Cycles", "The most passes over the samples.", ge=1, le=5000)
 
+    @property
+    def neurons_asked(self) -> int:
+        return self.side * self.side
+
 
 @dataclass(frozen=True, eq=False)
 class CosineSom(DotProductModel):
@@ -48,7 +52,7 @@ class CosineSom(DotProductModel):
         cls, samples: Sequence[Sample], settings: CosineSomSettings, limits: Limits
     ) -> Iterator[Progress]:
         vectors = unit_rows(signed_bits([sample.glyph for sample in samples]))
-        neurons = settings.side**2 or min(4 * len(samples), 576)
+        neurons = settings.neurons_asked or min(4 * len(samples), 576)
         lattice = within_limit(Lattice.square(neurons), limits)
 
         def build(weights: Floats) -> CosineSom:

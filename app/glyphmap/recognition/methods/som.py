@@ -56,6 +56,10 @@ class SomSettings(Settings):
         1.0, "Distortion", "How much the copies made of each sample are bent.", ge=0, le=2
     )
 
+    @property
+    def neurons_asked(self) -> int:
+        return self.neurons
+
 
 @dataclass(frozen=True, eq=False)
 class Som(MapModel):
@@ -69,7 +73,7 @@ class Som(MapModel):
     settings_class = SomSettings
     features = directions.FEATURES
     channels = directions.CHANNELS
-    doubtful_distance = 0.088
+    doubtful_distance = 0.094
     sharpness = 9.0
 
     @classmethod

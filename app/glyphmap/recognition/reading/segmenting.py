@@ -19,7 +19,8 @@ _COST_OF_TINY_CHARACTER = 12.0
 _COST_OF_IGNORING_DOT = 7.0
 _COST_OF_WRONG_DOT = 3.5
 # Only their place in the line parts these, whichever of them the model happens to prefer.
-_TWINS = ("Oo", ",'", "Cc", "Ss", "Vv", "Ww", "Xx", "Zz")
+_BARS = "lI1i"
+_TWINS = (_BARS, "Oo", ",'", "Cc", "Ss", "Vv", "Ww", "Xx", "Zz")
 _COST_OF_TWIN = 0.5
 _THIN = 0.2
 
@@ -81,9 +82,11 @@ class Segmenter:
         confidences = self.model.confidences(misfits)
         costs: Floats = np.log(confidences.max(axis=1, keepdims=True) / confidences)
         is_bar = groups.boxes[:, 2] - groups.boxes[:, 0] < _THIN
-        for twins, applies in [("lI1i", is_bar[:, None]), *((twins, True) for twins in _TWINS)]:
+        for twins in _TWINS:
             if columns := [self.labels.index(label) for label in twins if label in self.labels]:
-                nearest = np.where(applies, costs[:, columns].min(axis=1, keepdims=True), np.inf)
+                nearest = costs[:, columns].min(axis=1, keepdims=True)
+                if twins == _BARS:
+                    nearest[~is_bar] = np.inf
                 costs[:, columns] = np.minimum(costs[:, columns], nearest + _COST_OF_TWIN)
         # The grid blurs a dot into the stem below it, but the pieces show it.
         for labels, is_wrong in (("ij", ~groups.dotted), ("lI1J", groups.dotted)):

@@ -1,6 +1,8 @@
 """Train the starter map from shapes.txt. `make starter` runs this module."""
 
 import hashlib
+import inspect
+import re
 import zipfile
 from functools import partial
 from pathlib import Path
@@ -19,6 +21,11 @@ from glyphmap.recognition.map_model import Seat
 from glyphmap.recognition.methods.som import DIMENSIONS, Som, SomSettings, organise_and_tune
 from glyphmap.recognition.starter.shapes import forms, write
 
+_MAKERS = (
+    *("recognition/starter/build", "recognition/starter/shapes"),
+    *("ink/beads", "ink/normalise", "ink/directions", "ink/distort"),
+    *("learn/projection", "learn/som", "learn/lvq"),
+)
 _LATTICE = Lattice(40, 40)
 _SETTINGS = SomSettings(epochs=20, tuning_epochs=12, distortion=0.9)
 _WRITINGS_PER_FORM = 200
@@ -26,23 +33,23 @@ _WRITINGS_PER_FORM = 200
 # A form's labels are offered in the order given, a little apart.
 _HANDICAP_STEP = 1.04
 # These differ from the key in shape, but hands blur the difference, so they follow it closely.
-_COUSINS = {"S": "5", "5": "Ss", "I": "l1", "1": "lI", "0": "Oo", "o": "O0"} | {
+_COUSINS = {"S": "5", "5": "Ss", "I": "l1", "1": "lI", "0": "Oo", "o": "O0", "/": ",'"} | {
     small: small.upper() for small in "acjkmnpsuvwxyz"
 }
 _COUSIN_HANDICAP = 1.7
 
 
-def training_grids(per_form: int = _WRITINGS_PER_FORM) -> tuple[Floats, Ints]:
+def _training_grids() -> tuple[Floats, Ints]:
     """Every form written many times: the grids, and the index of each one's form."""
     rng = np.random.default_rng(_SETTINGS.seed)
-    origins = np.arange(len(forms())).repeat(per_form)
-    drawings = [write(forms()[origin], rng, rng.uniform(0.3, 1.5)) for origin in origins]
+    origins = np.arange(len(forms())).repeat(_WRITINGS_PER_FORM)
+    drawings = [write(forms()[origin], rng, rng.uniform(0.1, 1.6)) for origin in origins]
     bend = partial(distort, rng=rng, strength=_SETTINGS.distortion)
     return direction_grids(drawings, bend), origins
 
 
 def build() -> Som:
-    grids, origins = training_grids()
+    grids, origins = _training_grids()
     projection = Projection.learn(grids, origins, DIMENSIONS)
     groups = sorted({form.labels for form in forms()})
     classes = np.array([groups.index(form.labels) for form in forms()])[origins]
@@ -75,10 +82,17 @@ def _seats(neuron: int, labels: tuple[str, ...]) -> list[Seat]:
 
 
 def fingerprint() -> bytes:
-    """Changes with the shapes and with the recipe above. It is kept as the file's ZIP comment."""
-    recipe = (forms(), _LATTICE, _SETTINGS, _WRITINGS_PER_FORM, DIMENSIONS)
-    seating = (_HANDICAP_STEP, _COUSINS, _COUSIN_HANDICAP)
-    return hashlib.sha256(repr((recipe, seating)).encode()).hexdigest().encode()
+    """A hash of the shapes and of the code that makes weights of them, less comments and layout.
+
+    It is kept as the file's ZIP comment, where a test compares it.
+    """
+    package = Path(__file__).parents[2]
+    sources = [(package / f"{name}.py").read_text("utf-8") for name in _MAKERS]
+    sources.append(inspect.getsource(organise_and_tune))
+    code = re.sub(r'(?s)"{3}.*?"{3}|#[^\n]*|[\s,]', "", "\n".join(sources))
+    return (
+        hashlib.sha256(repr((forms(), _SETTINGS, DIMENSIONS, code)).encode()).hexdigest().encode()
+    )
 
 
 if __name__ == "__main__":

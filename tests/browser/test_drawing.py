@@ -1,0 +1,218 @@
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.pictures import render, saved
+from tests.browser.driving import draw, on_screen, press, trace, upload
+from tests.support import ARROW, HOUSE, LETTER_L, LETTER_T, page_of, wobbled, written
+
+PHONE = {
+    "viewport": {"width": 375, "height": 667},
+    "device_scale_factor": 3,
+    "has_touch": True,
+    "is_mobile": True,
+}
+INK_AT = """([x, y]) => {
+  const pad = document.querySelector("#pad"), box = pad.getBoundingClientRect();
+  const copy = new OffscreenCanvas(pad.width, pad.height).getContext("2d");
+  copy.drawImage(pad, 0, 0);
+  const at = [(x - box.left) * pad.width / box.width, (y - box.top) * pad.height / box.height];
+  return copy.getImageData(...at, 1, 1).data[3] > 200;
+}"""
+
+
+def answers(page, label):
+    expect(page.locator("#answer")).to_have_text(label)
+
+
+def teach(page, label):
+    page.fill("#label", label)
+    press(page, "Teach")
+    expect(page.locator("#toast")).to_contain_text(f"Taught “{label}”")
+
+
+def touch(session, kind, *points):
+    fingers = [{"x": x, "y": y, "id": n} for n, (x, y) in enumerate(points)]
+    session.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": fingers})
+
+
+def test_draw_teach_train_restart_and_recognise(visit, server):
+    page = visit()
+    answers(page, "")
+    draw(page, written("A"))
+    answers(page, "A")
+    expect(page.locator("#insides figure")).to_have_count(4)
+    expect(page.locator("#neuron")).to_contain_text("fired")
+    expect(page.locator(".marker")).to_be_visible()
+    press(page, "Clear")
+    draw(page, HOUSE)
+    teach(page, "house")
+    page.get_by_role("link", name="Train").click()
+    press(page, "Train")
+    expect(page.locator("#state")).to_have_text("done")
+    expect(page.locator("#fit")).to_contain_text("topographic error")
+    cookies = page.context.storage_state()
+    page.close()
+    server.stop()
+    server.start()
+    page = visit(storage_state=cookies)
+    expect(page.locator("#neuron")).to_contain_text("Your som model")
+    draw(page, wobbled(HOUSE))
+    answers(page, "house")
+
+
+def test_undo_clear_sets_and_shortcuts(visit):
+    page = visit()
+    draw(page, LETTER_T)
+    answers(page, "T")
+    page.keyboard.press("Control+z")
+    answers(page, "-")
+    page.keyboard.press("Escape")
+    answers(page, "")
+    draw(page, written("O", sloppiness=0))
+    page.get_by_label("0–9").check()
+    answers(page, "0")
+
+
+def test_a_click_on_a_runner_up_teaches_it_and_can_be_undone(visit):
+    page = visit()
+    draw(page, written("C"))
+    answers(page, "C")
+    page.click("[data-label='c']")
+    answers(page, "c")
+    page.locator("#toast").get_by_text("Undo").click()
+    answers(page, "C")
+
+
+def test_replacing_a_letter_switches_the_starters_off_until_undone(visit):
+    page = visit()
+    draw(page, ARROW)
+    page.check("#replace")
+    teach(page, "T")
+    draw(page, LETTER_T)
+    expect(page.locator("#answer")).not_to_have_text("T")
+    page.locator("#toast").get_by_text("Undo").click()
+    answers(page, "T")
+
+
+def test_labels_stay_text_and_a_scribble_looks_unsure(visit):
+    page = visit()
+    for seed, label in enumerate(["<b>x</b>", "é", "猫", "👩‍🔬"]):
+        draw(page, [np.random.default_rng(seed).uniform(0, 99, (14, 2))])
+        if seed == 0:
+            expect(page.locator("#verdict")).to_have_attribute("data-state", "unsure")
+        teach(page, label)
+        answers(page, label)
+    page.goto("/samples")
+    expect(page.locator(".group h2")).to_have_text(["<b>x</b>", "é", "猫", "👩‍🔬"])
+
+
+def test_a_finger_draws_on_a_dense_phone_without_scrolling_and_the_ink_survives_a_turn(visit):
+    page = visit(**PHONE)
+    session = page.context.new_cdp_session(page)
+    for selector in ("#pad", "#answer", "nav a:last-child"):
+        expect(page.locator(selector)).to_be_in_viewport(ratio=1)
+    [[top, corner, end]] = on_screen(page, LETTER_L)
+    touch(session, "Start", end)
+    touch(session, "Move", corner)
+    touch(session, "Move", corner, end)  # a second finger is ignored
+    touch(session, "Move", top, end)
+    touch(session, "End")
+    answers(page, "L")
+    page.wait_for_function(INK_AT, arg=corner)
+    assert not page.evaluate(INK_AT, [corner[0] + 8, corner[1] - 8])
+    assert page.evaluate("[scrollY, pad.width / pad.clientWidth]") == [0, 3]
+    page.set_viewport_size({"width": 667, "height": 375})
+    expect(page.locator("#answer")).to_be_in_viewport()
+    page.set_viewport_size(PHONE["viewport"])
+    page.wait_for_function(INK_AT, arg=corner)
+    press(page, "Clear")
+    page.touchscreen.tap(*corner)
+    answers(page, ".")
+
+
+@pytest.mark.parametrize("zoom", [0.75, 1.5])
+def test_ink_lies_under_the_pointer_when_zoomed(visit, zoom):
+    page = visit(device_scale_factor=1.25)
+    page.evaluate(f"document.body.style.zoom = {zoom}")
+    trace(page, [[[200, 200], [200, 300]]])
+    page.wait_for_function(INK_AT, arg=[200, 295])
+    assert not page.evaluate(INK_AT, [210, 295])
+
+
+def test_a_pen_beats_a_resting_palm(visit):
+    page = visit(has_touch=True)
+    session = page.context.new_cdp_session(page)
+    [points] = on_screen(page, LETTER_L)
+    touch(session, "Start", (points[2][0], points[0][1]))
+    touch(session, "Move", (points[2][0] - 40, points[0][1] + 40))
+    with page.expect_request("**/recognize") as asked:
+        for kind, (x, y) in zip(
+            ["Pressed", "Moved", "Moved", "Released"], [*points, points[-1]], strict=True
+        ):
+            event = {"type": f"mouse{kind}", "x": x, "y": y, "button": "left", "pointerType": "pen"}
+            session.send("Input.dispatchMouseEvent", event)
+    touch(session, "End")
+    assert len(asked.value.post_data_json["strokes"]) == 1
+    answers(page, "L")
+
+
+def test_a_late_reply_never_replaces_a_newer_one(visit):
+    page, held = visit(), []
+    page.route("**/recognize", lambda route: route.fallback() if held else held.append(route))
+    draw(page, LETTER_T)
+    answers(page, "T")
+    with page.expect_request_finished():
+        held[0].fallback()
+    page.wait_for_timeout(200)
+    assert page.inner_text("#answer") == "T"
+
+
+def test_a_failed_request_says_so_and_keeps_the_drawing(visit, complaints):
+    page = visit()
+    page.route("**/samples", lambda route: route.abort())
+    draw(page, HOUSE)
+    page.fill("#label", "house")
+    press(page, "Teach")
+    expect(page.locator("#toast")).to_contain_text("could not be reached")
+    complaints.clear()
+    page.unroute("**/samples")
+    press(page, "Teach")
+    answers(page, "house")
+
+
+@pytest.mark.parametrize("way", ["choose", "drop", "paste"])
+def test_a_picture_can_be_chosen_dropped_or_pasted(visit, way):
+    page, data = visit(), saved(render(written("R")))
+    if way == "choose":
+        upload(page, "#picture", data)
+    else:
+        page.evaluate(
+            """([way, bytes]) => {
+              const data = new DataTransfer();
+              data.items.add(new File([new Uint8Array(bytes)], "r.png"));
+              dispatchEvent(way === "drop" ? new DragEvent(way, {dataTransfer: data})
+                : new ClipboardEvent(way, {clipboardData: data}));
+            }""",
+            [way, list(data)],
+        )
+    answers(page, "R")
+    teach(page, "rook")
+    answers(page, "rook")
+
+
+def test_written_text_can_be_corrected_taught_and_copied(visit):
+    page = visit("/write", permissions=["clipboard-read", "clipboard-write"])
+    draw(page, page_of("ROOM 205"))
+    expect(page.locator("#text")).to_have_text("ROOM 205")
+    page.wait_for_timeout(500)
+    page.locator("#text span").last.click()
+    page.click("[data-label='S']")
+    expect(page.locator("#text")).to_have_text("ROOM 20S")
+    press(page, "Copy")
+    assert page.evaluate("navigator.clipboard.readText()") == "ROOM 20S"
+    assert page.request.get("/api/v1/samples?label=S").json()["total"] == 1
+    upload(page, "#picture", saved(render(page_of("BREAD", "AND JAM"))))
+    expect(page.locator("#text")).to_have_text("BREAD\nAND JAM")
+    page.click("#pad")
+    expect(page.locator("#correction")).to_be_visible()

@@ -1,0 +1,250 @@
+import threading
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from glyphmap.formats import jsonl
+from glyphmap.recognition.methods import METHODS
+from tests.browser.driving import draw, press, upload
+from tests.browser.test_drawing import PHONE, answers
+from tests.support import ARROW, HOUSE, LETTER_L, alphabet, page_of, sample, wobbled, written
+
+PAGES = ["/", "/write", "/teach", "/samples", "/train", "/check", "/keep"]
+
+
+def load(page, samples, path):
+    page.goto("/keep")
+    upload(page, "#files", jsonl.write(samples).data)
+    expect(page.locator("#report")).to_contain_text(f"Added {len(samples):,} sample")
+    page.goto(path)
+
+
+def train(page, method):
+    page.goto("/train")
+    page.check(f"[name=method][value={method}]")
+    with page.expect_navigation():
+        press(page, "Train")
+    expect(page.locator("#state")).to_have_text("done")
+
+
+def test_a_guided_run_allows_skip_and_redo_and_ends_trained(visit):
+    page = visit("/teach")
+    page.fill("#labels", "house, skipped arrow")
+    press(page, "Begin")
+    draw(page, LETTER_L)
+    page.keyboard.press("Enter")
+    expect(page.locator("#position")).to_have_text("2 of 3")
+    press(page, "Redo the last one")
+    for prompt, strokes, action in (
+        ("house", HOUSE, "Next"),
+        ("skipped", ARROW, "Skip"),
+        ("arrow", ARROW, "Next"),
+    ):
+        expect(page.locator("#prompt")).to_have_text(prompt)
+        draw(page, strokes)
+        press(page, action)
+    expect(page.locator("#ending-title")).to_have_text("Trained")
+    assert page.request.get("/api/v1/samples").json()["total"] == 2
+    page.get_by_role("link", name="Try it").click()
+    draw(page, wobbled(HOUSE))
+    answers(page, "house")
+
+
+def test_samples_are_relabelled_deleted_with_undo_and_all_deleted_after_asking(visit):
+    page = visit("/samples")
+    expect(page.get_by_text("No samples yet")).to_be_visible()
+    load(page, [*alphabet("LT"), sample("L", written("X"))], "/samples")
+    page.locator("#suspects button").click()
+    press(page, "Relabel")
+    expect(page.locator(".group .muted")).to_have_text(["3 samples", "3 samples", "1 sample"])
+    expect(page.locator("#suspects")).to_be_hidden()
+    page.locator(".group .thumbnails button").first.click()
+    page.click("#delete")
+    expect(page.locator("#summary")).to_contain_text("6 samples")
+    press(page, "Undo")
+    expect(page.locator("#summary")).to_contain_text("7 samples")
+    page.click("#starter summary")
+    with page.expect_response("**/starter"):
+        page.uncheck("#starter [value=Q]")
+    assert "Q" not in page.request.get("/api/v1/workspace").json()["model"]["labels"]
+    for choice, summary in (("Cancel", "7 samples"), ("Delete everything", "")):
+        press(page, "Delete everything…")
+        press(page, choice)
+        expect(page.locator("#summary")).to_contain_text(summary)
+    expect(page.get_by_text("No samples yet")).to_be_visible()
+
+
+def test_ten_thousand_samples_are_fetched_only_as_they_come_into_view(visit):
+    page = visit()
+    load(page, [sample(f"{n % 200:03}", [[[0, 0], [n, 9]]]) for n in range(10_000)], "/samples")
+    expect(page.locator(".group")).to_have_count(200)
+    expect(page.locator(".group svg").first).to_be_visible()
+    assert page.locator(".group svg").count() < 400
+    page.locator(".group").last.scroll_into_view_if_needed()
+    page.locator(".group").last.get_by_text("More").click()
+    expect(page.locator(".group").last.locator("svg")).to_have_count(50)
+
+
+def test_the_form_works_without_javascript_and_shows_one_methods_settings(visit):
+    page = visit("/train", java_script_enabled=False)
+    page.check("[name=method][value=classic]")
+    expect(page.locator(".settings:visible")).to_have_count(1)
+    page.select_option("[name='classic.start']", "starter")
+    press(page, "Train")
+    expect(page.locator("#state")).to_have_text("done")
+    expect(page.locator("[name='classic.start']")).to_have_value("starter")
+
+
+def test_the_map_is_watched_halted_explored_and_saved(visit):
+    page = visit()
+    load(page, alphabet(), "/train")
+    page.select_option("[name='som.start']", "blank")
+    page.check("[name=slow_motion]")
+    press(page, "Train")
+    expect(page.locator("#legend")).to_contain_text("organising itself")
+    expect(page.locator("#curves polyline").first).to_be_visible()
+    press(page, "Halt")
+    expect(page.locator("#state")).to_have_text("halted")
+    expect(page.locator("#models")).to_contain_text("your som model")
+    expect(page.locator("#neuron")).to_contain_text("Click a neuron")
+    lattice = page.request.get("/api/v1/map").json()
+    index = next(n for n, neuron in enumerate(lattice["neurons"]) if neuron["hits"])
+    tile = page.locator("#map").bounding_box()["width"] / lattice["columns"]
+    row, column = divmod(index, lattice["columns"])
+    page.click("#map", position={"x": (column + 0.5) * tile, "y": (row + 0.5) * tile})
+    expect(page.locator(".won figure")).to_have_count(lattice["neurons"][index]["hits"])
+    page.get_by_label("U-matrix").check()
+    with page.expect_download() as download:
+        page.click("#save-map")
+    assert download.value.path().read_bytes().startswith(b"\x89PNG")
+    press(page, "Go back")
+    expect(page.locator("#models")).to_contain_text("the starter map")
+
+
+def test_binary_som_removes_noise_and_receptors_light_up(visit):
+    page = visit()
+    load(page, alphabet(), "/")
+    train(page, "binary-som")
+    page.goto("/")
+    draw(page, LETTER_L)
+    page.fill("#noise", "0.1")
+    expect(page.locator("#insides")).to_contain_text("Restored as L")
+    train(page, "receptors")
+    page.goto("/")
+    draw(page, LETTER_L)
+    expect(page.locator(".receptors line")).to_have_count(100)
+    assert 0 < page.locator(".receptors .active").count() < 100
+
+
+def test_accuracy_is_measured_and_methods_are_compared(visit):
+    page = visit("/check")
+    expect(page.locator("#validation")).to_contain_text("too few samples")
+    load(page, [*alphabet("LTX"), sample("house", HOUSE)], "/check")
+    press(page, "Measure")
+    expect(page.locator(".headline")).to_contain_text("9 of 9")
+    expect(page.locator(".confusions .right")).to_have_text(["3"] * 3)
+    expect(page.locator("#validation .notice")).to_contain_text("house")
+    press(page, "Compare")
+    expect(page.locator(".trials tbody th")).to_have_text(list(METHODS))
+    expect(page.locator("#pad")).to_be_visible()
+    draw(page, LETTER_L)
+    expect(page.locator("#readings .glyph")).to_have_text(["L"] * 6)
+    assert_accessible(page)
+
+
+def test_work_is_downloaded_and_opened_elsewhere_with_a_key_until_revoked(visit):
+    desk, tablet = visit(), visit("/keep")
+    load(desk, [sample("house", HOUSE)], "/keep")
+    with desk.expect_download() as download:
+        desk.get_by_role("link", name="sample.dat").click()
+    assert download.value.suggested_filename == "sample.dat"
+    expect(desk.locator("#toast")).to_contain_text("left out 1 sample of house")
+    press(desk, "Make a key")
+    expect(desk.locator("#secret")).to_be_visible()
+    tablet.fill("#key", desk.inner_text("#secret"))
+    press(tablet, "Open its workspace")
+    expect(tablet.locator(".group h2")).to_have_text("house")
+    tablet.goto("/keep")
+    expect(tablet.locator("#keys li")).to_have_count(1)
+    press(desk, "Revoke")
+    desk.locator("dialog").get_by_text("Revoke", exact=True).click()
+    expect(desk.locator("#keys li")).to_have_count(0)
+    tablet.goto("/samples")
+    expect(tablet.get_by_role("alert")).to_contain_text("revoked")
+    press(desk, "Leave this workspace…")
+    expect(desk.locator("dialog")).to_contain_text("never come back")
+
+
+@pytest.mark.parametrize("script_type", ["text/javascript", "module"])
+def test_another_site_embeds_the_pad_with_one_script_tag(visit, server, tmp_path, script_type):
+    with ThreadingHTTPServer(
+        ("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=tmp_path)
+    ) as site:
+        threading.Thread(target=site.serve_forever, daemon=True).start()
+        origin = f"http://127.0.0.1:{site.server_port}"
+        server.kill()
+        server.settings["allowed_origins"] = origin
+        server.start()
+        page = visit("/teach")
+        page.request.post("/api/v1/samples", data={"label": "house", "strokes": HOUSE})
+        key = page.request.post("/api/v1/keys", data={"scope": "recognize"}).json()["key"]
+        (tmp_path / "index.html").write_text(
+            f'<!doctype html><link rel="icon" href="data:,"><input id="field">'
+            f'<script type="{script_type}" src="{server.url}/static/glyphmap-pad.js"></script>'
+            f'<glyphmap-pad key="{key}" for="field"></glyphmap-pad>'
+            '<script>addEventListener("glyphmap-answer", (e) => document.title = e.detail.label)'
+            "</script>"
+        )
+        page.goto(origin)
+        with page.expect_request("**/recognize") as asked:
+            draw(page, wobbled(HOUSE), pad="canvas")
+        expect(page.locator("#field")).to_have_value("house")
+        expect(page).to_have_title("house")
+        assert "cookie" not in asked.value.all_headers()
+        site.shutdown()
+
+
+def test_the_pages_work_under_a_prefix(visit, serve):
+    page = visit(serve("prefixed", url_prefix="/ink").url + "/")
+    draw(page, LETTER_L)
+    answers(page, "L")
+    page.get_by_role("link", name="Samples").click()
+    expect(page.get_by_text("No samples yet")).to_be_visible()
+
+
+def assert_accessible(page):
+    page.wait_for_load_state("networkidle")
+    # Axe would fetch the style sheets itself, which the page's policy rightly forbids.
+    violations = Axe().run(page, options={"preload": False}).response["violations"]
+    serious = [one for one in violations if one["impact"] in ("serious", "critical")]
+    assert [(page.url, one["id"], one["nodes"][0]["html"]) for one in serious] == []
+    assert page.evaluate("document.documentElement.scrollWidth") <= page.viewport_size["width"]
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {**PHONE, "color_scheme": "dark"}], ids=["desk", "dark phone"]
+)
+def test_every_page_is_accessible_and_fits_both_empty_and_in_use(visit, options):
+    page = visit(**options)
+    for path in PAGES:
+        page.goto(path)
+        assert_accessible(page)
+    load(page, [*alphabet(), sample("W" * 32, HOUSE), sample("L", written("X", 9))], "/")
+    train(page, "som")
+    for path, strokes, shown in (
+        ("/", HOUSE, "#candidates li"),
+        ("/write", page_of("HI"), "#text span"),
+    ):
+        page.goto(path)
+        draw(page, strokes)
+        page.locator(shown).first.click()
+        assert_accessible(page)
+    for path in ("/samples", "/train"):
+        page.goto(path)
+        assert_accessible(page)
+    page.goto("/teach")
+    press(page, "Begin")
+    assert_accessible(page)

@@ -1,0 +1,62 @@
+"""Guards on the figures in docs/benchmarks.md, a little below them."""
+
+import pytest
+
+import glyphmap
+from benchmarks import accuracy, corpus, methods, pages, reading
+from benchmarks.corpus import percent_correct
+
+
+def test_the_starter_reads_strangers(corpus_folder):
+    figures = dict(accuracy.strangers(corpus_folder))
+    for name, least in {"upper": 91.5, "digits": 94.8, "lower": 82.5, "mouse-lower": 92}.items():
+        assert figures[name] >= least, name
+
+
+def test_confidence_and_doubt_mean_something(corpus_folder):
+    figures = dict(accuracy.confidence(corpus_folder))
+    assert figures["calibration error"] < 0.05
+    assert figures["unsure of capitals"] <= 12
+    assert figures["unsure of Balinese"] >= 75
+
+
+def test_one_sample_of_each_symbol_is_enough(corpus_folder):
+    scores = [percent_correct(glyphmap.train(a), b) for a, b in corpus.symbols(corpus_folder, 1)]
+    assert sum(scores) / len(scores) >= 87
+
+
+def test_teaching_three_letters_costs_the_others_under_a_point(corpus_folder):
+    first_of_each, _ = next(corpus.own_hand(corpus_folder, 1))
+    assert accuracy.cost_to_others(corpus_folder, first_of_each[:3]) < 1
+
+
+def test_classic_reads_25_of_its_26_letters_back_for_every_seed(corpus_folder):
+    letters = glyphmap.load_samples(corpus_folder / "classic" / "letters.dat")
+    scores = [percent_correct(glyphmap.train(letters, seed=seed), letters) for seed in range(20)]
+    assert scores == [pytest.approx(100 * 25 / 26)] * 20
+
+
+def test_classic_lands_near_the_original_program(corpus_folder):
+    model = glyphmap.train(glyphmap.load_samples(corpus_folder / "classic" / "letters.dat"))
+    assert percent_correct(model, corpus.load(corpus_folder, "upper-test")) == pytest.approx(
+        41.5, abs=4
+    )
+    for count, original in ((1, 55.1), (3, 69.3)):
+        assert methods.own_hand_score(corpus_folder, count, method="classic") == pytest.approx(
+            original, abs=4
+        )
+
+
+def test_words_are_read(corpus_folder):
+    words = corpus.word_halves(corpus_folder)[1]
+    texts = [glyphmap.read(glyphmap.load(), word.glyph, "upper").text for word in words]
+    assert pages.error_rate([word.label for word in words], texts) <= 13
+
+
+def test_pages_keep_their_lines_and_spaces(corpus_folder):
+    written = reading.written_pages(corpus_folder, pages.CAPITAL_LINES)
+    texts = [glyphmap.read(glyphmap.load(), page).text for page in written]
+    figures = dict(reading.page_scores("\n".join(pages.CAPITAL_LINES), texts))
+    assert figures["pages with every line"] == 100
+    assert figures["lines with the right number of words"] >= 90
+    assert figures["O, o and 0 told apart"] >= 93

@@ -1,0 +1,162 @@
+import json
+import socket
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+from PIL import Image
+
+import glyphmap
+from benchmarks.pictures import render, saved
+from benchmarks.server import Client
+from glyphmap.cli import main
+from glyphmap.formats import jsonl
+from glyphmap.recognition.methods import METHODS
+from tests.support import HOUSE, alphabet, font, page_of, written
+
+
+@pytest.fixture(autouse=True)
+def _in_a_folder_with_samples(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("hand.jsonl").write_bytes(jsonl.write(alphabet("LTX")).data)
+
+
+def run(command, status=0, **options):
+    result = CliRunner().invoke(main, command.split(), catch_exceptions=False, **options)
+    assert result.exit_code == status, result.output
+    return result
+
+
+def test_recognize_prints_a_label_or_an_answer_a_line_in_input_order():
+    Path("k.png").write_bytes(saved(render(written("K"))))
+    assert run("recognize k.png hand.jsonl --only upper").stdout == "\n".join("KLLLTTTXXX") + "\n"
+    piped = run("recognize - --json --label X", input=Path("hand.jsonl").read_bytes())
+    assert [json.loads(line)["label"] for line in piped.stdout.splitlines()] == ["X"] * 9
+
+
+def test_read_prints_each_text():
+    Path("note.json").write_text(json.dumps({"strokes": page_of("ROOM 205", "OPEN")}))
+    Path("note.jpg").write_bytes(saved(render(page_of("BREAD")), "JPEG"))
+    assert run("read note.json note.jpg").stdout == "ROOM 205\nOPEN\nBREAD\n"
+    assert len(json.loads(run("read note.jpg --json").stdout)["characters"]) == 5
+
+
+def test_evaluate_counts_labels_and_confusions():
+    result = json.loads(run("evaluate hand.jsonl --label L --label T --json").stdout)
+    assert (result["total"], result["correct"], result["accuracy"]) == (9, 6, 6 / 9)
+    assert result["labels"]["X"] == {"total": 3, "correct": 0, "accuracy": 0}
+    assert sum(mistake["count"] for mistake in result["confusions"]) == 3
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_each_method_trains_saves_and_evaluates(method):
+    assert run(f"train hand.jsonl --out m.npz --method {method}").stdout == ""
+    assert glyphmap.load("m.npz").labels == ("L", "T", "X")
+    assert run("evaluate hand.jsonl --model m.npz").stdout.startswith("100.0% correct")
+
+
+def test_a_methods_settings_are_flags():
+    run("train hand.jsonl --out m.npz --method receptors --kept 7 --no-scaled")
+    assert (len(glyphmap.load("m.npz").lines), glyphmap.load("m.npz").scaled) == (7, False)
+
+
+def test_ctrl_c_halts_training_and_keeps_the_best_so_far():
+    command = "train hand.jsonl --out m.npz --epochs 1000 --neurons 4000"
+    code = (
+        "import os, signal; from glyphmap.recognition.training import Report; add = Report.add;"
+        "Report.add = lambda *args: (add(*args), os.kill(os.getpid(), signal.SIGINT));"
+        "signal.signal(signal.SIGINT, signal.default_int_handler);"
+        "from glyphmap.cli import main; main()"
+    )
+    result = subprocess.run(
+        [sys.executable, "-c", code, *command.split()], capture_output=True, text=True, check=True
+    )
+    assert "Halted" in result.stderr
+    assert glyphmap.load("m.npz").labels == ("L", "T", "X")
+
+
+def test_sample_dat_is_saved_with_a_warning_and_trains_as_classic():
+    assert "lost the strokes" in run("convert hand.jsonl --out SAMPLE.DAT").stderr
+    assert "classic" in run("train SAMPLE.DAT --out m.npz").stderr
+    assert run("recognize SAMPLE.DAT --model m.npz").stdout.split() == list("LLLTTTXXX")
+    assert "SAMPLE.DAT, line 1: a bare 5×7 grid" in run("recognize SAMPLE.DAT", 1).stderr
+
+
+@pytest.mark.parametrize("out", ["a.jsonl.gz", "a.inkml", "a.zip", "folder", "a.glyphmap"])
+def test_convert_writes_the_format_that_the_name_says(out):
+    run(f"convert hand.jsonl --out {out}")
+    assert run(f"evaluate {out} --only upper").stdout.startswith("100.0% correct: 9 of 9")
+
+
+def test_a_font_trains_the_chosen_characters():
+    assert (
+        "lacks 猫" in run(f"train {font()} --out m.npz --only digits --label é --label 猫").stderr
+    )
+    assert "".join(glyphmap.load("m.npz").labels) == "0123456789é"
+
+
+def test_compare_gives_a_row_for_each_method():
+    rows = [
+        json.loads(line)
+        for line in run("compare hand.jsonl --drawing hand.jsonl --json").stdout.splitlines()
+    ]
+    assert [(row["method"], row["total"], row["reads"]) for row in rows] == [
+        (m, 3, "L") for m in METHODS
+    ]
+
+
+def test_the_map_is_saved_as_a_picture():
+    assert (
+        "quantisation error" in run("map hand.jsonl --view hits --width 400 --out map.png").stdout
+    )
+    with Image.open("map.png") as picture:
+        assert picture.size == (400, 400)
+
+
+@pytest.mark.parametrize(
+    ("command", "cause"),
+    [
+        ("recognize missing.jsonl", "missing.jsonl: no such file"),
+        (
+            "recognize hand.jsonl broken.dat",
+            'broken.dat, line 2: expected 35 cells after "G:", found 2',
+        ),
+        ("recognize hand.jsonl --only greek", "unknown label set"),
+        ("recognize hand.jsonl --model hand.jsonl", "not a Glyphmap model"),
+        ("train --out m.npz", "nothing to train on"),
+        ("train hand.jsonl --out m.npz --epochs many", "epochs: input should be a valid integer"),
+        ("train hand.jsonl --out nowhere/m.npz", "no such folder"),
+        ("convert hand.jsonl --out a.docx", "cannot tell the format"),
+        ("convert hand.jsonl --out m.npz", "hold no model"),
+        ("backup --out copy --data nowhere", "no Glyphmap database"),
+        ("restore hand.jsonl --data new", "not a Glyphmap backup"),
+        ("serve --data hand.jsonl/data", "chown -R"),
+    ],
+)
+def test_bad_input_exits_with_the_cause_and_no_results(command, cause):
+    Path("broken.dat").write_text("\nG:01")
+    result = run(command, status=1)
+    assert cause in result.stderr
+    assert result.stdout == ""
+    assert not Path("m.npz").exists()
+
+
+def test_a_port_in_use_or_a_bad_setting_is_explained():
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        assert (
+            "another --port" in run(f"serve --data data --port {taken.getsockname()[1]}", 1).stderr
+        )
+    assert "max_samples" in run("serve --data data", 1, env={"GLYPHMAP_MAX_SAMPLES": "lots"}).stderr
+
+
+def test_the_operator_backs_up_restores_lists_and_removes(serve):
+    with Client(serve().url) as client:
+        client.call("POST", "/api/v1/samples", {"label": "house", "strokes": HOUSE})
+    run("backup --out copy --data server/data")
+    run("restore copy --data new")
+    workspace, _, samples, _ = run("workspaces list --data new").stdout.split("\t")
+    assert samples == "1"
+    run(f"workspaces remove {workspace} --data new")
+    assert run("workspaces list --data new").stdout == ""

@@ -43,6 +43,8 @@ export function followPointer(element, listener) {
     finish(event, event.pointerType !== "touch"),
   );
   element.addEventListener("lostpointercapture", (event) => finish(event, true));
+  // Chromium takes a quick stroke for a fling, and would swallow the next tap to stop it.
+  element.addEventListener("touchstart", (event) => event.preventDefault(), { passive: false });
   // A long press would open a menu in the middle of a slow stroke.
   element.addEventListener("contextmenu", (event) => active && event.preventDefault());
 }

@@ -9,6 +9,9 @@ export const isUnderWay = (run) => run.state === "queued" || run.state === "runn
 
 export const pageLink = (page, text) => html("a", { href: new URL(page, root) }, text);
 
+export const taughtMessage = (label, { model }) =>
+  `Taught “${label}”. ${model.method === "som" ? "It counts from now on." : "Train to use it."}`;
+
 /** Fetches the workspace, and says in #model-notice if its map needs training. */
 export async function loadWorkspace() {
   const workspace = await get("workspace");

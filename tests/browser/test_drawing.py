@@ -131,6 +131,29 @@ def test_a_finger_draws_on_a_dense_phone_without_scrolling_and_the_ink_survives_
     answers(page, ".")
 
 
+def test_a_tap_right_after_a_quick_stroke_is_not_swallowed(visit):
+    page = visit(**PHONE)
+    session = page.context.new_cdp_session(page)
+    clear = page.locator("#clear").bounding_box()
+    touch(session, "Start", (100, 90))
+    for y in range(120, 330, 30):
+        touch(session, "Move", (100, y))
+    touch(session, "End")
+    answers(page, "l")
+    page.touchscreen.tap(clear["x"] + 9, clear["y"] + 9)
+    answers(page, "")
+
+
+def test_a_refused_picture_leaves_the_drawing_to_be_taught(visit, complaints):
+    page = visit()
+    draw(page, HOUSE)
+    upload(page, "#picture", b"only text")
+    expect(page.locator("#toast")).to_contain_text("not a picture")
+    complaints.clear()
+    teach(page, "house")
+    answers(page, "house")
+
+
 @pytest.mark.parametrize("zoom", [0.75, 1.5])
 def test_ink_lies_under_the_pointer_when_zoomed(visit, zoom):
     page = visit(device_scale_factor=1.25)

@@ -6,7 +6,7 @@ import { steps } from "../insides.js";
 import { MapView } from "../map.js";
 import { boxAround } from "../pad.js";
 import { gridPicture } from "../sketches.js";
-import { loadWorkspace } from "../workspace.js";
+import { loadWorkspace, taughtMessage } from "../workspace.js";
 
 const pad = pagePad();
 const map = new MapView();
@@ -17,11 +17,17 @@ let picture = null;
 let answer = null;
 let workspace = null;
 
-const recognize = reporting(async () => {
-  const hasInk = picture || !pad.isEmpty;
-  const body = withInk(picture ?? pad.strokes, { only: chosen("#only"), explain: true });
-  const reply = await newestAnswer(hasInk ? post("recognize", body) : null);
+const recognize = reporting(async (file = picture) => {
+  const body = withInk(file ?? pad.strokes, { only: chosen("#only"), explain: true });
+  const reply = await newestAnswer(file || !pad.isEmpty ? post("recognize", body) : null).catch(
+    (error) => {
+      // A refused picture leaves things as they were. Otherwise the old answer no longer holds.
+      if (file === picture) show(null);
+      throw error;
+    },
+  );
   if (!reply) return;
+  picture = file;
   if (picture) pad.display(reply.explain.strokes, boxAround(reply.explain.strokes, 0.25));
   dismissFailure();
   show(reply);
@@ -63,10 +69,14 @@ function showWinner() {
   }
 }
 
-async function refresh() {
+async function showWorkspace() {
   workspace = await loadWorkspace();
   map.show(workspace, { width: 800 });
   showWinner();
+}
+
+async function refresh() {
+  await showWorkspace();
   await recognize();
 }
 
@@ -87,8 +97,7 @@ const teach = oneAtATime(async (label) => {
     await restore();
     await refresh();
   };
-  const isWaiting = workspace.model.method !== "som";
-  tell(`Taught “${label}”. ${isWaiting ? "Train to use it." : "It counts from now on."}`, { undo });
+  tell(taughtMessage(label, workspace), { undo });
 });
 
 /** Notes what replacing a label will remove, and returns a function that puts it back. */
@@ -138,15 +147,12 @@ pad.addEventListener("change", () => {
   if (pad.isEmpty) show(null);
   recognize();
 });
-onPicture((file) => {
-  picture = file;
-  recognize();
-});
-$("#only").addEventListener("change", recognize);
+onPicture(recognize);
+$("#only").addEventListener("change", () => recognize());
 $("#noise").addEventListener("input", addNoise);
 $("#lesson").addEventListener("submit", (event) => {
   event.preventDefault();
-  teach($("#label").value.trim() || $("#label").value);
+  teach($("#label").value.trim());
 });
 shortcuts({
   l: () => $("#label").focus(),
@@ -154,4 +160,4 @@ shortcuts({
     [1, 2, 3, 4, 5].map((n) => [n, () => $(`#candidates li:nth-child(${n}) button`)?.click()]),
   ),
 });
-reporting(refresh)();
+reporting(showWorkspace)();

@@ -119,7 +119,7 @@ const deleteLabel = reporting(async (label, count) => {
 $("#editor form").addEventListener(
   "submit",
   inEditor(async ({ id, label }) => {
-    const wanted = $("#new-label").value.trim() || $("#new-label").value;
+    const wanted = $("#new-label").value.trim();
     await relabel(id, label, wanted);
     tell(`Relabelled as “${wanted}”.`, { undo: () => relabel(id, wanted, label) });
   }),

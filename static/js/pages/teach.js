@@ -1,4 +1,4 @@
-import { post, remove } from "../api.js";
+import { get, post, remove } from "../api.js";
 import { pagePad, shortcuts } from "../controls.js";
 import { $, counted, glyph, html } from "../dom.js";
 import { dismissFailure, oneAtATime, tell } from "../feedback.js";
@@ -47,9 +47,14 @@ async function train() {
   const saved = `${counted(count, "drawing")} saved.`;
   say("Training…", saved);
   try {
+    // Someone who has chosen another method keeps it.
+    const { model, training_settings } = await get("workspace");
+    const kept = training_settings.find((settings) => settings.method === model.method);
+    const start = $("#keep-starter").checked ? "starter" : "blank";
     await post("training", {
-      method: "som",
-      start: $("#keep-starter").checked ? "starter" : "blank",
+      ...kept,
+      method: model.method,
+      ...(model.method === "som" && { start, only: "" }),
     });
     const run = await follow("training");
     say(run.state === "done" ? "Trained" : "Not fully trained", `${saved} ${run.message}`);

@@ -35,6 +35,8 @@ function showRun(run) {
     ),
   );
   if (run.has_preview && run.epoch !== epochShown) {
+    // Where the page is one column, the map would otherwise form out of sight.
+    if (!epochShown && run.options.slow_motion) $("#map").scrollIntoView({ block: "nearest" });
     epochShown = run.epoch;
     $("#map").hidden = false;
     $("#legend").textContent = `The new map at epoch ${run.epoch}, organising itself.`;
@@ -99,11 +101,17 @@ async function refresh() {
   if (!workspace.model.map) return;
   survey = await get("map");
   $("#neuron").replaceChildren(html("p", { class: "muted" }, "Click a neuron to see its samples."));
-  $("#fit").textContent = survey.measured
-    ? `On ${counted(survey.measured, "sample")}: quantisation error ${survey.quantisation_error.toFixed(3)}, ` +
-      `the mean distance to the nearest neuron; topographic error ${percent(survey.topographic_error)}, ` +
-      "the share whose two nearest neurons don't touch."
-    : "Hits, and the quantisation and topographic errors, are measured once you have samples.";
+  $("#fit").textContent = fit(survey);
+}
+
+function fit({ method, measured, quantisation_error, topographic_error }) {
+  if (!measured)
+    return "Hits, and the quantisation and topographic errors, are measured once you have samples.";
+  const order =
+    method === "classic"
+      ? "Its neurons have no neighbours, so it has no topographic error."
+      : `The topographic error is ${percent(topographic_error)}: the share whose two nearest neurons don't touch.`;
+  return `On ${counted(measured, "sample")}, the quantisation error is ${quantisation_error.toFixed(3)}: the mean distance to the nearest neuron. ${order}`;
 }
 
 const select = reporting(async (index) => {

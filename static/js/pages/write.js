@@ -1,8 +1,9 @@
-import { newestOnly, post, remove, withInk } from "../api.js";
+import { get, newestOnly, post, remove, withInk } from "../api.js";
 import { onPicture, pagePad, showCandidates } from "../controls.js";
 import { $, chosen, html } from "../dom.js";
 import { dismissFailure, oneAtATime, reporting, tell } from "../feedback.js";
 import { boxAround } from "../pad.js";
+import { taughtMessage } from "../workspace.js";
 
 const LINE_PITCH = 110;
 const PAUSE_MILLISECONDS = 200;
@@ -20,10 +21,10 @@ let pause;
 
 const labelOf = (character) => corrections.get(`${character.box}`) ?? character.label;
 
-const read = reporting(async () => {
-  const body = withInk(picture ?? pad.strokes, { only: chosen("#only"), explain: true });
-  const reply = await newest(picture || !pad.isEmpty ? readWithPhoto(body) : null);
+const read = reporting(async (file = picture) => {
+  const reply = await newest(file || !pad.isEmpty ? readWithPhoto(file) : null);
   if (!reply) return;
+  picture = file;
   ({ characters, photo } = reply);
   if (picture) {
     const ink = characters.flatMap((character) => character.ink);
@@ -34,8 +35,9 @@ const read = reporting(async () => {
 });
 
 /** A browser cannot show every format that the server reads. The traced ink then stands in. */
-async function readWithPhoto(body) {
-  const decoding = picture && createImageBitmap(picture).catch(() => null);
+async function readWithPhoto(file) {
+  const body = withInk(file ?? pad.strokes, { only: chosen("#only"), explain: true });
+  const decoding = file && createImageBitmap(file).catch(() => null);
   return { ...(await post("read", body)), photo: await decoding };
 }
 
@@ -67,6 +69,7 @@ function select(index) {
   $("#text").children[index]?.focus();
   $("#correction").hidden = !selected;
   showCandidates(selected?.candidates ?? [], correct);
+  if (selected) $("#correction").scrollIntoView({ block: "nearest" });
   pad.redraw();
 }
 
@@ -81,7 +84,7 @@ const correct = oneAtATime(async (label) => {
     corrections.delete(`${box}`);
     showText();
   };
-  tell(`Corrected, and taught “${label}”.`, { undo });
+  tell(taughtMessage(label, await get("workspace")), { undo });
 });
 
 pad.under = (context, { pixel, colour }) => {
@@ -114,7 +117,7 @@ pad.addEventListener("change", () => {
     showText();
   }
   clearTimeout(pause);
-  pause = setTimeout(read, PAUSE_MILLISECONDS);
+  pause = setTimeout(() => read(), PAUSE_MILLISECONDS);
 });
 
 // On a picture, a press picks a character instead of starting a stroke.
@@ -132,14 +135,11 @@ $(".paper").addEventListener(
   { capture: true },
 );
 
-onPicture((file) => {
-  picture = file;
-  read();
-});
-$("#only").addEventListener("change", read);
+onPicture(read);
+$("#only").addEventListener("change", () => read());
 $("#correction").addEventListener("submit", (event) => {
   event.preventDefault();
-  correct($("#label").value.trim() || $("#label").value);
+  correct($("#label").value.trim());
 });
 $("#text").addEventListener("keydown", (event) => {
   const step = { ArrowLeft: -1, ArrowRight: 1, Enter: 0, " ": 0 }[event.key];

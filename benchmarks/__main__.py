@@ -9,7 +9,7 @@ PARTS = {
     part.__name__.replace("_", "-"): part
     for part in (
         *(accuracy.strangers, accuracy.trained, accuracy.taught, accuracy.confidence),
-        *(methods.side_by_side, methods.originals),
+        *(methods.side_by_side, methods.nearest_sample, methods.originals),
         *(
             reading.words,
             reading.composed_pages,

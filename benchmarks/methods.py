@@ -4,10 +4,14 @@ import time
 from pathlib import Path
 from statistics import mean
 
+import numpy as np
+
 import glyphmap
 from benchmarks import corpus
 from benchmarks.corpus import percent_correct
+from glyphmap.learn.winners import nearest
 from glyphmap.recognition.methods import METHODS
+from glyphmap.recognition.sample import as_cells
 
 FONT_FOLDER = Path("/usr/share/fonts/truetype")
 _LIBERATION = [f"Liberation{face}" for face in ("Sans", "Serif", "Mono")]
@@ -39,6 +43,20 @@ def side_by_side(folder):
         model = glyphmap.train(taught, method=method)
         yield f"{method}, seconds to train on upper-train", time.perf_counter() - began
         yield f"{method}, trained", percent_correct(model, corpus.load(folder, "upper-test"))
+
+
+def nearest_sample(folder):
+    """What each on/off grid allows: the own-hand figure of simply answering the nearest sample."""
+    for rows, columns in ((7, 5), (9, 7), (6, 5)):
+        scores = []
+        for taught, tested in corpus.own_hand(folder, 3):
+            known, asked = (
+                np.array([as_cells(s.glyph, rows, columns).ravel() for s in some], float)
+                for some in (taught, tested)
+            )
+            pairs = zip(nearest(asked, known), tested, strict=True)
+            scores.append(mean(taught[index].label == sample.label for index, sample in pairs))
+        yield f"{columns}×{rows} cells, own hand, 3", 100 * mean(scores)
 
 
 def originals(folder):

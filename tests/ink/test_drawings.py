@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from glyphmap import Drawing, InputError
 from glyphmap.ink import bits, receptors
 from glyphmap.ink.directions import CHANNELS, direction_grids
+from glyphmap.recognition.sample import as_cells
 from tests.support import GRID_L, LETTER_L, LETTER_T, written
 
 GRID_T = ["11111"] + ["00100"] * 6
@@ -72,13 +73,13 @@ def test_bad_strokes_are_refused_with_the_cause(strokes, cause):
     ],
 )
 def test_the_on_off_downsample(strokes, rows):
-    assert bits.as_rows(bits.downsample(Drawing.parse(strokes))) == rows
+    assert bits.as_rows(as_cells(Drawing.parse(strokes))) == rows
 
 
 @given(any_strokes)
 def test_any_drawing_gives_a_direction_grid_of_length_one(strokes):
     assert np.linalg.norm(grid_of(strokes)) == pytest.approx(1, abs=1e-4)
-    assert bits.downsample(Drawing.parse(strokes)).shape == (7, 5)
+    assert as_cells(Drawing.parse(strokes)).shape == (7, 5)
 
 
 def test_directions_ignore_place_size_and_stroke_order():

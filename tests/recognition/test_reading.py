@@ -18,7 +18,16 @@ def text_of(page, **options):
 
 @pytest.mark.parametrize(
     "lines",
-    [NOTE, ("Coco Sows 500 Oats",), ("R2D2 A4b7",), ("I will fill 10",), ("HI",), ("A",)],
+    [
+        NOTE,
+        ("Coco Sows 500 Oats",),
+        ("R2D2 A4b7",),
+        ("I will fill 10",),
+        ("a cat is ill",),
+        ("It is done!",),
+        ("HI",),
+        ("A",),
+    ],
     ids=str,
 )
 def test_place_and_neighbours_tell_look_alikes_apart(lines):
@@ -85,13 +94,15 @@ def test_a_drawing_beside_the_text_is_left_out():
     assert text_of(saved(page)) == "\n".join(NOTE)
 
 
-def test_a_sheet_on_a_dark_desk_is_read():
-    note = render(page_of(*NOTE), margin=150).point(lambda grey: 40 + grey * 0.7)
-    desk = Image.new("L", (note.width + 500, note.height + 500), 70)
-    desk.paste(note, (250, 250))
-    assert text_of(
-        saved(desk.rotate(3, Image.Resampling.BICUBIC, fillcolor=70), "JPEG")
-    ) == "\n".join(NOTE)
+@pytest.mark.parametrize("lines", [NOTE, ("A",)], ids=str)
+def test_a_sheet_on_a_grained_desk_is_read(lines):
+    sheet = Image.new("L", (1900, 1300), 225)
+    sheet.paste(render(page_of(*lines)).point(lambda grey: 40 + grey * 185 / 255), (90, 90))
+    grain = np.random.default_rng(0).uniform(50, 100, (1900, 1)).repeat(2600, axis=1)
+    desk = Image.fromarray(grain.astype(np.uint8))
+    turned = sheet.convert("LA").rotate(3, Image.Resampling.BICUBIC, expand=True)
+    desk.paste(turned, (300, 250), turned)
+    assert text_of(saved(desk, "JPEG")) == "\n".join(lines)
 
 
 def test_letters_that_touch_in_a_picture_are_parted():

@@ -55,7 +55,11 @@ def test_sets_and_literal_labels_add_up():
 
 @pytest.mark.parametrize(
     ("choice", "cause"),
-    [({"only": "greek"}, "unknown label set"), ({"labels": ["猫"]}, "no label")],
+    [
+        ({"only": "greek"}, "unknown label set"),
+        ({"labels": ["猫"]}, "no label"),
+        ({"only": ["upper"]}, "must be text"),
+    ],
 )
 def test_an_impossible_choice_is_an_error(choice, cause):
     with pytest.raises(glyphmap.InputError, match=cause):

@@ -56,9 +56,8 @@ def line_raster(drawing: Drawing) -> Bools:
     return np.asarray(image)
 
 
-def downsample(drawing: Drawing, rows: int = ROWS, columns: int = COLUMNS) -> Bools:
-    """(rows, columns): one inked pixel fills a cell."""
-    ink = line_raster(drawing)
+def downsample(ink: Bools, rows: int = ROWS, columns: int = COLUMNS) -> Bools:
+    """A cropped raster to (rows, columns). One inked pixel fills a cell."""
     height, width = ink.shape
     cells: Bools = _coverage(rows, height) @ ink @ _coverage(columns, width).T > 0
     return cells

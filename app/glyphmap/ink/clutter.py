@@ -55,9 +55,8 @@ def _long_lines(mask: Bools) -> tuple[Bools, int]:
         [runs[start:end].any(axis=0).sum() for start, end in zip(starts, ends, strict=True)]
     )
     # Rules are thin, and all about as long as each other.
-    is_ink = (ends - starts > 6 + max(height, width) / 100) | (
-        lengths < 0.8 * lengths.max(initial=0)
-    )
+    is_thick = ends - starts > 6 + max(height, width) / 100
+    is_ink = is_thick | (lengths < 0.8 * lengths.max(initial=0))
     for start, end in zip(starts[is_ink], ends[is_ink], strict=True):
         runs[start:end] = False
     lines = np.zeros_like(mask)
@@ -130,7 +129,7 @@ def without_specks(mask: Bools) -> Bools:
     if is_dot.all() and (len(places) > 3 or sides.max() < max(mask.shape) / 100):
         return np.zeros_like(mask)  # dust on blank paper
     # Writing has fewer dots than other marks. Where there are many more, they are dirt.
-    if is_dot.sum() > 2 + 0.6 * (~is_dot).sum():
+    if (is_dot & ~is_speck).sum() > 2 + 0.6 * (~is_dot).sum():
         is_speck |= is_dot & (areas < max(1.1 * pen**2, 10))
     kept: Bools = np.append(False, ~is_speck)[numbers]
     return kept

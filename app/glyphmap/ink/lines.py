@@ -44,6 +44,7 @@ def find_lines(pieces: Sequence[Piece]) -> list[Line]:
         chains = _merged(_chains(rest[is_tall], boxes, usual), boxes)
         found, rest = _with_small_pieces(chains, rest[~is_tall], boxes)
         groups += found
+    groups = _without_fragments(groups, boxes)
     groups.sort(key=lambda group: np.median(boxes[group, 1::2]))
     return [_line([pieces[i] for i in group], slope) for group in groups]
 
@@ -136,6 +137,24 @@ def _with_small_pieces(
         best = np.minimum(best, distance)
     lines = [np.concatenate([chain, small[owners == n]]) for n, chain in enumerate(chains)]
     return lines, small[owners < 0]
+
+
+def _without_fragments(groups: list[Ints], boxes: Floats) -> list[Ints]:
+    """A mark or two that nearly touch a line of larger writing belong to it."""
+    kept: list[Ints] = []
+    extents = np.empty((len(groups), 4))
+    for group in sorted(groups, key=len, reverse=True):
+        low, high = boxes[group, :2].min(axis=0), boxes[group, 2:].max(axis=0)
+        others = extents[: len(kept)]
+        heights = _heights(others)
+        gaps = np.maximum(others[:, :2] - high, low - others[:, 2:]).max(axis=1)
+        hosts = np.flatnonzero((gaps < 0.1 * heights) & (high[1] - low[1] < 0.75 * heights))
+        if len(group) <= 2 and len(hosts):
+            kept[hosts[0]] = np.append(kept[hosts[0]], group)
+        else:
+            extents[len(kept)] = *low, *high
+            kept.append(group)
+    return kept
 
 
 def _line(pieces: list[Piece], slope: float) -> Line:

@@ -45,6 +45,8 @@ class Picture:
     @classmethod
     def open(cls, data: bytes, limits: Limits = DEFAULT_LIMITS) -> Self:
         """Find the character in a picture file."""
+        if not isinstance(data, bytes):
+            raise InputError("give the picture file's bytes, as from Path(name).read_bytes()")
         if (mask := _our_own_mask(data)) is not None:
             return cls.from_mask(mask)
         from glyphmap.ink.scan import main_character, scan  # SciPy is slow to import

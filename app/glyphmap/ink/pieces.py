@@ -24,6 +24,10 @@ class Piece:
         return np.concatenate(self.strokes)
 
     @cached_property
+    def length(self) -> float:
+        return float(sum(np.hypot(*np.diff(stroke, axis=0).T).sum() for stroke in self.strokes))
+
+    @cached_property
     def box(self) -> Floats:
         return np.concatenate([self.points.min(axis=0), self.points.max(axis=0)])
 

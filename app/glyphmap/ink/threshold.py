@@ -5,6 +5,7 @@ from PIL import Image
 from scipy import ndimage
 
 from glyphmap.arrays import Bools, Floats, Ints
+from glyphmap.ink.sheet import without_desk
 
 _FAINTEST_INK = 0.07
 _EIGHT_WAYS = np.ones((3, 3), bool)
@@ -12,7 +13,7 @@ _EIGHT_WAYS = np.ones((3, 3), bool)
 
 def ink_strength(colours: Floats) -> Floats:
     """(height, width, 3) to (height, width): 0 on paper, about 1 on the strongest ink."""
-    grey = _most_telling_channel(colours)
+    grey = without_desk(_most_telling_channel(colours))
     noise = _noise(grey)
     if noise > 0.012:
         blur = 0.7 if noise < 0.05 else 1.0

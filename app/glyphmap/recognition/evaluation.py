@@ -138,6 +138,8 @@ def compare(
     learned = inked or samples
     if tested is None:
         learned, tested = folds(learned, seed)[0]
+    if not tested:
+        raise InputError("there are no samples to test on")
     labels = {sample.label for sample in learned}
     for name, method in METHODS.items():
         if inked or method.reads_grids:

@@ -32,6 +32,8 @@ def parse_label(value: Any) -> str:
 
 def chosen_labels(only: str | None = None, labels: Iterable[str] | None = None) -> set[str] | None:
     """The labels in the comma-separated sets plus the literal ones, or None for no choice."""
+    if not isinstance(only, str | None):
+        raise InputError(f'only must be text such as "upper,digits", not {quoted(only)}')
     chosen = {parse_label(label) for label in labels or ()}
     for name in filter(None, map(str.strip, (only or "").split(","))):
         if name not in SETS:

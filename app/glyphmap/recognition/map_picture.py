@@ -17,7 +17,7 @@ View = Literal["patterns", "u-matrix", "hits"]
 _INK = np.array([24, 28, 40], np.float32)
 _UNUSED = (236, 236, 232)
 _RAMPS = {"u-matrix": ((255, 252, 240), (232, 110, 50)), "hits": ((196, 224, 255), (60, 140, 240))}
-_DIRECTIONS = np.array([(0, 1), (1, 0), (0.707, -0.707), (0.707, 0.707)])
+_DIRECTIONS = ((0, 1), (1, 0), (0.707, -0.707), (0.707, 0.707))
 _SMALLEST_LABELLED_TILE = 40
 
 
@@ -34,9 +34,8 @@ def draw_map(survey: Survey, view: View = "patterns", width: int = 1600) -> byte
     pixels = tiles.reshape(rows, columns, tile, tile, 4).swapaxes(1, 2)
     image = Image.fromarray(pixels.reshape(rows * tile, columns * tile, 4))
     if tile >= _SMALLEST_LABELLED_TILE:
-        captions = (
-            model.names if view != "hits" else {n: str(h) for n, h in enumerate(survey.hits) if h}
-        )
+        counts = {neuron: str(hits) for neuron, hits in enumerate(survey.hits) if hits}
+        captions = counts if view == "hits" else model.names
         _write(image, captions, columns, tile)
     file = io.BytesIO()
     image.save(file, "PNG", compress_level=2)
@@ -46,11 +45,8 @@ def draw_map(survey: Survey, view: View = "patterns", width: int = 1600) -> byte
 def _colours(survey: Survey, view: View) -> Floats:
     """(neurons, 3)"""
     if view == "patterns":
-        names = survey.model.names
-        by_label = {label: _label_colour(label) for label in survey.model.labels}
-        colours = [
-            by_label[names[n]] if n in names else _UNUSED for n in range(len(survey.heights))
-        ]
+        labels = [survey.model.names.get(neuron) for neuron in range(len(survey.model.weights))]
+        colours = [_label_colour(label) if label else _UNUSED for label in labels]
         return np.array(colours, np.float32)
     values = survey.heights if view == "u-matrix" else np.log1p(survey.hits)
     shares = (values / (values.max() or 1))[:, None]
@@ -66,43 +62,41 @@ def _label_colour(label: str) -> tuple[float, ...]:
 
 
 def _ink(model: MapModel, tile: int) -> Floats:
-    """(neurons, tile, tile), from 0 to 1."""
+    """(neurons, tile, tile), from 0 to 1: each value of a pattern prints its own stamp."""
     patterns = model.decode(model.weights).astype(np.float32)
     _, channels, rows, columns = patterns.shape
-    cell = 0.8 * tile / rows
-    # Each pixel's offset from each cell's centre, in cells.
-    x = (
-        (np.arange(tile) + 0.5 - tile / 2) / cell
-        - (np.arange(columns) - (columns - 1) / 2)[:, None]
-    )[None, :, None, :]
-    y = ((np.arange(tile) + 0.5 - tile / 2) / cell - (np.arange(rows) - (rows - 1) / 2)[:, None])[
-        :, None, :, None
-    ]
-    if channels == 1:
-        stamps = (
-            ((0.5 - abs(x)) * cell + 0.5).clip(0, 1) * ((0.5 - abs(y)) * cell + 0.5).clip(0, 1)
-        )[None]
-    else:
-        dx, dy = _DIRECTIONS.T[..., None, None, None, None]
-        along, across = abs(x * dx + y * dy), abs(x * dy - y * dx)
-        stamps = ((0.68 - along) * cell + 0.5).clip(0, 1) * ((0.17 - across) * cell + 0.5).clip(
-            0, 1
-        )
+    if channels > 1:
         patterns = _dominant_directions(patterns)
-    ink: Floats = patterns.reshape(len(patterns), -1) @ stamps.reshape(-1, tile * tile).astype(
-        np.float32
-    )
-    return np.minimum(ink, 1).reshape(-1, tile, tile)
+    stamps = _stamps(tile, rows, columns, channels > 1).astype(np.float32)
+    ink: Floats = np.tensordot(patterns, stamps, axes=3)
+    return np.minimum(ink, 1)
+
+
+def _stamps(tile: int, rows: int, columns: int, as_dashes: bool) -> Floats:
+    """(channels, rows, columns, tile, tile): a square in each cell, or a dash in each direction."""
+    cell = 0.8 * tile / rows
+    pixels = (np.arange(tile) + 0.5 - tile / 2) / cell
+    # Each pixel's offset from each cell's centre, in cells.
+    x = (pixels - (np.arange(columns)[:, None] - (columns - 1) / 2)).reshape(1, columns, 1, tile)
+    y = (pixels - (np.arange(rows)[:, None] - (rows - 1) / 2)).reshape(rows, 1, tile, 1)
+
+    def within(offset: Floats, reach: float) -> Floats:
+        return np.clip((reach - np.abs(offset)) * cell + 0.5, 0, 1)
+
+    if as_dashes:
+        dashes = [
+            within(x * dx + y * dy, 0.68) * within(x * dy - y * dx, 0.17) for dx, dy in _DIRECTIONS
+        ]
+        return np.array(dashes)
+    return np.array([within(x, 0.5) * within(y, 0.5)])
 
 
 def _dominant_directions(patterns: Floats) -> Floats:
     """The four directions' strengths with the weak ones faded out, so that the shape shows."""
-    energy = patterns[:, :4] ** 2
-    energy = energy / (energy.max(axis=(1, 2, 3), keepdims=True) + 1e-9)
-    strong: Floats = (2.2 * energy - 0.55).clip(0, 1) * (
-        energy > 0.75 * energy.max(axis=1, keepdims=True)
-    )
-    return strong
+    energy = patterns[:, : len(_DIRECTIONS)] ** 2
+    energy /= energy.max(axis=(1, 2, 3), keepdims=True) + 1e-9
+    leads_its_cell = energy > 0.75 * energy.max(axis=1, keepdims=True)
+    return np.where(leads_its_cell, np.clip(2.2 * energy - 0.55, 0, 1), 0)
 
 
 def _write(image: Image.Image, captions: dict[int, str], columns: int, tile: int) -> None:

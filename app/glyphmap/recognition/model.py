@@ -10,12 +10,11 @@ import numpy as np
 
 from glyphmap.arrays import Bools, Floats, Ints
 from glyphmap.errors import InputError, LimitError
-from glyphmap.ink.drawing import Drawing
 from glyphmap.learn.epoch import Epoch
 from glyphmap.limits import Limits
 from glyphmap.recognition.answer import Answer, Candidate
 from glyphmap.recognition.labels import SETS, chosen_labels
-from glyphmap.recognition.sample import Glyph, Sample
+from glyphmap.recognition.sample import Glyph, Sample, as_glyph
 from glyphmap.recognition.settings import Settings
 
 _GLYPHS_AT_ONCE = 256
@@ -116,10 +115,7 @@ class Model(ABC):
         count = min(alternatives, int(allowed.sum()))
         answers: list[Answer] = []
         for first in range(0, len(characters), _GLYPHS_AT_ONCE):
-            glyphs = [
-                character if isinstance(character, Glyph) else Drawing.parse(character)
-                for character in characters[first : first + _GLYPHS_AT_ONCE]
-            ]
+            glyphs = list(map(as_glyph, characters[first : first + _GLYPHS_AT_ONCE]))
             answers += self._answers(glyphs, self.weigh(glyphs, allowed), count)
         return answers
 

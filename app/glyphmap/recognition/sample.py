@@ -12,6 +12,7 @@ from glyphmap.ink import bits
 from glyphmap.ink.bits import Grid
 from glyphmap.ink.drawing import Box, Drawing
 from glyphmap.ink.picture import Picture
+from glyphmap.ink.trace import thin
 from glyphmap.limits import DEFAULT_LIMITS, Limits
 from glyphmap.recognition.labels import chosen_labels
 
@@ -37,6 +38,11 @@ def parse_glyph(record: dict[str, Any], limits: Limits = DEFAULT_LIMITS) -> Glyp
     raise InputError('there is no ink: give "strokes", "picture" or "grid"')
 
 
+def as_glyph(character: Any) -> Glyph:
+    """From Python, a character may also be given as a plain list of strokes."""
+    return character if isinstance(character, Glyph) else Drawing.parse(character)
+
+
 def glyph_record(glyph: Glyph) -> dict[str, Any]:
     """The reverse of parse_glyph."""
     match glyph:
@@ -56,17 +62,24 @@ def as_drawing(glyph: Glyph) -> Drawing:
     return glyph.drawing if isinstance(glyph, Picture) else glyph
 
 
-def as_cells(glyph: Glyph) -> Bools:
-    """The on/off 5×7 grid."""
-    return glyph.cells if isinstance(glyph, Grid) else bits.downsample(as_drawing(glyph))
+def as_cells(glyph: Glyph, rows: int = bits.ROWS, columns: int = bits.COLUMNS) -> Bools:
+    """The on/off grid."""
+    if isinstance(glyph, Grid) and glyph.cells.shape == (rows, columns):
+        return glyph.cells
+    # A picture keeps its own crop. Cropped again, the foot of a printed E would be the very last
+    # row of pixels, which the downsample can miss.
+    ink = thin(glyph.mask)[0] if isinstance(glyph, Picture) else bits.line_raster(as_drawing(glyph))
+    return bits.downsample(ink, rows, columns)
 
 
 def crop_of(glyph: Glyph) -> Box:
     return (0, 0, bits.COLUMNS, bits.ROWS) if isinstance(glyph, Grid) else glyph.box
 
 
-def within_sets(samples: Sequence[Sample], only: str | None) -> list[Sample]:
-    chosen = chosen_labels(only)
+def within_sets(
+    samples: Sequence[Sample], only: str | None, labels: Sequence[str] = ()
+) -> list[Sample]:
+    chosen = chosen_labels(only, labels)
     return [sample for sample in samples if chosen is None or sample.label in chosen]
 
 

@@ -7,9 +7,10 @@ from typing import Any, Self
 from glyphmap.errors import InputError, LimitError, counted, plain_validation
 from glyphmap.ink.bits import Grid
 from glyphmap.limits import DEFAULT_LIMITS, Limits
+from glyphmap.recognition.labels import parse_label
 from glyphmap.recognition.methods import Classic, Som, method_named
 from glyphmap.recognition.model import Model, Progress
-from glyphmap.recognition.sample import Sample, within_sets
+from glyphmap.recognition.sample import Sample, as_glyph, within_sets
 from glyphmap.recognition.settings import Settings
 from glyphmap.recognition.starter import shapes
 
@@ -48,8 +49,9 @@ class Recipe:
                 f"there is nothing to train {self.method.method} on: the samples are bare 5×7 "
                 "grids, which only classic and cosine-som can use"
             )
+        or_else = "" if self.method is Som else ", or start from the starter"
         among = f" in the set {self.settings.only}" if self.settings.only else ""
-        raise InputError(f"there is nothing to train on: add at least one sample{among}")
+        raise InputError(f"there is nothing to train on: add at least one sample{among}{or_else}")
 
 
 @dataclass
@@ -123,6 +125,7 @@ def check_counts(samples: int, labels: int, limits: Limits) -> None:
 
 def train(samples: Sequence[Sample], **options: Any) -> Model:
     """Train a model. The options are `method` and its settings; it starts blank unless told."""
+    samples = [Sample(parse_label(sample.label), as_glyph(sample.glyph)) for sample in samples]
     recipe = Recipe.parse({"start": "blank", **options}, only_grids(samples))
     return Training(samples, recipe).run()
 

@@ -13,7 +13,7 @@ from glyphmap.limits import Limits
 from glyphmap.recognition.answer import Answer
 from glyphmap.recognition.model import Progress, pattern
 from glyphmap.recognition.network_model import NetworkModel, NetworkSettings, train_network
-from glyphmap.recognition.sample import Glyph, Sample, as_drawing, number_labels
+from glyphmap.recognition.sample import Glyph, Sample, as_cells, number_labels
 
 _ROWS, _COLUMNS = 6, 5
 
@@ -36,7 +36,7 @@ class Backprop(NetworkModel):
 
     @staticmethod
     def sense(glyphs: Sequence[Glyph]) -> Bools:
-        return np.array([bits.downsample(as_drawing(g), _ROWS, _COLUMNS).ravel() for g in glyphs])
+        return np.array([as_cells(g, _ROWS, _COLUMNS).ravel() for g in glyphs])
 
     def explain(self, answer: Answer) -> dict[str, Any]:
         return {"input": pattern(self.sense([answer.glyph]).reshape(1, _ROWS, _COLUMNS))}

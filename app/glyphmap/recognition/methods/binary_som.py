@@ -15,7 +15,7 @@ from glyphmap.limits import Limits
 from glyphmap.recognition.answer import Answer
 from glyphmap.recognition.map_model import MapModel, seats_by_majority, within_limit
 from glyphmap.recognition.model import Progress, pattern, progress_of
-from glyphmap.recognition.sample import Glyph, Sample, as_drawing
+from glyphmap.recognition.sample import Glyph, Sample, as_cells
 from glyphmap.recognition.settings import Settings, setting
 
 _ROWS, _COLUMNS = 9, 7
@@ -103,5 +103,5 @@ class BinarySom(MapModel):
 
 
 def _cells(glyphs: Sequence[Glyph]) -> Floats:
-    grids = [bits.downsample(as_drawing(glyph), _ROWS, _COLUMNS).ravel() for glyph in glyphs]
+    grids = [as_cells(glyph, _ROWS, _COLUMNS).ravel() for glyph in glyphs]
     return np.array(grids, float)

@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from math import ceil, isqrt
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
-from glyphmap.arrays import Bools, Floats, Ints
+from glyphmap.arrays import Floats, Ints
 from glyphmap.ink import directions
 from glyphmap.ink.bits import Grid
 from glyphmap.ink.distort import distort
@@ -28,10 +28,9 @@ from glyphmap.recognition.settings import Settings, Start, setting
 
 DIMENSIONS = 96
 
-# A neuron made from one drawing lies further from the next than one that averages many, so it
-# is given more reach; and more again for a new label, which has no other neurons to rely on.
+# A neuron made from one drawing lies further from the next than a trained one, so it is given
+# more reach. So is that of a new label, which has no other neurons to rely on.
 _LESSON_HANDICAP = 0.8
-_TRAINED_HANDICAP = 0.96
 _NEW_LABEL_HANDICAP = 0.88
 
 _FEWEST_VECTORS = 3600
@@ -96,12 +95,15 @@ class Som(MapModel):
 
         def build(weights: Floats, names: Ints) -> Som:
             if base:
-                added = [labels[name] for name in names]
-                return base.beside(weights, added, _TRAINED_HANDICAP, lattice.rows)
+                return base.beside(weights, [labels[name] for name in names], rows=lattice.rows)
             seats = tuple(Seat(n, labels[name], handicaps[name]) for n, name in enumerate(names))
             return cls(lattice, weights, seats, projection)
 
-        return organise_and_tune(vectors, classes, lattice, settings, rng, build=build)
+        # With few samples the borders are guesswork, so every copy has a say, not just those near.
+        steepness = 10.0 if len(samples) > 20 * len(labels) else 4.0
+        return organise_and_tune(
+            vectors, classes, lattice, settings, rng, build=build, steepness=steepness
+        )
 
     def encode(self, glyphs: Sequence[Glyph]) -> Floats:
         return self.projection.apply(_grids(glyphs))
@@ -115,9 +117,8 @@ class Som(MapModel):
 
     def with_lessons(self, samples: Sequence[Sample], switched_off: Iterable[str]) -> Self:
         model = self.without_starter(set(switched_off))
-        newest = [sample for sample in samples if not isinstance(sample.glyph, Grid)][
-            -MOST_LESSONS:
-        ]
+        inked = [sample for sample in samples if not isinstance(sample.glyph, Grid)]
+        newest = inked[-MOST_LESSONS:]
         if not newest:
             return model
         vectors = self.encode([sample.glyph for sample in newest])
@@ -131,7 +132,9 @@ class Som(MapModel):
         seats = (s for s in self.seats if s.neuron >= self.starter_neurons or s.label not in labels)
         return replace(self, seats=tuple(seats))
 
-    def beside(self, weights: Floats, labels: list[str], handicap: float, rows: int = 0) -> Self:
+    def beside(
+        self, weights: Floats, labels: list[str], handicap: float = 1.0, rows: int = 0
+    ) -> Self:
         """The map with more neurons, which make so many more rows of the lattice."""
         known = set(self.labels)
         seats = (
@@ -172,7 +175,7 @@ def organise_and_tune(
     rng: np.random.Generator,
     *,
     build: Callable[[Floats, Ints], Som],
-    rivals: Bools | None = None,
+    **tuning_options: Any,
 ) -> Iterator[Progress]:
     """Both phases of training. `build` makes a model of weights and each neuron's class."""
 
@@ -184,7 +187,7 @@ def organise_and_tune(
         yield from progress_of([epoch], "quantisation error", lambda w: build(*named(w)))
     weights, names = named(epoch.weights)
     tuning = lvq.tune(
-        weights, names, vectors, classes, rng, epochs=settings.tuning_epochs, rivals=rivals
+        weights, names, vectors, classes, rng, epochs=settings.tuning_epochs, **tuning_options
     )
     yield from progress_of(tuning, "confusion between labels", lambda w: build(w, names))
 

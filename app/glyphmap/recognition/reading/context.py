@@ -21,7 +21,7 @@ _AFTER_CAPITAL_INITIAL = 0.3
 # Digits lose a little against look-alikes as single characters, yet 100 is likelier than IOO.
 _DIGIT_BONUS = 0.65
 # Signs are rare in text, and a bent 1 or a flat C is easily taken for one.
-_RARE_SIGNS = "()/@&#%$*+=!"
+_RARE_SIGNS = "()/@&#%$*+="
 _COST_OF_RARE_SIGN = 3.0
 
 
@@ -36,18 +36,14 @@ def _kinds(labels: Sequence[str]) -> Ints:
 
 def label_costs(labels: Sequence[str]) -> Floats:
     """(labels,): what each costs before any ink is seen."""
-    return np.array(
-        [
-            _COST_OF_RARE_SIGN * (label in _RARE_SIGNS) - _DIGIT_BONUS * label.isdigit()
-            for label in labels
-        ]
-    )
+    return _COST_OF_RARE_SIGN * np.isin(labels, list(_RARE_SIGNS))
 
 
 def in_words(costs: Floats, word_starts: Ints, labels: Sequence[str]) -> Floats:
     """(characters, labels) costs of a line, with what each character's word says added."""
     kinds = _kinds(labels)
-    costs = costs.copy()
+    costs = costs - _DIGIT_BONUS * (kinds == _DIGIT)
+    costs[0] += 0.9 * np.equal(labels, "l")  # a line more often begins with I
     costs[word_starts] += 0.6 * np.equal(labels, "I")  # within a line, more words begin with l
     words = [_in_word(word, kinds) for word in np.split(costs, word_starts)]
     for number, word in enumerate(words):

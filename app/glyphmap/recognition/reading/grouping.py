@@ -17,10 +17,10 @@ _WIDEST_INNER_GAP = 0.45
 _DOT = 0.13
 _TOUCHING = 0.12
 # Every character pays for its shape, so without this two letters would often be read as one.
-_BONUS_PER_CHARACTER = 2.7
+_BONUS_PER_CHARACTER = 3.0
 _COST_OF_INNER_GAP = 13.0
-_COST_OF_PARTING_OVERLAP = 4.3
-_COST_OF_PARTING_TOUCH = 1.0
+_COST_OF_PARTING_OVERLAP = 5.5
+_COST_OF_PARTING_TOUCH = 1.8
 _COST_OF_CUTTING_BLOB = 3.9
 _COST_OF_WIDTH = 8.0
 _USUAL_WIDEST = 1.4
@@ -39,6 +39,8 @@ class Groups:
     """(groups,): how unlike one character the pieces lie, whatever their shape."""
     dotted: Bools
     """(groups,): whether a small piece floats above the others."""
+    ink: Floats
+    """(groups,): the length of their strokes."""
 
     @classmethod
     def of(cls, line: Line, cut_blobs: bool) -> Self:
@@ -73,7 +75,10 @@ class Groups:
         table = np.array(rows)
         spans = table[:, :2].astype(np.intp)
         dotted = np.array([_has_dot(corners[start:end]) for start, end in spans.tolist()])
-        return cls(pieces, spans, table[:, 2:6], table[:, 6], dotted)
+        ink_so_far = np.cumsum([0, *(piece.length / line.height for piece in pieces)])
+        return cls(
+            pieces, spans, table[:, 2:6], table[:, 6], dotted, np.diff(ink_so_far[spans])[:, 0]
+        )
 
     @property
     def are_dots(self) -> Bools:

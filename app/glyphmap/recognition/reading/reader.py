@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from os import PathLike
 from typing import Any
 
 import numpy as np
 
 from glyphmap.arrays import Floats
+from glyphmap.errors import InputError
 from glyphmap.ink.drawing import Drawing
 from glyphmap.ink.lines import Line, find_lines
 from glyphmap.ink.pieces import pieces_of_drawing, pieces_of_picture
@@ -67,6 +69,8 @@ def read(
     limits: Limits = DEFAULT_LIMITS,
 ) -> Text:
     """Read a list of strokes, a Drawing, or the bytes of a picture file."""
+    if isinstance(page, str | PathLike):
+        raise InputError("give the picture file's bytes, as from Path(name).read_bytes()")
     is_picture = isinstance(page, bytes)
     segmenter = Segmenter(model, model.allowed(only, labels), cut_blobs=is_picture)
     if is_picture:

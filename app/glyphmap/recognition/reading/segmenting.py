@@ -14,7 +14,7 @@ from glyphmap.recognition.reading.grouping import Groups
 from glyphmap.recognition.reading.placement import Zones
 
 _POINT = Drawing.parse([[[0, 0]]])
-_COST_OF_MISFIT = 3.5
+_COST_OF_MISFIT = 3.0
 _COST_OF_TINY_CHARACTER = 12.0
 _COST_OF_IGNORING_DOT = 7.0
 _COST_OF_WRONG_DOT = 3.5
@@ -91,6 +91,7 @@ class Segmenter:
         # The grid blurs a dot into the stem below it, but the pieces show it.
         for labels, is_wrong in (("ij", ~groups.dotted), ("lI1J", groups.dotted)):
             costs += _COST_OF_WRONG_DOT * np.outer(is_wrong, np.isin(self.labels, list(labels)))
-        sizes = (groups.boxes[:, 2:] - groups.boxes[:, :2]).max(axis=1).clip(0.5, None)
-        costs += (_COST_OF_MISFIT * misfits.min(axis=1) * sizes)[:, None]
+        # Much ink that fits badly is most likely two characters run together.
+        badness = misfits.min(axis=1) ** 2 * groups.ink.clip(0.5, None) ** 0.6
+        costs += _COST_OF_MISFIT * badness[:, None]
         return costs + context.label_costs(self.labels)

@@ -52,9 +52,8 @@ def write(form: Form, rng: np.random.Generator, sloppiness: float) -> Drawing:
     for stroke in strokes:
         points = stroke[:, :2] + rng.normal(0, jitter, (len(stroke), 2))
         points += rng.normal(0, sloppiness * _STROKE_SHIFT, 2)
-        sharp = (stroke[:, 2] > 0) & (
-            rng.random(len(stroke)) >= sloppiness * _CHANCE_OF_ROUNDED_CORNER
-        )
+        rounded = rng.random(len(stroke)) < sloppiness * _CHANCE_OF_ROUNDED_CORNER
+        sharp = (stroke[:, 2] > 0) & ~rounded
         line = _add_hooks(_curve(points, sharp), rng, sloppiness)
         if written and len(line) > 1 and rng.random() < sloppiness * _CHANCE_OF_DRAGGED_PEN:
             line = np.concatenate([written.pop(), line])

@@ -78,7 +78,7 @@ def test_ctrl_c_halts_training_and_keeps_the_best_so_far():
 
 
 def test_sample_dat_is_saved_with_a_warning_and_trains_as_classic():
-    assert "lost the strokes" in run("convert hand.jsonl --out SAMPLE.DAT").stderr
+    assert "lost all finer detail" in run("convert hand.jsonl --out SAMPLE.DAT").stderr
     assert "classic" in run("train SAMPLE.DAT --out m.npz").stderr
     assert run("recognize SAMPLE.DAT --model m.npz").stdout.split() == list("LLLTTTXXX")
     assert "SAMPLE.DAT, line 1: a bare 5×7 grid" in run("recognize SAMPLE.DAT", 1).stderr
@@ -88,6 +88,20 @@ def test_sample_dat_is_saved_with_a_warning_and_trains_as_classic():
 def test_convert_writes_the_format_that_the_name_says(out):
     run(f"convert hand.jsonl --out {out}")
     assert run(f"evaluate {out} --only upper").stdout.startswith("100.0% correct: 9 of 9")
+
+
+def test_convert_picks_labels_and_writes_real_json_or_standard_output():
+    run("convert hand.jsonl --label T --out t.json")
+    assert [record["label"] for record in json.loads(Path("t.json").read_text())] == ["T"] * 3
+    assert run("convert hand.jsonl --out -").stdout == Path("hand.jsonl").read_text()
+
+
+def test_a_fonts_capitals_keep_their_feet_on_the_grid():
+    grids = dict(
+        line.split(":")
+        for line in run(f"convert {font()} --only upper --format dat --out -").stdout.split()
+    )
+    assert [grids[letter][-5:] for letter in "ELZ"] == ["11111"] * 3
 
 
 def test_a_font_trains_the_chosen_characters():
@@ -128,6 +142,9 @@ def test_the_map_is_saved_as_a_picture():
         ("train --out m.npz", "nothing to train on"),
         ("train hand.jsonl --out m.npz --epochs many", "epochs: input should be a valid integer"),
         ("train hand.jsonl --out nowhere/m.npz", "no such folder"),
+        ("train hand.jsonl --out ./hand.jsonl", "would be overwritten"),
+        ("convert hand.jsonl --format dat --out hand.jsonl", "would be overwritten"),
+        ("convert hand.jsonl --only digits --out a.dat", "no samples to write"),
         ("convert hand.jsonl --out a.docx", "cannot tell the format"),
         ("convert hand.jsonl --out m.npz", "hold no model"),
         ("backup --out copy --data nowhere", "no Glyphmap database"),
@@ -148,7 +165,10 @@ def test_a_port_in_use_or_a_bad_setting_is_explained():
         assert (
             "another --port" in run(f"serve --data data --port {taken.getsockname()[1]}", 1).stderr
         )
-    assert "max_samples" in run("serve --data data", 1, env={"GLYPHMAP_MAX_SAMPLES": "lots"}).stderr
+    assert (
+        "GLYPHMAP_MAX_SAMPLES: input"
+        in run("serve --data data", 1, env={"GLYPHMAP_MAX_SAMPLES": "lots"}).stderr
+    )
 
 
 def test_the_operator_backs_up_restores_lists_and_removes(serve):

@@ -8,7 +8,7 @@ from platformdirs import user_data_path
 from pydantic import Field, NonNegativeInt, PositiveFloat, PositiveInt, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
-from glyphmap.errors import InputError, located, plain_validation
+from glyphmap.errors import InputError, plain_validation
 from glyphmap.limits import Limits
 
 
@@ -43,14 +43,20 @@ class Config(BaseSettings, Limits):
     @classmethod
     def load(cls, **flags: Any) -> Self:
         """The environment's settings, overridden by those flags that were given."""
-        with located("GLYPHMAP_* settings"), plain_validation():
-            return cls(**{name: value for name, value in flags.items() if value is not None})
+        given = {name: value for name, value in flags.items() if value is not None}
+        try:
+            with plain_validation():
+                return cls(**given)
+        except InputError as error:
+            name, _, cause = str(error).partition(": ")
+            source = f"--{name}" if name in given else f"GLYPHMAP_{name.upper()}"
+            raise InputError(f"{source}: {cause}") from None
 
     @field_validator("url_prefix")
     @classmethod
     def _as_path(cls, prefix: str) -> str:
         if not re.fullmatch(r"[A-Za-z0-9_.~/-]*", prefix):
-            raise InputError("url_prefix must be a plain path such as /ink")
+            raise InputError("url_prefix: it must be a plain path such as /ink")
         return f"/{prefix.strip('/')}".rstrip("/")
 
     @field_validator("allowed_origins", mode="before")

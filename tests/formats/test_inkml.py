@@ -62,6 +62,13 @@ def test_inner_groups_are_the_characters_and_the_outer_one_the_text():
     assert read(body, as_text=True) == [("ab", [[[1, 1]], [[2, 2]]])]
 
 
+def test_ink_outside_the_labelled_groups_is_reported():
+    contents = contents_of(
+        f"<ink><traceGroup>{truth('a')}<trace>1 1</trace></traceGroup><trace>2 2</trace></ink>"
+    )
+    assert contents.notes == ["file: left out 1 trace outside the labelled groups."]
+
+
 def test_a_view_takes_a_range_through_nested_groups():
     body = (
         '<definitions><traceGroup xml:id="g"><trace>1 1,2 2</trace><trace>3 3</trace>'

@@ -95,7 +95,7 @@ def test_a_format_says_what_it_loses():
     losses = {name: " ".join(write(mixed).losses) for name, write in SAMPLE_WRITERS.items()}
     assert losses["jsonl"] == ""
     assert "1 sample of house" in losses["dat"]
-    assert "lost the strokes" in losses["dat"]
+    assert "lost all finer detail" in losses["dat"]
     assert "1 bare grid" in losses["inkml"]
     assert "2 samples lost" in losses["pictures"]
 
@@ -145,13 +145,14 @@ def test_json_may_be_one_record_a_list_or_the_apis_reply():
         ('{"label":"\\ud800","strokes":[[[0,0]]]}', "control characters"),
         ('{"strokes":' + "[" * 100_000, "too deeply nested"),
         (" \n", "the file is empty"),
+        ("label,x,y\nA,1,2", "not JSON, sample.dat or InkML; it begins 'label,x,y'"),
         (b"\x00\x81\xfe binary \x00", "no format that Glyphmap reads"),
         (gzip.compress(b"A:1" * 999)[:25], "cut off"),
         (zipped({"notes.txt": b"hello"}), "no pictures or samples"),
         (zipped({"A/1.png": b"not one"}), "file: A/1.png: this is not a picture"),
         (saved(render(LETTER_L)), "put it in a folder named after it"),
     ],
-    ids=range(16),
+    ids=range(17),
 )
 def test_a_broken_file_is_refused_with_its_name_line_and_cause(data, message):
     with pytest.raises(InputError, match=message):

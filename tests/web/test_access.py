@@ -110,6 +110,7 @@ def test_a_full_key_lets_another_browser_in_until_it_is_revoked(app, user, datab
     assert (
         script.get("/api/v1/samples", headers=bearer(key)).json["total"] == len(user.samples) == 2
     )
+    assert script.get("/api/v1/samples", headers={"Authorization": key["key"]}).status_code == 401
     user.delete(f"/api/v1/keys/{key['id']}")
     assert script.get("/api/v1/samples", headers=bearer(key)).status_code == 401
     assert tablet.get("/api/v1/samples").status_code == 401

@@ -12,6 +12,7 @@ from glyphmap.formats.bundles import unzipped
 from glyphmap.formats.contents import Contents, Written
 from glyphmap.formats.writing import FORMATS, SAMPLE_WRITERS, format_for, write_file, write_folder
 from glyphmap.recognition.archive import pack
+from glyphmap.recognition.sample import within_sets
 
 
 @click.command()
@@ -25,33 +26,36 @@ from glyphmap.recognition.archive import pack
 def convert(
     files: list[Path], out: Path, file_format: str | None, only: str | None, labels: list[str]
 ) -> None:
-    """Join the files and write them in another format. --only and --label pick from a font."""
+    """Join the files and write them in another format. --only and --label pick the samples."""
+    common.check_output(out, files)
     file_format = file_format or format_for(out)
     contents = common.read_files(files, only, labels)
     written = _written(contents, file_format)
-    if file_format == "pictures" and not out.suffix:
+    common.tell(written.losses)
+    if not written.data:
+        raise InputError(f"none of the samples can be written as {file_format}")
+    if file_format == "pictures" and not out.suffix and str(out) != "-":
         write_folder(out, unzipped(written.data, contents.limits))
+    elif file_format == "jsonl" and out.suffix.lower() == ".json":
+        write_file(out, b"[\n" + b",\n".join(written.data.splitlines()) + b"\n]\n")
     else:
         write_file(
             out, gzip.compress(written.data) if out.suffix.lower() == ".gz" else written.data
         )
-    common.tell([*written.losses, f"Wrote {out}."])
+    common.tell([f"Wrote {out}."])
 
 
 def _written(contents: Contents, file_format: str) -> Written:
-    if file_format == "workspace":
-        return workspace_file.write(
-            common.samples_of(contents), contents.models, contents.workspace
-        )
     if file_format == "model":
         if (model := contents.answering_model()) is None:
             raise InputError("the files hold no model; `glyphmap train` makes one from samples")
         left_out = f"A model holds no samples: left out {counted(len(contents.records), 'sample')}."
         return Written(pack(model), (left_out,) if contents.records else ())
-    written = SAMPLE_WRITERS[file_format](common.samples_of(common.require_records(contents)))
-    models = (
-        ("This format holds samples only: left out the trained weights.",)
-        if contents.models
-        else ()
-    )
-    return Written(written.data, written.losses + models)
+    samples = within_sets(common.samples_of(contents), contents.only, contents.labels)
+    if file_format == "workspace":
+        return workspace_file.write(samples, contents.models, contents.workspace)
+    if not samples:
+        raise InputError("there are no samples to write")
+    written = SAMPLE_WRITERS[file_format](samples)
+    left_out = "This format holds samples only: left out the trained weights."
+    return Written(written.data, written.losses + ((left_out,) if contents.models else ()))

@@ -11,7 +11,6 @@ import click
 from glyphmap.commands import common
 from glyphmap.config import Config
 from glyphmap.errors import InputError, counted
-from glyphmap.limits import megabytes
 
 if TYPE_CHECKING:
     from glyphmap.workspace.database import Database
@@ -72,10 +71,10 @@ def list_workspaces(data: Path | None) -> None:
     from glyphmap.workspace import admin
 
     with _database(data) as database:
+        common.tell([f"{'id':<24}\tlast used (UTC) \tsamples\tbytes"])
         for row in admin.list_workspaces(database):
             used = datetime.fromtimestamp(row.used_at, UTC)
-            size = megabytes(row.stored_bytes)
-            click.echo(f"{row.id}\t{used:%Y-%m-%d %H:%M}\t{row.sample_count}\t{size}")
+            click.echo(f"{row.id}\t{used:%Y-%m-%d %H:%M}\t{row.sample_count}\t{row.stored_bytes}")
 
 
 @workspaces.command("remove")

@@ -129,6 +129,7 @@ def evaluate(
 )
 def show_map(files: list[Path], model_path: Path | None, out: Path, view: View, width: int) -> None:
     """Save a map as a picture. Samples in the files give its hits and errors."""
+    common.check_output(out, [*files, model_path])
     if view == "hits" and not files:
         raise click.UsageError("the hits view needs a file of samples to count")
     survey = Survey.of(

@@ -9,10 +9,9 @@ from typing import Any
 import click
 
 from glyphmap.commands import common
-from glyphmap.errors import InputError, counted
+from glyphmap.errors import counted
 from glyphmap.formats import save
 from glyphmap.recognition import evaluation
-from glyphmap.recognition.labels import chosen_labels
 from glyphmap.recognition.methods import METHODS
 from glyphmap.recognition.model import Progress
 from glyphmap.recognition.sample import within_sets
@@ -70,13 +69,11 @@ def train(
     files: list[Path], out: Path, only: str | None, labels: list[str], **options: Any
 ) -> None:
     """Train a model on the samples in the files. Ctrl-C halts it and keeps the best so far."""
-    if not out.absolute().parent.is_dir():
-        raise InputError(f"{out}: there is no such folder")
+    common.check_output(out, files)
     contents = common.read_files(files, only, labels)
     samples = common.samples_of(contents)
     if labels:  # a recipe knows sets only, so the choice is made here
-        chosen = chosen_labels(only, labels) or set()
-        samples, only = [sample for sample in samples if sample.label in chosen], None
+        samples, only = within_sets(samples, only, labels), None
     given = {name: value for name, value in (options | {"only": only}).items() if value is not None}
     training = Training(
         samples, Recipe.parse(given, only_grids(samples), strict=False), contents.limits
@@ -85,13 +82,8 @@ def train(
     last, report = _run_with_progress(training)
     model = last.model()
     save(model, out)
-    epochs, labels_known = counted(report["epoch"], "epoch"), counted(len(model.labels), "label")
-    common.tell(
-        [
-            f"Wrote {out}: {model.method}, {labels_known}, {epochs}, "
-            f"best error {report['best_error']:.4f}."
-        ]
-    )
+    summary = f"{counted(len(model.labels), 'label')}, {counted(report['epoch'], 'epoch')}"
+    common.tell([f"Wrote {out}: {model.method}, {summary}, best error {report['best_error']:.4f}."])
 
 
 def _run_with_progress(training: Training) -> tuple[Progress, dict[str, Any]]:
@@ -143,16 +135,12 @@ def compare(
 ) -> None:
     """Train and test every method on the same samples."""
     contents = common.read_files(files, only)
-    tested = (
-        within_sets(common.samples_of(common.read_files(test_files, only)), only)
-        if test_files
-        else None
-    )
-    glyph = (
-        common.require_records(common.read_files([drawing])).records[0].glyph(contents.limits)
-        if drawing
-        else None
-    )
+    tested = glyph = None
+    if test_files:
+        tested = within_sets(common.samples_of(common.read_files(test_files, only)), only)
+    if drawing:
+        first, *_ = common.require_records(common.read_files([drawing])).records
+        glyph = first.glyph(contents.limits)
     trials = evaluation.compare(
         common.samples_of(contents),
         contents.limits,

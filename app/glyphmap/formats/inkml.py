@@ -1,6 +1,7 @@
 """InkML, the W3C's format for digital ink."""
 
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import Any
 from xml.etree.ElementTree import Element, ParseError, TreeBuilder
 from xml.sax.saxutils import escape
@@ -36,6 +37,7 @@ def read(text: str, name: str, contents: Contents) -> None:
         )
     try:
         document = _Document(text, name, contents)
+        unused = {t for part in document.root if part.tag in _INK_TAGS for t in part.iter("trace")}
         for element in list(_labelled(document.root, contents.as_text)) or [document.root]:
             # A group may hold a trace, and a view of it too.
             strokes = list(
@@ -44,7 +46,11 @@ def read(text: str, name: str, contents: Contents) -> None:
             with located(document.place(element)):
                 drawing = Drawing.parse(strokes, contents.max_points)
             contents.add(document.place(element), _truth(element), drawing)
+            unused.difference_update(document.traces)
             document.traces.clear()
+        if unused:
+            left_out = counted(len(unused), "trace")
+            contents.notes.append(f"{name}: left out {left_out} outside the labelled groups.")
     except RecursionError:
         raise InputError(
             f"{name}: its groups or contexts nest too deeply, or refer to themselves"
@@ -52,7 +58,8 @@ def read(text: str, name: str, contents: Contents) -> None:
 
 
 def _truth(element: Element) -> str | None:
-    for note in element.iterfind("annotation[@type='truth']"):
+    # The recommendation's examples say "truth"; some collections say "label".
+    for note in chain(*(element.iterfind(f"annotation[@type='{t}']") for t in ("truth", "label"))):
         text = note.text or ""
         return text if note.get(f"{_XML}space") == "preserve" else text.strip()
     return None

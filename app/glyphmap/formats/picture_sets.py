@@ -3,6 +3,7 @@
 import json
 import unicodedata
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from PIL import Image, ImageDraw
@@ -20,14 +21,15 @@ MANIFEST = "manifest.json"
 _PEN = 5
 
 
-def manifest_labels(data: bytes, name: str) -> dict[str, str]:
-    """Each folder's label."""
+def manifest_labels(data: bytes, name: str) -> dict[str, Any]:
+    """Each folder's label. Another tool's manifest gives none."""
     with located(name):
         try:
-            labels = json.loads(text.decode(data)[0])["labels"]
-            return {str(folder): label for folder, label in labels.items()}
-        except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
-            raise InputError('expected {"labels": {FOLDER: LABEL, …}}') from None
+            manifest = json.loads(text.decode(data)[0])
+        except (ValueError, RecursionError):
+            raise InputError("not valid JSON") from None
+    labels = manifest.get("labels") if isinstance(manifest, dict) else None
+    return labels if isinstance(labels, dict) else {}
 
 
 def write(samples: Sequence[Sample]) -> Written:

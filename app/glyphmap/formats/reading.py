@@ -1,9 +1,10 @@
 """Tell a file's format by its content, whatever its name, and hand it to that format's reader."""
 
+import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path, PurePosixPath
 
-from glyphmap.errors import InputError, counted, located
+from glyphmap.errors import InputError, counted, located, quoted
 from glyphmap.formats import bundles, dat, fonts, inkml, jsonl, picture_sets, text, workspace_file
 from glyphmap.formats.contents import Contents, KeptModel
 from glyphmap.ink.photo import is_picture
@@ -74,6 +75,9 @@ def _read_single(data: bytes, name: str, contents: Contents) -> None:
     start = source.lstrip()[:200]
     # In sample.dat any character can be a label, brackets too.
     is_dat = start[1:].lstrip().startswith(":") or not start.startswith(("{", "[", "<"))
+    if is_dat and start and not re.search(r":\s*[01]{2}", source[:10_000]):
+        first_line = quoted(start.partition("\n")[0])
+        raise InputError(f"{name}: this is not JSON, sample.dat or InkML; it begins {first_line}")
     before = len(contents.records)
     (dat if is_dat else inkml if start[0] == "<" else jsonl).read(source, name, contents)
     if len(contents.records) == before:

@@ -27,6 +27,8 @@ def decode(data: bytes) -> tuple[str, bool]:
         raise InputError(f"the encoding {encoding} is unknown: save the file as UTF-8") from None
     except UnicodeError:
         if encoding:
+            if not data.startswith(tuple(_MARKS)) and encoding.startswith("utf"):
+                raise InputError(_NOT_TEXT) from None
             raise InputError(f"the text is not valid {encoding.upper()}: is it cut off?") from None
         text, guessed = data.decode("cp1252", errors="replace"), True
     if "\0" in text or (guessed and "\ufffd" in text):

@@ -1,6 +1,7 @@
 """The formats that can be written."""
 
 import os
+import sys
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -37,6 +38,8 @@ FORMATS = {
 
 def format_for(path: Path) -> str:
     """By the name's ending, less any .gz. A name without one is a folder of pictures."""
+    if str(path) == "-":
+        return "jsonl"
     suffix = Path(path.name.lower().removesuffix(".gz")).suffix
     by_suffix = {Path(known.file_name).suffix: name for name, known in FORMATS.items()}
     if name := (by_suffix | {".json": "jsonl", "": "pictures"}).get(suffix):
@@ -50,6 +53,9 @@ def write_file(path: Path, data: bytes) -> None:
     """Write beside the path and rename, so that a failure leaves any old file whole."""
     partial = path.parent / f".{path.name}.{os.getpid()}.part"
     try:
+        if str(path) == "-":
+            sys.stdout.buffer.write(data)
+            return
         if path.exists() and not path.is_file():  # a device or a pipe cannot be replaced
             path.write_bytes(data)
             return

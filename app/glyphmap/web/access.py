@@ -121,6 +121,8 @@ def _bearer_key(scope: keys.Scope) -> keys.Key:
 def _bearer_token() -> str | None:
     """Other schemes are not ours: a proxy in front may well ask for Basic."""
     scheme, _, token = request.headers.get("Authorization", "").partition(" ")
+    if scheme.startswith("gm_"):
+        raise Unauthorized('write "Bearer " before the key in the Authorization header')
     return token if scheme.lower() == "bearer" else None
 
 

@@ -10,9 +10,11 @@ from werkzeug.exceptions import RequestEntityTooLarge
 
 from glyphmap.errors import InputError, LimitError, quoted
 from glyphmap.formats import text
-from glyphmap.limits import megabytes
+from glyphmap.ink.photo import is_picture
+from glyphmap.limits import MEGABYTE, megabytes
 
 _ROOM_FOR_FORM_FIELDS = 100_000
+_SEND_AS_FILE = 'send the file as multipart/form-data, in a part named "file"'
 
 
 class Upload(NamedTuple):
@@ -34,6 +36,10 @@ def is_upload() -> bool:
     return request.mimetype == "multipart/form-data"
 
 
+def may_be_large() -> bool:
+    return request.content_length is None or request.content_length > 30 * MEGABYTE
+
+
 def json_body(limit: int) -> dict[str, Any]:
     # A chunked body is cut at the maximum without a word, so the maximum is one byte too many.
     request.max_content_length = limit + 1
@@ -43,6 +49,8 @@ def json_body(limit: int) -> dict[str, Any]:
         data = None
     if data is None or len(data) > limit:
         raise LimitError(f"the JSON body is past the limit of {megabytes(limit)}")
+    if is_picture(data):
+        raise InputError(_SEND_AS_FILE)
     try:
         body = from_json(data if data.startswith(b'{"') else text.decode(data)[0].strip() or "{}")
     except ValueError as error:
@@ -63,7 +71,7 @@ def uploads(limit: int) -> Uploads:
             f"and {request.max_form_parts:,} files"
         ) from None
     if not parts:
-        raise InputError('send the file as multipart/form-data, in a part named "file"')
+        raise InputError(_SEND_AS_FILE)
     return [Upload(_printable(part.filename or "file"), part.read()) for part in parts]
 
 

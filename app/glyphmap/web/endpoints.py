@@ -5,11 +5,12 @@ from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import Any, TypeVar, get_origin
 
-from flask import Blueprint, Response, jsonify, request
+from flask import Blueprint, Response, make_response, request
 from pydantic import BaseModel
 from werkzeug.datastructures import MultiDict
 
 from glyphmap.errors import plain_validation
+from glyphmap.limits import Limits
 from glyphmap.web import access, bodies
 from glyphmap.web.rate_limits import Activity
 from glyphmap.web.services import services
@@ -42,33 +43,29 @@ class Endpoint:
     """Whether it can be a workspace's first write."""
     heavy: bool = False
 
-    def __call__(self, **arguments: Any) -> Response:
+    def __call__(self, **path_parts: Any) -> Response:
         parts = services()
         is_upload = self.form is not None and (self.body is None or bodies.is_upload())
         parts.rates.spend("uploads" if is_upload else self.rate, request.remote_addr)
         caller = access.identify(self.scope, self.creates)
+        with parts.large_upload if is_upload and bodies.may_be_large() else nullcontext():
+            arguments = self._arguments(is_upload, parts.config)
+            with parts.heavy_work if is_upload or self.heavy else nullcontext():
+                result = self.view(caller, **path_parts, **arguments)
+        return make_response("" if result is None else result, self.status)
+
+    def _arguments(self, is_upload: bool, limits: Limits) -> dict[str, Any]:
+        arguments: dict[str, Any] = {}
         with plain_validation():
             if self.query:
                 arguments["query"] = _from_fields(self.query, request.args)
             if self.form and is_upload:
-                arguments["files"] = bodies.uploads(getattr(parts.config, self.upload_limit))
-                arguments["body"] = _from_fields(self.form, request.form)
+                arguments["files"] = bodies.uploads(getattr(limits, self.upload_limit))
+                arguments["body"] = _from_fields(self.form, request.values)
             elif self.body:
-                body = bodies.json_body(parts.config.max_json_bytes)
-                arguments["body"] = self.body.model_validate(
-                    body, strict=True, context=parts.config
-                )
-        with parts.heavy_work if is_upload or self.heavy else nullcontext():
-            result = self.view(caller, **arguments)
-        response = (
-            result
-            if isinstance(result, Response)
-            else Response()
-            if result is None
-            else jsonify(result)
-        )
-        response.status_code = self.status
-        return response
+                body = bodies.json_body(limits.max_json_bytes)
+                arguments["body"] = self.body.model_validate(body, strict=True, context=limits)
+        return arguments
 
 
 def endpoint(method: str, path: str, **description: Any) -> Callable[[_View], _View]:

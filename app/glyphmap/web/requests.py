@@ -24,7 +24,7 @@ _POINT = {
         },
     ]
 }
-STROKES_SCHEMA = WithJsonSchema(
+_STROKES_SCHEMA = WithJsonSchema(
     {
         "type": "array",
         "description": "Strokes, each a list of points, y downward, in any unit and position.",
@@ -43,7 +43,7 @@ def _text(strokes: Any, info: ValidationInfo) -> Drawing:
     return Drawing.parse(strokes, info.context.max_text_points)  # type: ignore[union-attr]
 
 
-CharacterStrokes = Annotated[Any, AfterValidator(_character), STROKES_SCHEMA]
+CharacterStrokes = Annotated[Any, AfterValidator(_character), _STROKES_SCHEMA]
 Label = Annotated[
     str,
     AfterValidator(parse_label),
@@ -69,7 +69,7 @@ class Recognition(Choice):
 
 
 class Reading(Choice):
-    strokes: Annotated[Any, AfterValidator(_text), STROKES_SCHEMA]
+    strokes: Annotated[Any, AfterValidator(_text), _STROKES_SCHEMA]
 
 
 class Restoration(BaseModel):
@@ -90,7 +90,7 @@ class Teaching(Labelling):
 class NewSample(Teaching):
     """Give one of strokes, picture and grid."""
 
-    strokes: Annotated[Any, STROKES_SCHEMA] = None
+    strokes: Annotated[Any, _STROKES_SCHEMA] = None
     picture: str | None = Field(None, description="A PNG in base64.")
     grid: list[str] | None = Field(None, description="Seven rows of five 0 or 1.")
 

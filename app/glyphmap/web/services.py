@@ -21,6 +21,8 @@ class Services:
     models: ModelCache = field(default_factory=ModelCache)
     heavy_work: threading.Semaphore = field(default_factory=lambda: threading.Semaphore(2))
     """Held while a file or a page is worked on, which bounds the process's memory."""
+    large_upload: threading.Semaphore = field(default_factory=threading.Semaphore)
+    """Held from before a large upload is received, for the same reason."""
 
     def close(self) -> None:
         self.runner.close()

@@ -1,5 +1,6 @@
 """What the operator does with the whole store."""
 
+import sqlite3
 import tempfile
 import time
 from collections.abc import Sequence
@@ -59,14 +60,15 @@ def back_up(database: Database, path: Path) -> None:
 
 def restore(path: Path, database: Database) -> None:
     """Fill an empty database from a backup, or from another server's SQLite file."""
-    if not path.is_file():
-        raise InputError(f"{path}: no such file")
-    with path.open("rb") as file:
-        is_sqlite = file.read(6) == b"SQLite"
-    with closing(Database(sqlite_url(path))) as source:
-        if not is_sqlite or source.schema_version() is None:
-            raise InputError(f"{path}: this is not a Glyphmap backup")
-        source.migrate()
+    try:
+        with closing(sqlite3.connect(f"{path.absolute().as_uri()}?mode=rw", uri=True)) as file:
+            file.execute("SELECT * FROM alembic_version, workspaces LIMIT 1")
+            is_sound = file.execute("PRAGMA quick_check").fetchone() == ("ok",)
+    except sqlite3.Error:
+        is_sound = False
+    if not is_sound:
+        raise InputError(f"{path}: this is not a Glyphmap backup, or it is damaged or cut off")
+    with closing(Database.open(sqlite_url(path))) as source:
         _copy(source, database)
 
 

@@ -94,9 +94,8 @@ class _Run:
             if (began := time.monotonic()) >= next_preview:
                 self.preview = self.job.preview()
                 # Drawing the map may take a tenth of the time, unless the user came to watch.
-                next_preview = began + (
-                    0.3 if self.job.slow_motion else max(10 * (time.monotonic() - began), 0.3)
-                )
+                rest = 0 if self.job.slow_motion else 10 * (time.monotonic() - began)
+                next_preview = began + max(rest, _SECONDS_BETWEEN_BEATS)
 
     def while_beating(
         self, task: Callable[[], _Result], must_stop: Callable[[Row[Any]], bool]

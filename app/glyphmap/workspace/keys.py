@@ -68,10 +68,9 @@ def by_id(database: Database, key_id: str) -> Key | None:
 
 
 def _find(database: Database, which: ColumnElement[bool]) -> Key | None:
+    query = select(*keys.c["id", "workspace_id", "scope"]).where(which)
     with database.reading() as connection:
-        row = connection.execute(
-            select(*keys.c["id", "workspace_id", "scope"]).where(which)
-        ).first()
+        row = connection.execute(query).first()
     return Key(*row) if row else None
 
 

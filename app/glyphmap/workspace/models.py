@@ -128,11 +128,8 @@ def _insert(change: Change, packed: Packed, **columns: Any) -> int:
         "data": packed.data,
         **columns,
     }
-    return int(
-        change.connection.execute(
-            models.insert().values(values).returning(models.c.id)
-        ).scalar_one()
-    )
+    statement = models.insert().values(values).returning(models.c.id)
+    return int(change.connection.execute(statement).scalar_one())
 
 
 def _delete(change: Change, which: ColumnElement[bool]) -> None:

@@ -159,9 +159,8 @@ def _check_counts(change: Change) -> None:
 
 def _delete(change: Change, which: ColumnElement[bool]) -> bool:
     statement = samples.delete().where(change.workspace.owns(samples), which)
-    gone = change.connection.execute(
-        statement.returning(samples.c.id, func.length(samples.c.data))
-    ).all()
+    id_and_size = samples.c.id, func.length(samples.c.data)
+    gone = change.connection.execute(statement.returning(*id_and_size)).all()
     if gone:
         change.account(-sum(size for _, size in gone), -len(gone))
         _outdate_models(change, min(sample_id for sample_id, _ in gone))

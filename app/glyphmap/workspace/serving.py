@@ -74,9 +74,8 @@ def _assemble(workspace: Workspace) -> Served:
     with workspace.database.snapshot() as connection:
         if (row := workspace.row(connection)) is None:
             return Served(starter_map())
-        stored = connection.execute(
-            select(tables.models).where(tables.models.c.id == row.active_model_id)
-        ).first()
+        active = select(tables.models).where(tables.models.c.id == row.active_model_id)
+        stored = connection.execute(active).first()
         trained = models.opened(stored.data) if stored else None
         model = trained or starter_map()
         through = stored.trained_through if stored and trained else 0

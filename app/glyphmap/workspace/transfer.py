@@ -73,7 +73,8 @@ def export(workspace: Workspace, file_format: str, answering: Model) -> Written:
         row = workspace.row(connection)
         model_rows = models.listing(workspace, connection, with_data=file_format == "workspace")
     if file_format != "workspace":
-        return SAMPLE_WRITERS[file_format](stored)
+        written = SAMPLE_WRITERS[file_format](stored)
+        return written if stored else Written(written.data, ("There are no samples yet.",))
     if row is None:
         return workspace_file.write([])
     ids = [sample.id for sample in stored]

@@ -1,0 +1,75 @@
+"""Model and workspace files. Those in tests/fixtures must open in every later release."""
+
+import io
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import glyphmap
+from glyphmap import InputError
+from glyphmap.formats.bundles import unzipped, zipped
+from glyphmap.limits import DEFAULT_LIMITS
+from glyphmap.recognition.archive import HEADER
+from tests.formats.test_samples import contents_of
+
+FIXTURES = Path(__file__).parent.parent / "fixtures"
+ANSWERS = json.loads((FIXTURES / "answers-1.json").read_text("utf-8"))
+
+
+def assert_answers_as_stored(model, name):
+    for strokes, stored in zip(ANSWERS["drawings"], ANSWERS[name], strict=True):
+        answer = model.recognize(strokes)
+        assert [answer.label, answer.neuron, answer.confidence] == pytest.approx(stored, abs=0.01)
+
+
+def test_the_model_file_of_version_1_answers_as_it_did():
+    assert_answers_as_stored(glyphmap.load(FIXTURES / "model-1.npz"), "som")
+
+
+def test_the_workspace_file_of_version_1_answers_as_it_did_with_every_method():
+    contents = contents_of((FIXTURES / "workspace-1.glyphmap").read_bytes())
+    assert [type(one.glyph).__name__ for one in contents.samples()[-3:]] == [
+        "Picture",
+        "Grid",
+        "Drawing",
+    ]
+    assert len(contents.models) == 6
+    for kept in contents.models:
+        assert_answers_as_stored(kept.model, kept.model.method)
+    assert_answers_as_stored(contents.answering_model(), "workspace")
+
+
+def test_numpy_opens_a_model_without_pickle():
+    with np.load(FIXTURES / "model-1.npz", allow_pickle=False) as arrays:
+        assert arrays["model.weights"].ndim == 2
+        assert json.loads(arrays["glyphmap-model"].tobytes())["format_version"] == 1
+
+
+def altered(name, change):
+    files = unzipped((FIXTURES / "model-1.npz").read_bytes(), DEFAULT_LIMITS)
+    file = io.BytesIO()
+    np.save(file, change(np.load(io.BytesIO(files[name]))))
+    return zipped(files | {name: file.getvalue()})
+
+
+def in_header(old, new):
+    return lambda header: np.frombuffer(header.tobytes().replace(old, new), np.uint8)
+
+
+@pytest.mark.parametrize(
+    ("name", "change", "cause"),
+    [
+        (HEADER, in_header(b'"format_version": 1', b'"format_version": 2'), "upgrade Glyphmap"),
+        (HEADER, in_header(b"directions-1", b"directions-9"), "upgrade Glyphmap"),
+        (HEADER, in_header(b'"A"', b'"\\u0007"'), "control characters"),
+        ("model.weights.npy", lambda weights: weights.astype(object), "damaged"),
+        ("model.weights.npy", lambda weights: weights * np.nan, "damaged"),
+        ("model.weights.npy", lambda weights: weights[:3], "damaged"),
+        ("model.weights.npy", lambda weights: weights[:, :5], "damaged"),
+    ],
+)
+def test_a_model_that_is_newer_pickled_or_inconsistent_is_refused(name, change, cause):
+    with pytest.raises(InputError, match=cause):
+        contents_of(altered(name, change))

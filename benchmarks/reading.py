@@ -31,7 +31,7 @@ def words(folder):
     }.items():
         yield f"{name}, all", pages.error_rate(truths, texts)
         yield (
-            f"{name}, unseen half",
+            f"{name}, the half not tuned on",
             pages.error_rate(truths[len(tuned_on) :], texts[len(tuned_on) :]),
         )
 

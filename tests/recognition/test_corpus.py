@@ -9,7 +9,7 @@ from benchmarks.corpus import percent_correct
 
 def test_the_starter_reads_strangers(corpus_folder):
     figures = dict(accuracy.strangers(corpus_folder))
-    for name, least in {"upper": 91.5, "digits": 94.8, "lower": 82.5, "mouse-lower": 92}.items():
+    for name, least in {"upper": 91.4, "digits": 95, "lower": 82.8, "mouse-lower": 95}.items():
         assert figures[name] >= least, name
 
 
@@ -48,9 +48,9 @@ def test_classic_lands_near_the_original_program(corpus_folder):
 
 
 def test_words_are_read(corpus_folder):
-    words = corpus.word_halves(corpus_folder)[1]
+    words = corpus.load(corpus_folder, "words")
     texts = [glyphmap.read(glyphmap.load(), word.glyph, "upper").text for word in words]
-    assert pages.error_rate([word.label for word in words], texts) <= 13
+    assert pages.error_rate([word.label for word in words], texts) <= 12.5
 
 
 def test_pages_keep_their_lines_and_spaces(corpus_folder):

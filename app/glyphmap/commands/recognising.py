@@ -137,10 +137,8 @@ def show_map(files: list[Path], model_path: Path | None, out: Path, view: View, 
     )
     write_file(out, draw_map(survey, view, width))
     if survey.measured:
-        click.echo(
-            "quantisation error {quantisation_error:.4f}, "
-            "topographic error {topographic_error:.4f}".format_map(survey.to_dict())
-        )
+        quantisation, topographic = survey.errors()
+        click.echo(f"quantisation error {quantisation:.4f}, topographic error {topographic:.4f}")
 
 
 def _readable_by(model: Model, contents: Contents) -> Contents:

@@ -50,7 +50,7 @@ def write(samples: Sequence[Sample]) -> Written:
         losses.append(f"sample.dat takes labels of one character: left out {left_out}.")
     if blank := len(grids) - len(lines):
         losses.append(f"Left out {counted(blank, 'sample')} whose ink misses every cell.")
-    if reduced := sum(not isinstance(sample.glyph, Grid) for sample in short):
+    if reduced := sum(not sample.is_grid for sample in short):
         drawn = counted(reduced, "sample")
         losses.append(f"sample.dat keeps only the 5×7 grid: {drawn} lost all finer detail.")
     return Written("".join(lines).encode(), tuple(losses))

@@ -13,7 +13,6 @@ from defusedxml.ElementTree import DefusedXMLParser
 from glyphmap.errors import InputError, LimitError, counted, located, quoted
 from glyphmap.formats.contents import Contents, Written
 from glyphmap.formats.inkml_values import Layout, parse_points
-from glyphmap.ink.bits import Grid
 from glyphmap.ink.drawing import Drawing
 from glyphmap.ink.picture import Picture
 from glyphmap.recognition.sample import Sample, as_drawing
@@ -209,7 +208,7 @@ def _between(tree: Tree, first: list[int], last: list[int]) -> Tree:
 def write(samples: Sequence[Sample]) -> Written:
     lines = ['<?xml version="1.0" encoding="UTF-8"?>', '<ink xmlns="http://www.w3.org/2003/InkML">']
     for sample in samples:
-        if not isinstance(sample.glyph, Grid):
+        if not sample.is_grid:
             spaces = ' xml:space="preserve"' if sample.label != sample.label.strip() else ""
             lines.append("  <traceGroup>")
             lines.append(
@@ -220,7 +219,7 @@ def write(samples: Sequence[Sample]) -> Written:
                 lines.append(f"    <trace>{points}</trace>")
             lines.append("  </traceGroup>")
     losses = []
-    if grids := sum(isinstance(sample.glyph, Grid) for sample in samples):
+    if grids := sum(sample.is_grid for sample in samples):
         losses.append(f"InkML holds strokes: left out {counted(grids, 'bare grid')}.")
     if pictures := sum(isinstance(sample.glyph, Picture) for sample in samples):
         losses.append(

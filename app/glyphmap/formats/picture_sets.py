@@ -12,7 +12,6 @@ from glyphmap.errors import InputError, counted, located
 from glyphmap.formats import text
 from glyphmap.formats.bundles import zipped
 from glyphmap.formats.contents import Written
-from glyphmap.ink.bits import Grid
 from glyphmap.ink.drawing import Drawing
 from glyphmap.ink.picture import SIDE, Picture
 from glyphmap.recognition.sample import Sample, number_labels
@@ -33,7 +32,7 @@ def manifest_labels(data: bytes, name: str) -> dict[str, Any]:
 
 
 def write(samples: Sequence[Sample]) -> Written:
-    kept = [sample for sample in samples if not isinstance(sample.glyph, Grid)]
+    kept = [sample for sample in samples if not sample.is_grid]
     labels, classes = number_labels(kept)
     folders = [f"{number:04}-{_hint(label)}".rstrip("-") for number, label in enumerate(labels, 1)]
     manifest = {"labels": dict(zip(folders, labels, strict=True))}

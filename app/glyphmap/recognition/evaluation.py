@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from glyphmap.errors import InputError
-from glyphmap.ink.bits import Grid
 from glyphmap.limits import Limits
 from glyphmap.recognition.methods import METHODS
 from glyphmap.recognition.model import Model
@@ -134,7 +133,7 @@ def compare(
     Bare grids take part only if there is nothing else, and then only two methods can.
     """
     samples = within_sets([*samples, *(shapes.as_samples() if with_shapes else ())], only)
-    inked = [sample for sample in samples if not isinstance(sample.glyph, Grid)]
+    inked = [sample for sample in samples if not sample.is_grid]
     learned = inked or samples
     if tested is None:
         learned, tested = folds(learned, seed)[0]

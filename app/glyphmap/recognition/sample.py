@@ -26,6 +26,11 @@ class Sample:
     label: str
     glyph: Glyph
 
+    @property
+    def is_grid(self) -> bool:
+        """A bare grid has no ink, so most methods and formats cannot use it."""
+        return isinstance(self.glyph, Grid)
+
 
 def parse_glyph(record: dict[str, Any], limits: Limits = DEFAULT_LIMITS) -> Glyph:
     """The strokes, picture or grid of a JSON record."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from glyphmap.arrays import Bools, Floats, Ints
 from glyphmap.errors import ConflictError
-from glyphmap.ink.bits import Grid, as_rows
+from glyphmap.ink.bits import as_rows
 from glyphmap.learn.lattice import topographic_error, u_matrix
 from glyphmap.learn.winners import quantisation_error
 from glyphmap.recognition.map_model import MapModel
@@ -40,9 +40,7 @@ class Survey:
 
     @classmethod
     def of(cls, model: MapModel, samples: Sequence[Sample] = ()) -> Self:
-        measured = [
-            i for i, s in enumerate(samples) if model.reads_grids or not isinstance(s.glyph, Grid)
-        ]
+        measured = [i for i, s in enumerate(samples) if model.reads_grids or not s.is_grid]
         if not measured or not model.labels:
             return cls(model, model.weights[:0], [], np.array([], np.intp))
         vectors = model.encode([samples[index].glyph for index in measured])
@@ -62,24 +60,30 @@ class Survey:
         lattice, weights = self.model.lattice, self.model.weights
         return np.pad(u_matrix(weights[: lattice.size], lattice), (0, len(weights) - lattice.size))
 
+    def errors(self) -> tuple[float | None, float | None]:
+        """The lattice's quantisation and topographic errors, if any sample was measured."""
+        if not self.measured:
+            return None, None
+        lattice = self.model.lattice
+        weights = self.model.weights[: lattice.size]
+        return quantisation_error(self.vectors, weights), topographic_error(
+            self.vectors, weights, lattice
+        )
+
     def to_dict(self, sample_ids: Sequence[int] = ()) -> dict[str, Any]:
         model, lattice = self.model, self.model.lattice
         won: list[list[int]] = [[] for _ in model.weights]
         for index, winner in zip(self.measured, self.winners.tolist(), strict=True):
             won[winner] += sample_ids[index : index + 1]
-        on_lattice = model.weights[: lattice.size]
+        quantisation, topographic = self.errors()
         return {
             "method": model.method,
             "rows": lattice.rows,
             "columns": lattice.columns,
             "drawn_columns": drawn_columns(model),
             "measured": len(self.measured),
-            "quantisation_error": quantisation_error(self.vectors, on_lattice)
-            if self.measured
-            else None,
-            "topographic_error": topographic_error(self.vectors, on_lattice, lattice)
-            if self.measured
-            else None,
+            "quantisation_error": quantisation,
+            "topographic_error": topographic,
             "neurons": [
                 {
                     "label": model.names.get(n),

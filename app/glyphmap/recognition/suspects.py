@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from glyphmap.ink.bits import Grid
 from glyphmap.learn.winners import squared_lengths
 from glyphmap.recognition.methods.som import starter_map
 from glyphmap.recognition.sample import Sample
@@ -19,7 +18,7 @@ def suspects(samples: Sequence[Sample]) -> dict[int, str]:
 
     The evidence is the other samples and the starter map; a sample never vouches for itself.
     """
-    indexes = [index for index, sample in enumerate(samples) if not isinstance(sample.glyph, Grid)]
+    indexes = [index for index, sample in enumerate(samples) if not sample.is_grid]
     if not indexes:
         return {}
     starter = starter_map()

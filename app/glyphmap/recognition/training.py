@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from typing import Any, Self
 
 from glyphmap.errors import InputError, LimitError, counted, plain_validation
-from glyphmap.ink.bits import Grid
 from glyphmap.limits import DEFAULT_LIMITS, Limits
 from glyphmap.recognition.labels import parse_label
 from glyphmap.recognition.methods import Classic, Som, method_named
@@ -91,10 +90,10 @@ class Training:
         if len(own) < len(samples):
             outside = counted(len(samples) - len(own), "sample")
             self.notes.append(f"Left out {outside} not in the set {recipe.settings.only}.")
-        grids = sum(isinstance(sample.glyph, Grid) for sample in own)
+        grids = sum(sample.is_grid for sample in own)
         recipe.check_enough(len(own), grids)
         if grids and not recipe.method.reads_grids:
-            own = [sample for sample in own if not isinstance(sample.glyph, Grid)]
+            own = [sample for sample in own if not sample.is_grid]
             bare = counted(grids, "bare 5×7 grid")
             self.notes.append(f"Left out {bare}, which only classic and cosine-som can use.")
         check_counts(len(own), len({sample.label for sample in own}), limits)
@@ -131,4 +130,4 @@ def train(samples: Sequence[Sample], **options: Any) -> Model:
 
 
 def only_grids(samples: Sequence[Sample]) -> bool:
-    return bool(samples) and all(isinstance(sample.glyph, Grid) for sample in samples)
+    return bool(samples) and all(sample.is_grid for sample in samples)

@@ -30,9 +30,8 @@ def import_contents(workspace: Workspace, contents: Contents) -> dict[str, Any]:
         fresh = iter(new_ids)
         ids = [at or next(fresh) for at in ids]
         for kept, data in zip(contents.models, packed, strict=True):
-            if (
-                kept.trained_on is None
-            ):  # a model by itself answers just as it did where it came from
+            if kept.trained_on is None:
+                # A model by itself answers just as it did where it came from.
                 models.store(change, data, samples.newest_id(workspace, change.connection))
             else:
                 through = max(ids[: kept.trained_on], default=0)

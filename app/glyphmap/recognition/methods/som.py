@@ -10,7 +10,6 @@ import numpy as np
 
 from glyphmap.arrays import Floats, Ints
 from glyphmap.ink import directions
-from glyphmap.ink.bits import Grid
 from glyphmap.ink.distort import distort
 from glyphmap.ink.drawing import Drawing
 from glyphmap.learn import lvq, som
@@ -117,7 +116,7 @@ class Som(MapModel):
 
     def with_lessons(self, samples: Sequence[Sample], switched_off: Iterable[str]) -> Self:
         model = self.without_starter(set(switched_off))
-        inked = [sample for sample in samples if not isinstance(sample.glyph, Grid)]
+        inked = [sample for sample in samples if not sample.is_grid]
         newest = inked[-MOST_LESSONS:]
         if not newest:
             return model

@@ -9,9 +9,9 @@ from glyphmap.errors import InputError
 from glyphmap.formats import load, load_samples, save
 from glyphmap.ink.drawing import Drawing
 from glyphmap.ink.picture import Picture
+from glyphmap.reading import Text, read
 from glyphmap.recognition.answer import Answer
 from glyphmap.recognition.model import Model
-from glyphmap.recognition.reading import Text, read
 from glyphmap.recognition.sample import Sample
 from glyphmap.recognition.training import train
 

@@ -6,6 +6,7 @@ from typing import Any, get_args
 
 import click
 
+from glyphmap import reading
 from glyphmap.commands import common
 from glyphmap.config import Config
 from glyphmap.errors import counted, located
@@ -13,7 +14,6 @@ from glyphmap.formats import load
 from glyphmap.formats.contents import Contents
 from glyphmap.formats.writing import write_file
 from glyphmap.ink.bits import Grid
-from glyphmap.recognition import reading
 from glyphmap.recognition.evaluation import Score
 from glyphmap.recognition.labels import listed
 from glyphmap.recognition.map_picture import View, draw_map

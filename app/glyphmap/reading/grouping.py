@@ -7,8 +7,8 @@ import numpy as np
 
 from glyphmap.arrays import Bools, Floats, Ints
 from glyphmap.ink.drawing import Drawing
-from glyphmap.ink.lines import Line
-from glyphmap.ink.pieces import Piece, split
+from glyphmap.reading.lines import Line
+from glyphmap.reading.pieces import Piece, split
 
 # Lengths are in line heights. Costs are in the unit of a shape's: minus a log-likelihood.
 _MOST_PIECES = 8

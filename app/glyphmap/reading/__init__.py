@@ -1,5 +1,5 @@
 """Read words, lines and pages with a model that knows single characters."""
 
-from glyphmap.recognition.reading.reader import Character, Text, read
+from glyphmap.reading.reader import Character, Text, read
 
 __all__ = ["Character", "Text", "read"]

@@ -7,11 +7,11 @@ import numpy as np
 
 from glyphmap.arrays import Bools, Floats, Ints
 from glyphmap.ink.drawing import Drawing
-from glyphmap.ink.lines import Line
+from glyphmap.reading import context, spacing
+from glyphmap.reading.grouping import Groups
+from glyphmap.reading.lines import Line
+from glyphmap.reading.placement import Zones
 from glyphmap.recognition.model import Model
-from glyphmap.recognition.reading import context, spacing
-from glyphmap.recognition.reading.grouping import Groups
-from glyphmap.recognition.reading.placement import Zones
 
 _POINT = Drawing.parse([[[0, 0]]])
 _COST_OF_MISFIT = 3.0

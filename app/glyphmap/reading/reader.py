@@ -10,14 +10,14 @@ import numpy as np
 from glyphmap.arrays import Floats
 from glyphmap.errors import InputError
 from glyphmap.ink.drawing import Drawing
-from glyphmap.ink.lines import Line, find_lines
-from glyphmap.ink.pieces import pieces_of_drawing, pieces_of_picture
 from glyphmap.limits import DEFAULT_LIMITS, Limits
+from glyphmap.reading import context
+from glyphmap.reading.lines import Line, find_lines
+from glyphmap.reading.pieces import pieces_of_drawing, pieces_of_picture
+from glyphmap.reading.segmenting import Segmenter
+from glyphmap.reading.spacing import word_starts
 from glyphmap.recognition.answer import Candidate
 from glyphmap.recognition.model import Model
-from glyphmap.recognition.reading import context
-from glyphmap.recognition.reading.segmenting import Segmenter
-from glyphmap.recognition.reading.spacing import word_starts
 
 _FIGURE_HEIGHT = 2.2
 

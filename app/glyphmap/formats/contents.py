@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from glyphmap.errors import InputError, LimitError, located
-from glyphmap.ink.picture import Picture
 from glyphmap.limits import DEFAULT_LIMITS, Limits
+from glyphmap.paper.picture import Picture
 from glyphmap.recognition.labels import parse_label
 from glyphmap.recognition.methods.som import starter_map
 from glyphmap.recognition.model import Model

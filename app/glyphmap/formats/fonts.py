@@ -9,7 +9,7 @@ from PIL import Image, ImageDraw, ImageFont
 from glyphmap.arrays import Bools
 from glyphmap.errors import InputError
 from glyphmap.formats.contents import Contents
-from glyphmap.ink.picture import SIDE, Picture
+from glyphmap.paper.picture import SIDE, Picture
 from glyphmap.recognition.labels import chosen_labels, listed
 
 SIGNATURES = (b"\0\1\0\0", b"OTTO", b"true\0", b"ttcf")

@@ -14,7 +14,7 @@ from glyphmap.errors import InputError, LimitError, counted, located, quoted
 from glyphmap.formats.contents import Contents, Written
 from glyphmap.formats.inkml_values import Layout, parse_points
 from glyphmap.ink.drawing import Drawing
-from glyphmap.ink.picture import Picture
+from glyphmap.paper.picture import Picture
 from glyphmap.recognition.sample import Sample, as_drawing
 
 _XML = "{http://www.w3.org/XML/1998/namespace}"

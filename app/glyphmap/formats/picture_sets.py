@@ -13,7 +13,7 @@ from glyphmap.formats import text
 from glyphmap.formats.bundles import zipped
 from glyphmap.formats.contents import Written
 from glyphmap.ink.drawing import Drawing
-from glyphmap.ink.picture import SIDE, Picture
+from glyphmap.paper.picture import SIDE, Picture
 from glyphmap.recognition.sample import Sample, number_labels
 
 MANIFEST = "manifest.json"

@@ -7,7 +7,7 @@ from pathlib import Path, PurePosixPath
 from glyphmap.errors import InputError, counted, located, quoted
 from glyphmap.formats import bundles, dat, fonts, inkml, jsonl, picture_sets, text, workspace_file
 from glyphmap.formats.contents import Contents, KeptModel
-from glyphmap.ink.photo import is_picture
+from glyphmap.paper.photo import is_picture
 from glyphmap.recognition import archive
 from glyphmap.recognition.labels import listed
 from glyphmap.recognition.methods import METHODS

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from glyphmap.arrays import Floats, Ints
-from glyphmap.ink.skew import sharpest_slope
+from glyphmap.paper.skew import sharpest_slope
 from glyphmap.reading.pieces import Piece
 
 _LEFT, _TOP, _RIGHT, _BOTTOM = range(4)

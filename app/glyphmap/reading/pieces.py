@@ -9,8 +9,8 @@ import numpy as np
 from glyphmap.arrays import Floats
 from glyphmap.errors import LimitError
 from glyphmap.ink.drawing import Drawing
-from glyphmap.ink.trace import trace
 from glyphmap.limits import Limits
+from glyphmap.paper.trace import trace
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,8 +40,8 @@ def pieces_of_drawing(drawing: Drawing, limits: Limits) -> list[Piece]:
 def pieces_of_picture(data: bytes, limits: Limits) -> list[Piece]:
     """The traced blobs, in the picture's own pixels."""
     # SciPy is slow to import.
-    from glyphmap.ink.scan import scan
-    from glyphmap.ink.threshold import components
+    from glyphmap.paper.scan import scan
+    from glyphmap.paper.threshold import components
 
     page = scan(data, limits)
     numbers, places = components(page.mask)

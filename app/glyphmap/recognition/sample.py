@@ -11,9 +11,9 @@ from glyphmap.errors import InputError
 from glyphmap.ink import bits
 from glyphmap.ink.bits import Grid
 from glyphmap.ink.drawing import Box, Drawing
-from glyphmap.ink.picture import Picture
-from glyphmap.ink.trace import thin
 from glyphmap.limits import DEFAULT_LIMITS, Limits
+from glyphmap.paper.picture import Picture
+from glyphmap.paper.trace import thin
 from glyphmap.recognition.labels import chosen_labels
 
 Glyph = Drawing | Picture | Grid

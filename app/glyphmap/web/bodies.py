@@ -10,8 +10,8 @@ from werkzeug.exceptions import RequestEntityTooLarge
 
 from glyphmap.errors import InputError, LimitError, quoted
 from glyphmap.formats import text
-from glyphmap.ink.photo import is_picture
 from glyphmap.limits import MEGABYTE, megabytes
+from glyphmap.paper.photo import is_picture
 
 _ROOM_FOR_FORM_FIELDS = 100_000
 _SEND_AS_FILE = 'send the file as multipart/form-data, in a part named "file"'

@@ -7,7 +7,7 @@ import numpy as np
 from glyphmap import reading
 from glyphmap.errors import ConflictError
 from glyphmap.ink.bits import as_rows
-from glyphmap.ink.picture import Picture
+from glyphmap.paper.picture import Picture
 from glyphmap.recognition.methods import BinarySom
 from glyphmap.recognition.model import Model
 from glyphmap.recognition.sample import Glyph

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from glyphmap.ink.picture import Picture
+from glyphmap.paper.picture import Picture
 from glyphmap.recognition.sample import Sample, glyph_record, parse_glyph
 from glyphmap.recognition.suspects import suspects
 from glyphmap.web import replies, requests

@@ -11,9 +11,9 @@ from PIL import Image
 import glyphmap
 from benchmarks.pictures import WAYS, on_paper, render, saved
 from glyphmap import InputError, Picture
-from glyphmap.ink import photo
-from glyphmap.ink.trace import trace
 from glyphmap.limits import Limits
+from glyphmap.paper import photo
+from glyphmap.paper.trace import trace
 from tests.support import written
 
 

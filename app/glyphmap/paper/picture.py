@@ -14,8 +14,8 @@ from PIL import Image, PngImagePlugin
 from glyphmap.arrays import Bools
 from glyphmap.errors import InputError
 from glyphmap.ink.drawing import Box, Drawing
-from glyphmap.ink.trace import trace
 from glyphmap.limits import DEFAULT_LIMITS, Limits
+from glyphmap.paper.trace import trace
 
 SIDE = 96
 _MARGIN = 4
@@ -49,7 +49,7 @@ class Picture:
             raise InputError("give the picture file's bytes, as from Path(name).read_bytes()")
         if (mask := _our_own_mask(data)) is not None:
             return cls.from_mask(mask)
-        from glyphmap.ink.scan import main_character, scan  # SciPy is slow to import
+        from glyphmap.paper.scan import main_character, scan  # SciPy is slow to import
 
         page = scan(data, limits)
         return cls.from_mask(main_character(page.mask), page.scale)

@@ -5,7 +5,7 @@ from PIL import Image
 from scipy import ndimage
 
 from glyphmap.arrays import Bools, Floats, Ints
-from glyphmap.ink.sheet import without_desk
+from glyphmap.paper.sheet import without_desk
 
 _FAINTEST_INK = 0.07
 _EIGHT_WAYS = np.ones((3, 3), bool)

@@ -8,7 +8,7 @@ import pytest
 
 from benchmarks import methods, pages
 from glyphmap import Drawing, Sample
-from glyphmap.recognition.starter import shapes
+from glyphmap.scribe import shapes
 
 LETTER_L = [[[0, 0], [0, 140], [80, 140]]]
 LETTER_T = [[[0, 0], [80, 0]], [[40, 0], [40, 100]]]

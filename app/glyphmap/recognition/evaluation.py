@@ -13,8 +13,8 @@ from glyphmap.limits import Limits
 from glyphmap.recognition.methods import METHODS
 from glyphmap.recognition.model import Model
 from glyphmap.recognition.sample import Sample, within_sets
-from glyphmap.recognition.starter import shapes
 from glyphmap.recognition.training import Recipe, Training
+from glyphmap.scribe import shapes
 
 FOLDS = 3
 TOO_FEW = "there are too few samples to test: draw at least two of some label"

@@ -11,7 +11,7 @@ from glyphmap.recognition.methods import Classic, Som, method_named
 from glyphmap.recognition.model import Model, Progress
 from glyphmap.recognition.sample import Sample, as_glyph, within_sets
 from glyphmap.recognition.settings import Settings
-from glyphmap.recognition.starter import shapes
+from glyphmap.scribe import shapes
 
 
 @dataclass(frozen=True)

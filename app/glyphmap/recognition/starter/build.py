@@ -19,10 +19,10 @@ from glyphmap.recognition import starter
 from glyphmap.recognition.archive import pack
 from glyphmap.recognition.map_model import Seat
 from glyphmap.recognition.methods.som import DIMENSIONS, Som, SomSettings, organise_and_tune
-from glyphmap.recognition.starter.shapes import forms, write
+from glyphmap.scribe.shapes import forms, write
 
 _MAKERS = (
-    *("recognition/starter/build", "recognition/starter/shapes"),
+    *("recognition/starter/build", "scribe/shapes"),
     *("ink/beads", "ink/normalise", "ink/directions", "ink/distort"),
     *("learn/projection", "learn/som", "learn/lvq"),
 )

@@ -9,7 +9,6 @@ import numpy as np
 
 from glyphmap.arrays import Bools, Floats
 from glyphmap.ink.drawing import Drawing
-from glyphmap.recognition.sample import Sample
 
 _STEPS_PER_CURVE = 4
 
@@ -109,17 +108,3 @@ def _add_hooks(line: Floats, rng: np.random.Generator, sloppiness: float) -> Flo
     hooked = rng.random((2, 1)) < sloppiness * _CHANCE_OF_HOOK
     landing, leaving = line[[0, -1]] + hooked * rng.normal(0, _HOOK_LENGTH, (2, 2))
     return np.vstack([landing, line, leaving])
-
-
-def as_samples() -> list[Sample]:
-    """The shapes as ordinary samples, 200 units high, for methods that have no starter map."""
-    rng = np.random.default_rng(0)
-    written = [
-        (label, write(form, rng, sloppiness))
-        for form in forms()
-        for label in form.labels
-        for sloppiness in (0.3, 1.0)
-    ]
-    return [
-        Sample(label, replace(drawing, points=10 * drawing.points)) for label, drawing in written
-    ]

@@ -1,0 +1,1 @@
+"""Synthetic handwriting: the shapes, a hand, a written line."""

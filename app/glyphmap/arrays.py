@@ -8,3 +8,5 @@ from numpy.typing import NDArray
 Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
+Points = NDArray[np.complexfloating[Any, Any]]
+"""Places in the plane, as x + iy."""

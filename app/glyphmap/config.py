@@ -23,6 +23,7 @@ class Config(BaseSettings, Limits):
     database_url: str | None = None
     secret_key: str | None = None
     expire_days: PositiveFloat | None = None
+    invite_only: bool = False
 
     url_prefix: str = ""
     trusted_proxies: NonNegativeInt = 0
@@ -51,6 +52,12 @@ class Config(BaseSettings, Limits):
             name, _, cause = str(error).partition(": ")
             source = f"--{name}" if name in given else f"GLYPHMAP_{name.upper()}"
             raise InputError(f"{source}: {cause}") from None
+
+    @field_validator("port", mode="before")
+    @classmethod
+    def _unless_a_service_link(cls, port: Any) -> Any:
+        """Kubernetes sets GLYPHMAP_PORT=tcp://… by itself, for a service of that name."""
+        return cls.model_fields["port"].default if str(port).startswith("tcp://") else port
 
     @field_validator("url_prefix")
     @classmethod

@@ -10,6 +10,10 @@ class InputError(ValueError):
     """The input cannot be used. The message says why."""
 
 
+class NoInkError(InputError):
+    """The picture shows blank paper."""
+
+
 class LimitError(InputError):
     """The input is past a stated limit. The message gives the limit."""
 
@@ -24,6 +28,10 @@ class ConflictError(InputError):
 
 class StorageError(Exception):
     """The database cannot be used just now."""
+
+
+class BusyError(StorageError):
+    """Nothing was done, and the same request is welcome in a moment."""
 
 
 class StorageFullError(StorageError):

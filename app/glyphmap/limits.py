@@ -3,6 +3,9 @@
 from pydantic import BaseModel, ConfigDict, PositiveInt
 
 MEGABYTE = 1_000_000
+MODEL_OVERSHOOT = 5 * MEGABYTE
+"""How far past its limit a run's model may take a workspace, since its size is only foreseen."""
+_BYTES_AROUND_SAMPLE = 240
 
 
 class Limits(BaseModel):
@@ -15,12 +18,24 @@ class Limits(BaseModel):
     max_picture_bytes: PositiveInt = 30 * MEGABYTE
     max_jpeg_pixels: PositiveInt = 120_000_000
     max_picture_pixels: PositiveInt = 50_000_000
+    max_pages: PositiveInt = 100
     max_import_bytes: PositiveInt = 200 * MEGABYTE
     max_samples: PositiveInt = 100_000
     max_labels: PositiveInt = 2_000
     max_workspace_bytes: PositiveInt = 200 * MEGABYTE
     max_total_bytes: PositiveInt = 10_000 * MEGABYTE
     max_neurons: PositiveInt = 4_096
+
+    @property
+    def takes_exports(self) -> bool:
+        """Whether a full workspace's samples are meant to load again in any format."""
+        return self.max_import_bytes >= self.max_workspace_bytes
+
+    @property
+    def largest_export(self) -> int:
+        """A full workspace's file, in which each sample also has its label and its brackets."""
+        wrapping = _BYTES_AROUND_SAMPLE * min(self.max_samples, self.max_workspace_bytes // 8)
+        return max(self.max_import_bytes, self.max_workspace_bytes + wrapping + MODEL_OVERSHOOT)
 
 
 DEFAULT_LIMITS = Limits()

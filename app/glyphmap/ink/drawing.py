@@ -1,7 +1,7 @@
 """Strokes, checked once at the boundary and kept as one array."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate, chain, pairwise
 from numbers import Real
 from typing import Any, Self
@@ -59,6 +59,13 @@ class Drawing:
         left, top = self.points.min(axis=0).tolist()
         right, bottom = self.points.max(axis=0).tolist()
         return left, top, right, bottom
+
+    def turned(self, quarters: int) -> Self:
+        """Clockwise about the origin."""
+        points = self.points
+        for _ in range(quarters % 4):
+            points = points[:, ::-1] * (-1, 1)
+        return replace(self, points=points)
 
     def to_lists(self) -> list[list[list[float]]]:
         """The strokes as JSON takes them, with whole numbers written as such."""

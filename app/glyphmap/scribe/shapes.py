@@ -1,6 +1,7 @@
-"""Read shapes.txt, and write its forms the way many different hands would."""
+"""Read shapes.txt and signs.txt, and write their forms the way many different hands would."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
 from itertools import pairwise
@@ -23,17 +24,20 @@ _HOOK_LENGTH = 1.5
 
 @dataclass(frozen=True)
 class Form:
-    """One way to write a character: a line of shapes.txt."""
+    """One way to write a character: a line of either file."""
 
     labels: tuple[str, ...]
     tokens: tuple[str, ...]
 
 
 @cache
-def forms() -> tuple[Form, ...]:
+def forms(file: str | None = None) -> tuple[Form, ...]:
+    """Those of one file, or of both."""
+    if file is None:
+        return forms("shapes.txt") + forms("signs.txt")
     found = []
     labels: tuple[str, ...] = ()
-    for line in files(__package__).joinpath("shapes.txt").read_text("utf-8").splitlines():
+    for line in files(__package__).joinpath(file).read_text("utf-8").splitlines():
         if line.startswith("["):
             labels = tuple(line[1:-1].split())
         elif line and not line.startswith("#"):
@@ -43,7 +47,7 @@ def forms() -> tuple[Form, ...]:
 
 def write(form: Form, rng: np.random.Generator, sloppiness: float) -> Drawing:
     """Write the form once. A sloppiness of 0 is the shape as given, 1 an ordinary hand."""
-    strokes = _choose_parts(form.tokens, rng)
+    strokes = strokes_of(form.tokens, lambda: rng.random() < 0.5)
     extent = np.ptp(np.concatenate(strokes)[:, :2], axis=0)
     # A thin form wavers less across than along, or every l would become a zigzag.
     jitter = sloppiness * _POINT_JITTER * (extent + extent.max()) / 2
@@ -60,13 +64,13 @@ def write(form: Form, rng: np.random.Generator, sloppiness: float) -> Drawing:
     return Drawing.from_arrays(written)
 
 
-def _choose_parts(tokens: tuple[str, ...], rng: np.random.Generator) -> list[Floats]:
-    """Keep or drop each optional part. Returns strokes of rows (x, y, is_sharp)."""
+def strokes_of(tokens: Iterable[str], keeps_part: Callable[[], bool]) -> list[Floats]:
+    """Strokes of rows (x, y, is_sharp), with each optional part kept or dropped."""
     strokes: list[list[tuple[float, float, bool]]] = [[]]
     keep = True
     for token in tokens:
         if token in "()":
-            keep = token == ")" or rng.random() < 0.5
+            keep = token == ")" or keeps_part()
         elif keep and token == "|":
             strokes.append([])
         elif keep:

@@ -1,4 +1,7 @@
-"""The scribe's shapes as samples."""
+"""The starter's shapes as samples."""
+
+from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -6,6 +9,7 @@ from glyphmap.recognition.sample import Sample
 from glyphmap.scribe.shapes import forms, write
 
 
+@cache
 def as_samples() -> list[Sample]:
     """The shapes as ordinary samples, 200 units high, for methods that have no starter map."""
     rng = np.random.default_rng(0)

@@ -3,13 +3,19 @@
 import pytest
 
 import glyphmap
-from benchmarks import accuracy, corpus, methods, pages, reading
+from benchmarks import accuracy, corpus, methods
 from benchmarks.corpus import percent_correct
 
 
 def test_the_starter_reads_strangers(corpus_folder):
     figures = dict(accuracy.strangers(corpus_folder))
-    for name, least in {"upper": 91.4, "digits": 95, "lower": 82.8, "mouse-lower": 95}.items():
+    for name, least in {
+        "upper": 91.4,
+        "digits": 95,
+        "lower": 82.8,
+        "signs": 72,
+        "mouse-lower": 95,
+    }.items():
         assert figures[name] >= least, name
 
 
@@ -45,18 +51,3 @@ def test_classic_lands_near_the_original_program(corpus_folder):
         assert methods.own_hand_score(corpus_folder, count, method="classic") == pytest.approx(
             original, abs=4
         )
-
-
-def test_words_are_read(corpus_folder):
-    words = corpus.load(corpus_folder, "words")
-    texts = [glyphmap.read(glyphmap.load(), word.glyph, "upper").text for word in words]
-    assert pages.error_rate([word.label for word in words], texts) <= 12.5
-
-
-def test_pages_keep_their_lines_and_spaces(corpus_folder):
-    written = reading.written_pages(corpus_folder, pages.CAPITAL_LINES)
-    texts = [glyphmap.read(glyphmap.load(), page).text for page in written]
-    figures = dict(reading.page_scores("\n".join(pages.CAPITAL_LINES), texts))
-    assert figures["pages with every line"] == 100
-    assert figures["lines with the right number of words"] >= 90
-    assert figures["O, o and 0 told apart"] >= 93

@@ -13,8 +13,8 @@ from glyphmap.limits import Limits
 from glyphmap.recognition.methods import METHODS
 from glyphmap.recognition.model import Model
 from glyphmap.recognition.sample import Sample, within_sets
+from glyphmap.recognition.starter.samples import as_samples
 from glyphmap.recognition.training import Recipe, Training
-from glyphmap.scribe import shapes
 
 FOLDS = 3
 TOO_FEW = "there are too few samples to test: draw at least two of some label"
@@ -132,7 +132,7 @@ def compare(
     Every method starts blank, so with the starter's shapes none has seen the held-out ones.
     Bare grids take part only if there is nothing else, and then only two methods can.
     """
-    samples = within_sets([*samples, *(shapes.as_samples() if with_shapes else ())], only)
+    samples = within_sets([*samples, *(as_samples() if with_shapes else ())], only)
     inked = [sample for sample in samples if not sample.is_grid]
     learned = inked or samples
     if tested is None:

@@ -33,6 +33,16 @@ class Seat(NamedTuple):
     """Multiplies the squared distance: below 1, the neuron reaches further."""
 
 
+class Seating(NamedTuple):
+    """The seats as arrays, sorted by label."""
+
+    neurons: Ints
+    labels: Ints
+    scales: Floats
+    """The misfit for each unit of squared distance."""
+    label_starts: Ints
+
+
 @dataclass(frozen=True, eq=False)
 class MapModel(Model):
     lattice: Lattice
@@ -83,15 +93,25 @@ class MapModel(Model):
 
     def match(self, vectors: Floats, allowed: Bools) -> tuple[Floats, Ints]:
         """Each label's misfit, (n, labels), and the winning neurons, (n,)."""
-        neurons, labels, scales, label_starts = self._seats_by_label
-        by_seat = self.distances(vectors).take(neurons, axis=1) * scales
-        by_seat[:, ~allowed[labels]] = np.inf
-        misfits = np.minimum.reduceat(by_seat, label_starts, axis=1)
-        return misfits, neurons[by_seat.argmin(axis=1)]
+        by_seat = self.seat_misfits(vectors, allowed)
+        misfits = np.minimum.reduceat(by_seat, self.seating.label_starts, axis=1)
+        return misfits, self.seating.neurons[by_seat.argmin(axis=1)]
+
+    def seat_misfits(self, vectors: Floats, allowed: Bools) -> Floats:
+        """(n, seats), in the order of `seating`."""
+        by_seat: Floats = (
+            self.distances(vectors).take(self.seating.neurons, axis=1) * self.seating.scales
+        )
+        by_seat[:, ~allowed[self.seating.labels]] = np.inf
+        return by_seat
+
+    @property
+    def counted_neurons(self) -> int:
+        return self.lattice.size
 
     def check_size(self, limits: Limits) -> None:
         super().check_size(limits)
-        within_limit(self.lattice, limits)
+        check_neurons(self.counted_neurons, limits)
         if len(self.weights) > self.lattice.size + MOST_LESSONS:
             raise LimitError(f"the limit is {MOST_LESSONS} neurons beside the lattice")
 
@@ -110,19 +130,19 @@ class MapModel(Model):
         return squared_lengths(self.weights)
 
     @cached_property
-    def _seats_by_label(self) -> tuple[Ints, Ints, Floats, Ints]:
-        """Each seat's neuron, label index and misfit per distance, and each label's first seat."""
+    def seating(self) -> Seating:
         neurons, labels, handicaps = zip(*sorted(self.seats, key=lambda s: s.label), strict=True)
         index = {label: number for number, label in enumerate(self.labels)}
         numbers = np.array([index[label] for label in labels])
         scales = np.array(handicaps, np.float32) / self.doubtful_distance
-        return np.array(neurons), numbers, scales, np.unique(numbers, return_index=True)[1]
+        return Seating(np.array(neurons), numbers, scales, np.unique(numbers, return_index=True)[1])
 
     @cached_property
     def _shapes(self) -> dict[int | None, frozenset[str]]:
         shapes: dict[int | None, frozenset[str]] = {}
+        firsts = {seat.neuron: seat.handicap for seat in reversed(self.seats)}
         for neuron, label, handicap in self.seats:
-            if 1 < handicap < _SAME_SHAPE and label != self.names[neuron]:
+            if 1 < handicap / firsts[neuron] < _SAME_SHAPE and label != self.names[neuron]:
                 shapes[neuron] = shapes.get(neuron, frozenset([self.names[neuron]])) | {label}
         return shapes
 
@@ -140,8 +160,7 @@ def within_limit(lattice: Lattice, limits: Limits) -> Lattice:
     return lattice
 
 
-def check_neurons(count: int, limits: Limits) -> None:
+def check_neurons(count: int, limits: Limits, advice: str = "") -> None:
     if count > limits.max_neurons:
-        raise LimitError(
-            f"the map would have {count:,} neurons; the limit is {limits.max_neurons:,}"
-        )
+        cause = f"the map would have {count:,} neurons; the limit is {limits.max_neurons:,}"
+        raise LimitError(f"{cause}: {advice}" if advice else cause)

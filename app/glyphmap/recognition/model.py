@@ -11,6 +11,7 @@ import numpy as np
 from glyphmap.arrays import Bools, Floats, Ints
 from glyphmap.errors import InputError, LimitError
 from glyphmap.learn.epoch import Epoch
+from glyphmap.learn.lattice import Lattice
 from glyphmap.limits import Limits
 from glyphmap.recognition.answer import Answer, Candidate
 from glyphmap.recognition.labels import SETS, chosen_labels
@@ -62,6 +63,16 @@ class Model(ABC):
     @abstractmethod
     def learn(cls, samples: Sequence[Sample], settings: Any, limits: Limits) -> Iterator[Progress]:
         """Train a model with an instance of `settings_class`."""
+
+    @classmethod
+    def lattice_for(cls, settings: Any, samples: int, labels: int, limits: Limits) -> Lattice:  # noqa: ARG003
+        """The neurons that training would make, if it makes a map. Too many are refused."""
+        return Lattice(0, 0)
+
+    @classmethod
+    def bytes_for(cls, neurons: int) -> int:
+        """About the size of a model's file."""
+        return 2000 + 150 * neurons
 
     @property
     @abstractmethod

@@ -17,8 +17,6 @@ from glyphmap.paper.trace import thin
 from glyphmap.recognition.labels import chosen_labels
 
 Glyph = Drawing | Picture | Grid
-KINDS: dict[type[Glyph], str] = {Drawing: "strokes", Picture: "picture", Grid: "grid"}
-"""Each kind's key in a record."""
 
 
 @dataclass(frozen=True)

@@ -49,11 +49,6 @@ class Settings(BaseModel):
         0, "Seed", "The same seed and samples give the same weights.", ge=0, le=2**32 - 1
     )
 
-    @property
-    def neurons_asked(self) -> int:
-        """The size of lattice that these settings demand, or 0 if the samples decide."""
-        return 0
-
     @classmethod
     def controls(cls) -> list[Control]:
         return [

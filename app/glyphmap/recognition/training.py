@@ -11,7 +11,7 @@ from glyphmap.recognition.methods import Classic, Som, method_named
 from glyphmap.recognition.model import Model, Progress
 from glyphmap.recognition.sample import Sample, as_glyph, within_sets
 from glyphmap.recognition.settings import Settings
-from glyphmap.scribe import shapes
+from glyphmap.recognition.starter.samples import as_samples
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,13 @@ class Recipe:
     def adds_starter_shapes(self) -> bool:
         """`som` grows from the starter map itself; the others get its shapes as samples."""
         return self.settings.start == "starter" and self.method is not Som
+
+    def neurons_for(self, counts: Mapping[str, int], limits: Limits) -> int:
+        """How many the model will have, given each label's samples. Too many are refused."""
+        added = within_sets(as_samples(), self.settings.only) if self.adds_starter_shapes else []
+        labels = len({*counts, *(sample.label for sample in added)})
+        samples = sum(counts.values()) + len(added)
+        return self.method.lattice_for(self.settings, max(samples, 1), max(labels, 1), limits).size
 
     def check_enough(self, samples: int, grids: int) -> None:
         """Refuse to train on nothing, given how many samples there are and how many are grids."""
@@ -102,7 +109,7 @@ class Training:
 
     def __iter__(self) -> Iterator[Progress]:
         method, settings = self.recipe.method, self.recipe.settings
-        added = shapes.as_samples() if self.recipe.adds_starter_shapes else []
+        added = as_samples() if self.recipe.adds_starter_shapes else []
         return method.learn(
             self.own_samples + within_sets(added, settings.only), settings, self.limits
         )

@@ -39,10 +39,6 @@ class BinarySomSettings(Settings):
     )
     epochs: int = setting(40, "Epochs", "The most rounds of random samples.", ge=1, le=5000)
 
-    @property
-    def neurons_asked(self) -> int:
-        return self.neurons
-
 
 @dataclass(frozen=True)
 class Restoration:
@@ -61,13 +57,23 @@ class BinarySom(MapModel):
     doubtful_distance = 14.0  # cells that differ
 
     @classmethod
+    def lattice_for(
+        cls,
+        settings: BinarySomSettings,
+        samples: int,
+        labels: int,  # noqa: ARG003
+        limits: Limits,
+    ) -> Lattice:
+        neurons = settings.neurons or min(4 * samples, 576)
+        shaped = Lattice.square(neurons) if settings.shape == "square" else Lattice(1, neurons)
+        return within_limit(shaped, limits)
+
+    @classmethod
     def learn(
         cls, samples: Sequence[Sample], settings: BinarySomSettings, limits: Limits
     ) -> Iterator[Progress]:
         vectors = _cells([sample.glyph for sample in samples])
-        neurons = settings.neurons or min(4 * len(samples), 576)
-        shaped = Lattice.square(neurons) if settings.shape == "square" else Lattice(1, neurons)
-        lattice = within_limit(shaped, limits)
+        lattice = cls.lattice_for(settings, len(samples), 0, limits)
 
         def build(weights: Floats) -> BinarySom:
             seats = seats_by_majority(weights, vectors, samples, nearest(vectors, weights))

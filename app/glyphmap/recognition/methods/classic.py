@@ -52,12 +52,18 @@ class Classic(DotProductModel):
     doubtful_distance = 0.9  # about 8 of the 35 cells differ
 
     @classmethod
+    def lattice_for(
+        cls, settings: ClassicSettings, samples: int, labels: int, limits: Limits
+    ) -> Lattice:
+        wanted = samples if settings.neurons_per == "sample" else labels
+        return within_limit(Lattice(1, min(wanted, settings.most_neurons)), limits)
+
+    @classmethod
     def learn(
         cls, samples: Sequence[Sample], settings: ClassicSettings, limits: Limits
     ) -> Iterator[Progress]:
         vectors = normalise(signed_bits([s.glyph for s in samples]), settings.normalisation)
-        wanted = samples if settings.neurons_per == "sample" else {s.label for s in samples}
-        lattice = within_limit(Lattice(1, min(len(wanted), settings.most_neurons)), limits)
+        lattice = cls.lattice_for(settings, len(samples), len({s.label for s in samples}), limits)
 
         def build(weights: Floats) -> Classic:
             seats = seats_by_majority(weights, vectors, samples, strongest(vectors, weights))

@@ -34,10 +34,6 @@ class CosineSomSettings(Settings):
     )
     cycles: int = setting(60, "Cycles", "The most passes over the samples.", ge=1, le=5000)
 
-    @property
-    def neurons_asked(self) -> int:
-        return self.side * self.side
-
 
 @dataclass(frozen=True, eq=False)
 class CosineSom(DotProductModel):
@@ -48,12 +44,21 @@ class CosineSom(DotProductModel):
     doubtful_distance = 0.9  # about 8 of the 35 cells differ
 
     @classmethod
+    def lattice_for(
+        cls,
+        settings: CosineSomSettings,
+        samples: int,
+        labels: int,  # noqa: ARG003
+        limits: Limits,
+    ) -> Lattice:
+        return within_limit(Lattice.square(settings.side**2 or min(4 * samples, 576)), limits)
+
+    @classmethod
     def learn(
         cls, samples: Sequence[Sample], settings: CosineSomSettings, limits: Limits
     ) -> Iterator[Progress]:
         vectors = unit_rows(signed_bits([sample.glyph for sample in samples]))
-        neurons = settings.neurons_asked or min(4 * len(samples), 576)
-        lattice = within_limit(Lattice.square(neurons), limits)
+        lattice = cls.lattice_for(settings, len(samples), 0, limits)
 
         def build(weights: Floats) -> CosineSom:
             seats = seats_by_majority(weights, vectors, samples, strongest(vectors, weights))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from math import ceil, isqrt
 from typing import Any, Self
 
@@ -20,17 +20,21 @@ from glyphmap.limits import Limits
 from glyphmap.recognition import starter
 from glyphmap.recognition.archive import unpack
 from glyphmap.recognition.labels import chosen_labels
-from glyphmap.recognition.map_model import MOST_LESSONS, MapModel, Seat, within_limit
+from glyphmap.recognition.map_model import MOST_LESSONS, MapModel, Seat, check_neurons, within_limit
 from glyphmap.recognition.model import Progress, progress_of
 from glyphmap.recognition.sample import Glyph, Sample, as_drawing, number_labels
 from glyphmap.recognition.settings import Settings, Start, setting
 
 DIMENSIONS = 96
+FIRST_STARTER_NEURONS = 1600
+"""The size of the starter map before it had rows of signs of their own."""
 
 # A neuron made from one drawing lies further from the next than a trained one, so it is given
 # more reach. So is that of a new label, which has no other neurons to rely on.
 _LESSON_HANDICAP = 0.8
 _NEW_LABEL_HANDICAP = 0.88
+
+_FAR = 100.0
 
 _FEWEST_VECTORS = 3600
 _MOST_VECTORS = 120_000
@@ -54,10 +58,6 @@ class SomSettings(Settings):
         1.0, "Distortion", "How much the copies made of each sample are bent.", ge=0, le=2
     )
 
-    @property
-    def neurons_asked(self) -> int:
-        return self.neurons
-
 
 @dataclass(frozen=True, eq=False)
 class Som(MapModel):
@@ -75,34 +75,60 @@ class Som(MapModel):
     sharpness = 9.0
 
     @classmethod
+    def lattice_for(
+        cls, settings: SomSettings, samples: int, labels: int, limits: Limits
+    ) -> Lattice:
+        """A square, or the starter map with more rows; always a neuron for every label."""
+        fitting = max(min(4 * labels + samples, 900), 4 * labels)
+        if settings.start == "blank":
+            neurons = max(settings.neurons or min(fitting, isqrt(limits.max_neurons) ** 2), labels)
+            return within_limit(Lattice.square(neurons), limits)
+        base = starter_map().lattice
+        room = limits.max_neurons // base.columns * base.columns - FIRST_STARTER_NEURONS
+        rows = ceil(max(settings.neurons or min(fitting, room), labels) / base.columns)
+        advice = f"the starter leaves room for {max(room, 0):,} more, or start from blank"
+        check_neurons(FIRST_STARTER_NEURONS + rows * base.columns, limits, advice)
+        return Lattice(base.rows + rows, base.columns)
+
+    @classmethod
+    def bytes_for(cls, neurons: int) -> int:
+        return 370 * (neurons + directions.SIZE)
+
+    @classmethod
     def learn(
         cls, samples: Sequence[Sample], settings: SomSettings, limits: Limits
     ) -> Iterator[Progress]:
         rng = np.random.default_rng(settings.seed)
         labels, classes = number_labels(samples)
-        base = starter_map() if settings.start == "starter" else None
-        if base and (chosen := chosen_labels(settings.only)):
-            base = base.without_starter(set(base.labels) - chosen)
-        lattice = _lattice_for(len(samples), len(labels), settings.neurons, base, limits)
-        # A label with few samples reaches further than one with many.
-        scarcity = np.sqrt(1 + 1 / np.bincount(classes))
-        handicaps = (scarcity.min() / scarcity).round(3).tolist()
+        lattice = cls.lattice_for(settings, len(samples), len(labels), limits)
         drawings = [as_drawing(sample.glyph) for sample in samples]
-        grids, classes = _with_distorted_copies(drawings, classes, settings.distortion, rng)
-        projection = base.projection if base else Projection.learn(grids, classes, DIMENSIONS)
-        vectors = projection.apply(grids)
-
-        def build(weights: Floats, names: Ints) -> Som:
-            if base:
-                return base.beside(weights, [labels[name] for name in names], rows=lattice.rows)
-            seats = tuple(Seat(n, labels[name], handicaps[name]) for n, name in enumerate(names))
-            return cls(lattice, weights, seats, projection)
-
+        grids, of_grids = _with_distorted_copies(drawings, classes, settings.distortion, rng)
+        if settings.start == "starter":
+            base = starter_map()
+            if chosen := chosen_labels(settings.only):
+                base = base.without_starter(set(base.labels) - chosen)
+            lattice = Lattice(lattice.rows - base.lattice.rows, lattice.columns)
+            projection, build = base.projection, partial(_below, base, labels, lattice)
+        else:
+            projection = Projection.learn(grids, of_grids, DIMENSIONS)
+            build = partial(_from_blank, projection, labels, _handicaps(classes), lattice)
         # With few samples the borders are guesswork, so every copy has a say, not just those near.
         steepness = 10.0 if len(samples) > 20 * len(labels) else 4.0
         return organise_and_tune(
-            vectors, classes, lattice, settings, rng, build=build, steepness=steepness
+            projection.apply(grids),
+            of_grids,
+            lattice,
+            settings,
+            rng,
+            build=build,
+            steepness=steepness,
         )
+
+    @property
+    def counted_neurons(self) -> int:
+        """The starter's rows of signs don't count, so they leave the user as much room as ever."""
+        extra = min(max(self.starter_neurons - FIRST_STARTER_NEURONS, 0), FIRST_STARTER_NEURONS)
+        return self.lattice.size - extra
 
     def encode(self, glyphs: Sequence[Glyph]) -> Floats:
         return self.projection.apply(_grids(glyphs))
@@ -113,6 +139,19 @@ class Som(MapModel):
 
     def decode(self, vectors: Floats) -> Floats:
         return _as_cells(self.projection.undo(vectors)).clip(0, 1)
+
+    @cached_property
+    def surprises(self) -> Floats:
+        """(seats,): how many times worse the starter fits a taught neuron's label than another."""
+        neurons, labels, _, label_starts = self.seating
+        taught = neurons >= self.starter_neurons
+        by_seat = self.seat_misfits(self.weights[neurons[taught]], np.ones(len(self.labels), bool))
+        by_seat[:, taught] = _FAR
+        misfits = np.minimum.reduceat(by_seat, label_starts, axis=1) + 0.05
+        surprises = np.ones(len(neurons))
+        own = misfits[np.arange(len(misfits)), labels[taught]]
+        surprises[taught] = own / misfits.min(axis=1).clip(None, 1)
+        return surprises
 
     def with_lessons(self, samples: Sequence[Sample], switched_off: Iterable[str]) -> Self:
         model = self.without_starter(set(switched_off))
@@ -191,19 +230,27 @@ def organise_and_tune(
     yield from progress_of(tuning, "confusion between labels", lambda w: build(w, names))
 
 
-def _lattice_for(
-    samples: int, labels: int, asked: int, base: Som | None, limits: Limits
-) -> Lattice:
-    """A square, or rows to add below the starter map; always a neuron for every label."""
-    fitting = max(min(4 * labels + samples, 900), 4 * labels)
-    if base is None:
-        neurons = max(asked or min(fitting, isqrt(limits.max_neurons) ** 2), labels)
-        return within_limit(Lattice.square(neurons), limits)
-    columns = base.lattice.columns
-    room = limits.max_neurons // columns * columns - base.lattice.size
-    rows = ceil(max(asked or min(fitting, room), labels) / columns)
-    within_limit(Lattice(base.lattice.rows + rows, columns), limits)
-    return Lattice(rows, columns)
+def _below(base: Som, labels: Sequence[str], rows: Lattice, weights: Floats, names: Ints) -> Som:
+    return base.beside(weights, [labels[name] for name in names], rows=rows.rows)
+
+
+def _from_blank(
+    projection: Projection,
+    labels: Sequence[str],
+    handicaps: list[float],
+    lattice: Lattice,
+    weights: Floats,
+    names: Ints,
+) -> Som:
+    seats = tuple(Seat(neuron, labels[name], handicaps[name]) for neuron, name in enumerate(names))
+    return Som(lattice, weights, seats, projection)
+
+
+def _handicaps(classes: Ints) -> list[float]:
+    """A label with few samples reaches further than one with many."""
+    scarcity = np.sqrt(1 + 1 / np.bincount(classes))
+    handicaps: list[float] = (scarcity.min() / scarcity).round(3).tolist()
+    return handicaps
 
 
 def _with_distorted_copies(

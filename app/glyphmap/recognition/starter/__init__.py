@@ -1,4 +1,4 @@
-"""The starter map: its stroke shapes, the recipe that trains it, and the shipped weights."""
+"""The starter map: the recipe that trains it, and the shipped weights."""
 
 from importlib.resources import files
 

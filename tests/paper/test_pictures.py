@@ -1,7 +1,9 @@
 import io
 import struct
 import sys
+import warnings
 import zlib
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pillow_heif
@@ -94,7 +96,7 @@ def ruled_paper():
         (lambda: saved(render(written("A")))[:700], "cut off"),
         (lambda: on_paper(written("A"), squared=True)[:30], "cut off"),
         (lambda: saved(render(written("A")), "JPEG")[:1500], "cut off"),
-        (lambda: b"%PDF-1.7 and so on", "not a picture"),
+        (lambda: b"Dear Sir, and so on", "not a picture"),
         (lambda: b"", "not a picture"),
         (lambda: claiming_size(8000), "50 for other formats"),
         (lambda: claiming_size(11_000), "50 for other formats"),
@@ -109,3 +111,10 @@ def test_what_cannot_be_read_gets_a_clear_message(make, cause):
 def test_a_picture_past_the_size_limit_is_refused():
     with pytest.raises(InputError, match=r"limit of 0\.001 MB"):
         Picture.open(saved(render(written("A")), "BMP"), Limits(max_picture_bytes=1000))
+
+
+def test_pictures_decoded_at_the_same_time_leave_the_warnings_as_they_were():
+    before, data = list(warnings.filters), saved(Image.new("L", (900, 900)))
+    with ThreadPoolExecutor(8) as pool:
+        list(pool.map(lambda _: photo.decode(data, Limits()), range(40)))
+    assert warnings.filters == before

@@ -2,9 +2,12 @@
 
 import io
 import math
+import re
 import struct
+import threading
 import warnings
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cache
 
@@ -16,12 +19,25 @@ from glyphmap.errors import InputError, LimitError
 from glyphmap.limits import Limits, megabytes
 
 WORKING_PIXELS = 4_000_000
+BLANK_PAPER = "there is no ink: the picture looks like blank paper"
 
-_SIGNATURES = (b"\x89PNG", b"\xff\xd8\xff", b"GIF87a", b"GIF89a", b"II*\0", b"MM\0*")
+_SIGNATURES = (
+    b"\x89PNG",
+    b"\xff\xd8\xff",
+    b"GIF87a",
+    b"GIF89a",
+    b"II*\0",
+    b"MM\0*",
+    b"II+\0",
+    b"MM\0+",
+)
+_PDF_SIGNATURE = re.compile(rb"(?:\xef\xbb\xbf|[\s\0]|[\w-]+:[ -~]*\r?\n){0,64}%PDF-")
 _HEIF_BRANDS = (b"heic", b"heix", b"hevc", b"heim", b"heis", b"mif1", b"msf1")
-_FORMATS = ("PNG", "JPEG", "WEBP", "TIFF", "BMP", "GIF")
+_FORMATS = ("PNG", "JPEG", "WEBP", "TIFF", "BMP", "GIF", "AVIF")
 _DEEP_MODES = ("I", "F", "I;16", "I;16L", "I;16B", "I;16N")
-_LONGEST_SIDE = 30_000
+LONGEST_SIDE = 30_000
+# They belong to the whole process: two threads would each put back what the other had set.
+_WARNING_FILTERS = threading.Lock()
 _UPRIGHT = {
     2: Image.Transpose.FLIP_LEFT_RIGHT,
     3: Image.Transpose.ROTATE_180,
@@ -38,6 +54,8 @@ _DECODER_FAULTS = (
     EOFError,
     RuntimeError,
     TypeError,
+    IndexError,
+    KeyError,
     struct.error,
 )
 
@@ -48,46 +66,97 @@ class Photo:
     """(height, width, 3), from 0 to 1."""
     scale: float
     """How many of the file's pixels one of these spans."""
+    size: tuple[float, float]
+    """The width and height in the file's pixels, as a viewer shows it."""
 
 
 def is_picture(data: bytes) -> bool:
     is_bmp = data.startswith(b"BM") and data[15:18] == b"\0\0\0"
-    return data.startswith(_SIGNATURES) or is_bmp or data[8:12] == b"WEBP" or _is_heif(data)
+    return (
+        data.startswith(_SIGNATURES)
+        or is_bmp
+        or data[8:12] == b"WEBP"
+        or _is_heif(data)
+        or _is_avif(data)
+    )
 
 
-def decode(data: bytes, limits: Limits) -> Photo:
+def is_pdf(data: bytes) -> bool:
+    """Viewers allow some bytes before the signature, and mail programs leave them there."""
+    return _PDF_SIGNATURE.match(data) is not None
+
+
+def check_bytes(data: object, limits: Limits) -> None:
+    if not isinstance(data, bytes):
+        raise InputError("give the picture file's bytes, as from Path(name).read_bytes()")
     if len(data) > limits.max_picture_bytes:
         raise LimitError(f"the picture is past the limit of {megabytes(limits.max_picture_bytes)}")
+
+
+def page_frames(data: bytes, limits: Limits) -> list[int]:
+    """The frames of a TIFF that are pages, up to one too many. Other pictures have just one."""
+    frames = []
+    with _opened(data, limits) as image, suppress(EOFError):
+        for frame in range(4 * limits.max_pages if image.format == "TIFF" else 0):
+            image.seek(frame)
+            # Scanners and cameras keep previews and masks among the pages.
+            if not image.getexif().get(ExifTags.Base.NewSubfileType, 0) & 0b101:
+                _check_size(image, limits)
+                frames.append(frame)
+    return frames or [0]
+
+
+def decode(data: bytes, limits: Limits, frame: int = 0) -> Photo:
+    check_bytes(data, limits)
+    with _opened(data, limits) as image:
+        if frame:
+            image.seek(frame)
+        width, height = image.size
+        _check_size(image, limits)
+        shrink = math.sqrt(width * height / WORKING_PIXELS)
+        if shrink > 1:
+            image.draft(None, (int(width / shrink / 1.5), int(height / shrink / 1.5)))
+        drafted = width / image.width
+        image.load()
+        reduced, factor = _reduced(image)
+        with suppress(*_DECODER_FAULTS):
+            reduced = reduced.transpose(_UPRIGHT[image.getexif()[ExifTags.Base.Orientation]])
+    if (reduced.width - reduced.height) * (width - height) < 0:
+        width, height = height, width
+    return Photo(
+        _on_paper(np.asarray(reduced, np.float32) / 255), drafted * factor, (width, height)
+    )
+
+
+@contextmanager
+def _opened(data: bytes, limits: Limits) -> Iterator[Image.Image]:
+    if is_pdf(data):
+        raise InputError("this is a PDF, not a picture of one character: read it as text")
     if not is_picture(data):
-        raise InputError("this is not a picture: use PNG, JPEG, WebP, TIFF, BMP, GIF or HEIC")
+        raise InputError(
+            "this is not a picture: use PNG, JPEG, WebP, AVIF, TIFF, BMP, GIF or HEIC, "
+            "or for text a PDF"
+        )
     formats = _heif_format() if _is_heif(data) else _FORMATS
     try:
         # Pillow's warnings are about sizes, which are checked here, and metadata.
-        with warnings.catch_warnings(action="ignore"):
-            image = Image.open(io.BytesIO(data), formats=formats)
-            width = image.width
-            _check_size(image, limits)
-            shrink = math.sqrt(image.width * image.height / WORKING_PIXELS)
-            if shrink > 1:
-                image.draft(
-                    None, (int(image.width / shrink / 1.5), int(image.height / shrink / 1.5))
-                )
-            drafted = width / image.width
-            image.load()
-            reduced, factor = _reduced(image)
-            with suppress(KeyError, *_DECODER_FAULTS):
-                reduced = reduced.transpose(_UPRIGHT[image.getexif()[ExifTags.Base.Orientation]])
+        with _WARNING_FILTERS, warnings.catch_warnings(action="ignore"):
+            yield Image.open(io.BytesIO(data), formats=formats)
     except InputError:
         raise
     except Image.DecompressionBombError:
         raise LimitError(f"the picture is too large: {_pixel_limits(limits)}") from None
     except _DECODER_FAULTS:
         raise InputError("the picture is damaged or cut off") from None
-    return Photo(_on_paper(np.asarray(reduced, np.float32) / 255), drafted * factor)
 
 
 def _is_heif(data: bytes) -> bool:
-    return data[4:8] == b"ftyp" and data[8:12] in _HEIF_BRANDS
+    return data[4:8] == b"ftyp" and data[8:12] in _HEIF_BRANDS and not _is_avif(data)
+
+
+def _is_avif(data: bytes) -> bool:
+    brands = data[8 : min(int.from_bytes(data[:4]), 256)]
+    return data[4:8] == b"ftyp" and (b"avif" in brands or b"avis" in brands)
 
 
 @cache
@@ -105,7 +174,7 @@ def _heif_format() -> tuple[str, ...]:
 
 def _check_size(image: Image.Image, limits: Limits) -> None:
     limit = limits.max_jpeg_pixels if image.format in ("JPEG", "MPO") else limits.max_picture_pixels
-    if image.width * image.height > limit or max(image.size) > _LONGEST_SIDE:
+    if image.width * image.height > limit or max(image.size) > LONGEST_SIDE:
         raise LimitError(
             f"the picture is {image.width:,} × {image.height:,}: {_pixel_limits(limits)}"
         )
@@ -115,7 +184,7 @@ def _pixel_limits(limits: Limits) -> str:
     return (
         f"the limit is {limits.max_jpeg_pixels / 1e6:g} megapixels for JPEG, "
         f"{limits.max_picture_pixels / 1e6:g} for other formats, "
-        f"and {_LONGEST_SIDE:,} pixels a side"
+        f"and {LONGEST_SIDE:,} pixels a side"
     )
 
 

@@ -15,6 +15,7 @@ from glyphmap.arrays import Bools
 from glyphmap.errors import InputError
 from glyphmap.ink.drawing import Box, Drawing
 from glyphmap.limits import DEFAULT_LIMITS, Limits
+from glyphmap.paper.photo import check_bytes
 from glyphmap.paper.trace import trace
 
 SIDE = 96
@@ -45,8 +46,7 @@ class Picture:
     @classmethod
     def open(cls, data: bytes, limits: Limits = DEFAULT_LIMITS) -> Self:
         """Find the character in a picture file."""
-        if not isinstance(data, bytes):
-            raise InputError("give the picture file's bytes, as from Path(name).read_bytes()")
+        check_bytes(data, limits)
         if (mask := _our_own_mask(data)) is not None:
             return cls.from_mask(mask)
         from glyphmap.paper.scan import main_character, scan  # SciPy is slow to import

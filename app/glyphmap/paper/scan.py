@@ -6,7 +6,7 @@ import numpy as np
 from PIL import Image
 
 from glyphmap.arrays import Bools
-from glyphmap.errors import InputError, LimitError
+from glyphmap.errors import LimitError, NoInkError
 from glyphmap.limits import Limits
 from glyphmap.paper import photo
 from glyphmap.paper.clutter import without_frames, without_rules, without_specks
@@ -31,7 +31,7 @@ def scan(data: bytes, limits: Limits) -> Scan:
         raise LimitError(f"the picture has {blobs:,} separate marks, too many to be writing")
     mask = without_specks(without_rules(without_frames(mask), strength))
     if not mask.any():
-        raise InputError("there is no ink: the picture looks like blank paper")
+        raise NoInkError(photo.BLANK_PAPER)
     room = int((3 * photo.WORKING_PIXELS / mask.size) ** 0.5)
     factor = min(-(-_LEAST_TEXT_HEIGHT // _text_height(mask)), room, 4)
     if factor > 1:

@@ -14,7 +14,7 @@ _EIGHT_WAYS = np.ones((3, 3), bool)
 def ink_strength(colours: Floats) -> Floats:
     """(height, width, 3) to (height, width): 0 on paper, about 1 on the strongest ink."""
     grey = without_desk(_most_telling_channel(colours))
-    noise = _noise(grey)
+    noise = grain_of(grey)
     if noise > 0.012:
         blur = 0.7 if noise < 0.05 else 1.0
         grey, noise = ndimage.gaussian_filter(grey, blur), noise / (3 * blur)
@@ -24,7 +24,7 @@ def ink_strength(colours: Floats) -> Floats:
         grey, small = 1 - grey, 1 - small
     # The paper is found by closing over the ink, which takes a window wider than the pen.
     widest = max(small.shape) // 3 + 2
-    pen = _usual_run(_against_paper(small, widest, noise) > 0.5)
+    pen = usual_run(_against_paper(small, widest, noise) > 0.5)
     return _against_paper(grey, shrink * min(max(5 * pen, 15), widest), noise)
 
 
@@ -72,13 +72,13 @@ def _is_light_on_dark(grey: Floats) -> bool:
     return bool(((grey - surroundings) ** 3).sum() > 0)
 
 
-def _usual_run(mask: Bools) -> int:
+def usual_run(mask: Bools) -> int:
     """The median length of a run of ink. Unlike pen_width, a dark desk hardly changes it."""
     turns = [np.flatnonzero(np.diff(np.pad(m, ((0, 0), (1, 1))).ravel())) for m in (mask, mask.T)]
     return int(np.median(np.concatenate([[1], *(at[1::2] - at[::2] for at in turns)])))
 
 
-def _noise(grey: Floats) -> float:
+def grain_of(grey: Floats) -> float:
     """The standard deviation of the grain, from how much neighbouring pixels usually differ."""
     rows = grey[:: max(len(grey) // 200, 1)]
     return float(np.median(np.abs(rows[:, 2:] - rows[:, :-2]))) * 1.05 if rows.shape[1] > 2 else 0.0

@@ -1,0 +1,112 @@
+"""Find the long straight lines of a page, such as rules and underlines, and lift them off it."""
+
+import numpy as np
+from scipy import ndimage
+
+from glyphmap.arrays import Bools, Floats, Ints
+from glyphmap.paper.blobs import Blobs, quantiles
+
+_STEEPEST = 0.58
+_THICKEST = 0.08
+_CELLS = 8
+_SHORTEST_STRETCH, _LONGEST_STRETCH = 88, 240
+
+
+def straight_runs(ink: Bools, length: float) -> Bools:
+    """The pixels on nearly level lines of at least this length, which may bend or have gaps."""
+    stretch = float(np.clip(length / 2, _SHORTEST_STRETCH, _LONGEST_STRETCH))
+    if length <= stretch:
+        return _stretches(ink, length)
+    # A long line is a chain of straight stretches, which lets it bend as a page does.
+    stretches = Blobs.of(_stretches(ink, stretch))
+    if not stretches:
+        return stretches.ink
+    bridged = Blobs.of(_bridged(stretches.ink))
+    return bridged.only((bridged.high - bridged.low)[:, 1] > length).ink & stretches.ink
+
+
+def _stretches(ink: Bools, length: float) -> Bools:
+    # A coarser grid is quicker, and forgives a slight curve.
+    shrink = max(int(length / 56), 1)
+    # Lines that cross these would fill the coarse grid, so only ink with more beside it counts.
+    beside = ndimage.minimum_filter1d(ndimage.maximum_filter1d(ink, 3, axis=0), 5, axis=1)
+    coarse = _any_in_blocks(ink & beside, shrink)
+    cell = max(round(length / shrink / _CELLS), 1)
+    thick = coarse.copy()
+    thick[1:] |= coarse[:-1]
+    y, x = np.nonzero(thick)
+    found = np.zeros_like(coarse)
+    if len(x) == 0 or coarse.shape[1] < cell * _CELLS:
+        return np.zeros_like(ink)
+    columns = x // cell
+    across = coarse.shape[1] // cell + 2
+    is_on_run = np.zeros(len(x), bool)
+    turns = int(_STEEPEST * cell * _CELLS / 1.5)
+    for slope in np.linspace(-_STEEPEST, _STEEPEST, 2 * turns + 1):
+        rows = y - np.rint(slope * np.arange(coarse.shape[1])).astype(np.intp)[x]
+        cells = (rows - rows.min()) * across + columns
+        is_on_run |= _in_long_runs(np.bincount(cells) > 0.75 * cell)[cells]
+    found[y[is_on_run], x[is_on_run]] = True
+    # A line ends somewhere within the cell after its last full one.
+    found = ndimage.maximum_filter1d(found, 2 * cell + 1, axis=1)
+    found[:-1] |= found[1:]
+    enlarged = found.repeat(shrink, axis=0).repeat(shrink, axis=1)
+    return ink & enlarged[: ink.shape[0], : ink.shape[1]]
+
+
+def lifted(runs: Bools, ink: Bools, darkness: Floats, colours: Floats) -> Bools:
+    """The pixels of level runs that are the line alone, with no writing on them.
+
+    Writing shows by being thicker than the line, or darker, or of another colour.
+    """
+    if not (runs := runs & ink).any():
+        return runs
+    y, x = np.nonzero(runs)
+    lines = ndimage.label(_bridged(runs), np.ones((3, 3), bool))[0][y, x] - 1
+    heights = _upright_lengths(ink)[y, x]
+    # Every column of a line has the same say, however thick the writing makes it.
+    say = 1 / heights
+    usual_height = quantiles(heights, lines, 0.4, say)
+    is_thicker = heights > usual_height + np.maximum(0.35 * usual_height, 1)
+    own = darkness[y, x]
+    usual = quantiles(own, lines, 0.7, say)
+    is_darker = own > 1.3 * usual + 0.06
+    tints = colours[:, y, x] - colours[:, y, x].mean(axis=0)
+    shares = tints / (own + 0.02)
+    expected = np.array([quantiles(share, lines, 0.5, say) for share in shares]) * (own + 0.02)
+    departure = np.abs(tints - expected).max(axis=0)
+    is_tinted = departure > 0.018 + 4 * quantiles(departure, lines, 0.5, say)
+    # Dark ink across a faint line hides it, and leaves stubs that are no darker than the line.
+    is_crossed = is_thicker & ((heights > 2 * usual_height + 1) | (own > 0.5 * usual))
+    # A row of letters written with a marker can be as unbroken as a line, but it is not thin.
+    is_line = usual_height < _THICKEST * np.bincount(lines, say)[lines]
+    alone = np.zeros_like(runs)
+    alone[y, x] = is_line & ~(is_crossed | is_darker | is_tinted)
+    return alone
+
+
+def _bridged(runs: Bools) -> Bools:
+    return ndimage.maximum_filter1d(runs, _LONGEST_STRETCH // 8, axis=1)
+
+
+def _any_in_blocks(ink: Bools, side: int) -> Bools:
+    for axis in (0, 1) if side > 1 else ():
+        ink = np.logical_or.reduceat(ink, np.arange(0, ink.shape[axis], side), axis=axis)
+    return ink
+
+
+def _in_long_runs(is_full: Bools) -> Bools:
+    """One cell may be missing, where darker ink crosses and hides the line."""
+    counts = ndimage.convolve1d(
+        is_full.view(np.uint8), np.ones(_CELLS + 1, np.uint8), mode="constant"
+    )
+    return ndimage.maximum_filter1d(counts >= _CELLS, _CELLS + 1) & is_full
+
+
+def _upright_lengths(ink: Bools) -> Ints:
+    """For each inked pixel, the length of the upright run of ink that it is in."""
+    columns = np.pad(ink.T, ((0, 0), (1, 1)))
+    starts, ends = np.flatnonzero(np.diff(columns.ravel())).reshape(-1, 2).T
+    lengths = np.zeros(columns.shape, np.int16)
+    lengths[columns] = (ends - starts).repeat(ends - starts)
+    return lengths[:, 1:-1].T

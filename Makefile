@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint benchmark starter screenshot
+.PHONY: run test lint benchmark starter network screenshot
 
 # make run ARGS="--port 9000"
 run: .venv/installed
@@ -21,10 +21,16 @@ lint: .venv/installed-dev node_modules/.installed
 # make benchmark DATA=path/to/handwriting [ARGS="strangers words"]
 benchmark: .venv/installed-dev
 	$(BIN)/pip install --quiet --no-deps --constraint requirements.txt mlxtend
+	$(BIN)/pip install --quiet --constraint requirements.txt rapidocr onnxruntime
 	$(BIN)/python -m benchmarks $(DATA) $(ARGS)
 
 starter: .venv/installed
 	$(BIN)/python -m glyphmap.recognition.starter.build
+
+# It takes hours, and carries on from network.checkpoint if that is there.
+network: .venv/installed
+	$(BIN)/pip install --quiet --constraint requirements.txt --editable '.[network]'
+	OMP_NUM_THREADS=1 $(BIN)/python -m glyphmap.reading.training $(ARGS)
 
 screenshot: .venv/installed-dev
 	$(BIN)/python -m tests.browser.screenshot docs/screenshot.png

@@ -1,0 +1,114 @@
+"""The training run. It takes one core for the network, and part of another for the scribe."""
+
+import argparse
+import json
+import sys
+import time
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+import numpy as np
+import torch
+from torch.optim.swa_utils import AveragedModel, get_ema_multi_avg_fn
+from torch.utils.data import DataLoader
+
+from glyphmap.reading import network, strip
+from glyphmap.reading.training import examples
+from glyphmap.reading.training.examples import Batch
+from glyphmap.reading.training.optimiser import Muon
+from glyphmap.reading.training.trainable import Trainable
+from glyphmap.scribe.phrases import ALPHABET
+
+_ROUNDS_PER_CHECKPOINT = 10
+_CHARACTERS_PER_BATCH = 15 * examples.LINES_PER_BATCH
+
+
+@dataclass(frozen=True)
+class Recipe:
+    seed: int = 0
+    rounds: int = 560
+    rate: float = 0.003
+    weight_decay: float = 0.05
+    averaging: float = 0.85
+    """How much of the averaged weights is kept after each round."""
+
+    def rate_in(self, number: int) -> float:
+        """It rises quickly, stays, and falls to nothing over the last three fifths."""
+        return self.rate * min((number + 1) / 3, 1, (1 - number / self.rounds) / 0.6)
+
+    def batches(self, number: int) -> list[Batch]:
+        return examples.round_of_batches(self.seed, number)
+
+
+def train(recipe: Recipe, checkpoint: Path, out: Path) -> None:
+    """Carries on from the checkpoint, if there is one."""
+    torch.manual_seed(recipe.seed)
+    torch.set_num_threads(1)
+    torch.set_flush_denormal(True)
+    model = Trainable()
+    average = AveragedModel(
+        model, multi_avg_fn=get_ema_multi_avg_fn(recipe.averaging), use_buffers=True
+    )
+    others = [*model.norms.parameters(), *model.output.parameters()]
+    optimisers = (
+        Muon(model.convolutions.parameters(), recipe.weight_decay),
+        torch.optim.AdamW(others, weight_decay=0.01),
+    )
+    parts = (model, average, *optimisers)
+    first, states = torch.load(checkpoint) if checkpoint.exists() else (0, ())
+    for part, state in zip(parts, states, strict=False):
+        part.load_state_dict(state)
+
+    numbers = range(first, recipe.rounds)
+    rounds = DataLoader(
+        numbers, batch_size=None, num_workers=1, collate_fn=recipe.batches, prefetch_factor=8
+    )
+    losses, began = [], time.monotonic()
+    for number, batches in zip(numbers, rounds, strict=True):
+        for batch in batches:
+            loss = model.loss(batch)
+            model.zero_grad()
+            (loss / _CHARACTERS_PER_BATCH).backward()
+            torch.nn.utils.clip_grad_norm_(model.parameters(), 2.0)
+            for optimiser in optimisers:
+                optimiser.param_groups[0]["lr"] = recipe.rate_in(number)
+                optimiser.step()
+            losses.append(loss.item() / sum(batch.lengths))
+        average.update_parameters(model)
+        done = number + 1
+        if done % _ROUNDS_PER_CHECKPOINT == 0 or done == recipe.rounds:
+            unfinished = checkpoint.with_suffix(".part")
+            torch.save((done, [part.state_dict() for part in parts]), unfinished)
+            unfinished.replace(checkpoint)
+            _export(average.module.eval(), {**asdict(recipe), "rounds_done": done}, out)
+            minutes = (time.monotonic() - began) / 60
+            sys.stderr.write(f"round {done}: loss {np.mean(losses):.3f}, {minutes:.1f} minutes\n")
+            losses.clear()
+
+
+@torch.no_grad()
+def _export(model: Trainable, settings: dict[str, float], out: Path) -> None:
+    """With a strip and PyTorch's output for it, by which a test checks the NumPy network."""
+    probe = np.random.default_rng(0).random((1, strip.HEIGHT, 48, len(strip.CHANNELS)), np.float32)
+    probe = (probe > 0.9).astype(np.float32)
+    unfinished = out.with_suffix(".part")
+    with unfinished.open("wb") as file:
+        np.savez_compressed(
+            file,
+            allow_pickle=False,
+            settings=json.dumps({**settings, "alphabet": ALPHABET}),
+            probe=probe[0],
+            probe_log_odds=model(probe)[0].numpy(),
+            **model.arrays(),
+        )
+    unfinished.replace(out)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seed", type=int, default=Recipe.seed)
+    parser.add_argument("--rounds", type=int, default=Recipe.rounds)
+    parser.add_argument("--checkpoint", type=Path, default=Path("network.checkpoint"))
+    parser.add_argument("--out", type=Path, default=Path(str(network.WEIGHTS)))
+    options = parser.parse_args()
+    train(Recipe(options.seed, options.rounds), options.checkpoint, options.out)

@@ -2,13 +2,17 @@
 
 import os
 import shutil
+from random import Random
 
 import numpy as np
 import pytest
 
+import glyphmap
 from benchmarks import methods, pages
 from glyphmap import Drawing, Sample
 from glyphmap.scribe import shapes
+from glyphmap.scribe.hand import Hand
+from glyphmap.scribe.line import write_line
 
 LETTER_L = [[[0, 0], [0, 140], [80, 140]]]
 LETTER_T = [[[0, 0], [80, 0]], [[40, 0], [40, 100]]]
@@ -60,3 +64,16 @@ def page_of(*lines):
         return [np.array(stroke) for stroke in written(character, sloppiness=0.3)]
 
     return [stroke.tolist() for stroke in pages.compose(lines, write, np.random.default_rng(0))]
+
+
+def moved(strokes, right, down):
+    return [np.add(stroke, (right, down)) for stroke in strokes]
+
+
+def line_of(text, seed=0, **habits):
+    """As the scribe writes it, in a neat hand unless told otherwise."""
+    return write_line(text, Hand(**habits), Random(seed)).drawing.to_lists()
+
+
+def text_of(page, model=None, **options):
+    return glyphmap.read(model or glyphmap.load(), page, **options).text

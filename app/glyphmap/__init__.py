@@ -9,7 +9,8 @@ from glyphmap.errors import InputError
 from glyphmap.formats import load, load_samples, save
 from glyphmap.ink.drawing import Drawing
 from glyphmap.paper.picture import Picture
-from glyphmap.reading import Text, read
+from glyphmap.reading.reader import read
+from glyphmap.reading.text import Text
 from glyphmap.recognition.answer import Answer
 from glyphmap.recognition.model import Model
 from glyphmap.recognition.sample import Sample

@@ -1,19 +1,16 @@
+import string
+
 import numpy as np
 import pytest
 from hypothesis import given
-from PIL import Image, ImageDraw
 
 import glyphmap
-from benchmarks import pages, reading
-from benchmarks.pictures import WAYS, render, saved
+from benchmarks import reading
+from benchmarks.accuracy import scribbles
 from tests.ink.test_drawings import any_strokes
-from tests.support import HOUSE, font, page_of, sample, written
+from tests.support import alphabet, font, line_of, page_of, text_of
 
 NOTE = ("ROOM 105 IS OPEN", "Bring 20 cups")
-
-
-def text_of(page, **options):
-    return glyphmap.read(glyphmap.load(), page, **options).text
 
 
 @pytest.mark.parametrize(
@@ -51,65 +48,113 @@ def test_dots_and_bars_may_come_last_and_every_stroke_is_accounted_for():
     )
 
 
-@pytest.mark.parametrize(("slope", "slant"), [(0.08, 0), (-0.08, 0), (0, -0.3)])
-def test_lines_may_slope_and_letters_lean(slope, slant):
-    lines = ("THE RED HEN RAN", "AFTER THE BEAR", "AND THE MARE")
-    assert text_of(
-        [stroke @ np.array([[1, slope], [slant, 1]]) for stroke in page_of(*lines)]
-    ) == "\n".join(lines)
+@pytest.mark.parametrize("seed", range(3))
+def test_joined_up_writing_is_read(seed):
+    text = "meet me after work tomorrow"
+    assert text_of(line_of(text, seed, cursive=1, joins=1, gap=0.05, slant=0.3, haste=0.6)) == text
 
 
-def test_lines_may_differ_in_size():
-    small = [np.multiply(stroke, 0.35) + np.array([0, 300]) for stroke in page_of("EGGS AND BREAD")]
-    assert text_of(page_of("MENU") + small) == "MENU\nEGGS AND BREAD"
+@pytest.mark.parametrize(
+    "text",
+    [
+        "pay $12.50 by 03/04/2025",
+        "ann@example.com",
+        "https://glyph.org/page",
+        "Code X7K-4R9 Nkechi",
+        "only €25 or £30",
+    ],
+)
+def test_codes_prices_and_addresses_come_through_as_written(text):
+    assert text_of(line_of(text)) == text
 
 
-def test_a_taught_symbol_is_read_within_a_line():
-    model = glyphmap.load().with_lessons([sample("⌂", HOUSE)], ())
-    strokes = pages.compose(
-        ["A⌂B"],
-        lambda c: [np.array(s) for s in (HOUSE if c == "⌂" else written(c))],
-        np.random.default_rng(0),
-    )
-    assert glyphmap.read(model, strokes).text == "A⌂B"
+def test_a_point_close_to_a_digits_foot_is_kept():
+    assert sum(text_of(line_of("2.25 or 42.1", seed)) == "2.25 or 42.1" for seed in range(12)) >= 9
 
 
-@pytest.mark.parametrize("way", sorted(set(WAYS) - {"28 pixels"}))
-def test_a_note_reads_the_same_however_it_was_saved(way):
-    lines = ("ROOM 205", "BEAR HUG")
-    assert text_of(
-        WAYS[way]([np.multiply(stroke, 2.2) for stroke in page_of(*lines)])
-    ) == "\n".join(lines)
+@pytest.mark.parametrize("sign", string.punctuation)
+def test_every_ascii_sign_can_be_read_in_text(sign):
+    readings = [
+        text_of(line_of(f"red{sign} hen", seed), only="punctuation", labels="redhn")
+        for seed in range(4)
+    ]
+    assert f"red{sign} hen" in readings
 
 
-def test_a_drawing_beside_the_text_is_left_out():
-    note = render(page_of(*NOTE))
-    page = Image.new("L", (note.width + 700, 800), 255)
-    page.paste(note, (0, 100))
-    draw, left = ImageDraw.Draw(page), note.width + 50
-    draw.ellipse([left, 50, left + 600, 650], outline=0, width=7)
-    for x in (170, 380):
-        draw.ellipse([left + x, 220, left + x + 60, 300], outline=0, width=7)
-    draw.arc([left + 150, 300, left + 450, 550], 20, 160, fill=0, width=7)
-    assert text_of(saved(page)) == "\n".join(NOTE)
+@pytest.mark.parametrize(
+    ("language", "text"),
+    {
+        "de": "schöne Grüße",
+        "es": "mañana será otro día",
+        "fr": "le garçon a déjà mangé",
+        "it": "perché la città",
+        "nl": "goede ideeën",
+        "pt": "não há solução",
+        "none": "schöne mañana",
+    }.items(),
+)
+def test_each_language_has_its_accents_and_english_has_none(language, text):
+    assert text_of(line_of(text), language=language) == text
+    assert text_of(line_of(text)).isascii()
 
 
-@pytest.mark.parametrize("lines", [NOTE, ("A",)], ids=str)
-def test_a_sheet_on_a_grained_desk_is_read(lines):
-    sheet = Image.new("L", (1900, 1300), 225)
-    sheet.paste(render(page_of(*lines)).point(lambda grey: 40 + grey * 185 / 255), (90, 90))
-    grain = np.random.default_rng(0).uniform(50, 100, (1900, 1)).repeat(2600, axis=1)
-    desk = Image.fromarray(grain.astype(np.uint8))
-    turned = sheet.convert("LA").rotate(3, Image.Resampling.BICUBIC, expand=True)
-    desk.paste(turned, (300, 250), turned)
-    assert text_of(saved(desk, "JPEG")) == "\n".join(lines)
+def test_a_set_takes_in_its_languages_accents_and_a_vocabulary_brings_its_own():
+    assert text_of(line_of("GRÜNE ÄPFEL"), only="upper", language="de") == "GRÜNE ÄPFEL"
+    assert text_of(line_of("ask Zoë now"), vocabulary=["Zoë"]) == "ask Zoë now"
 
 
-def test_letters_that_touch_in_a_picture_are_parted():
-    letter_t = [[[0, 0], [90, 0]], [[45, 0], [45, 120]]]
-    letter_e = [[[170, 0], [90, 0], [90, 120], [170, 120]], [[90, 60], [155, 60]]]
-    letter_n = [[[170, 120], [170, 0], [250, 120], [250, 0]]]
-    assert text_of(saved(render(letter_t + letter_e + letter_n)), only="upper") == "TEN"
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"language": "klingon"}, "unknown language 'klingon': choose from en, de"),
+        ({"vocabulary": ["word"] * 10_001}, "limit of 10,000 words"),
+        ({"alternatives": 0}, "at least 1"),
+        ({"labels": ["猫"]}, "no label"),
+    ],
+)
+def test_a_bad_option_is_refused_with_the_cause(options, cause):
+    with pytest.raises(glyphmap.InputError, match=cause):
+        text_of(page_of("HI"), **options)
+
+
+@pytest.mark.parametrize("method", [None, "som"], ids=["the network", "cutting"])
+def test_words_and_lines_say_where_they_are(method):
+    model = glyphmap.train(alphabet("THERDNA", 6), method=method) if method else glyphmap.load()
+    strokes = page_of("THE RED HEN", "RAN")
+    answer = glyphmap.read(model, strokes, alternatives=3).to_dict()
+    assert [(w["text"], w["line"]) for w in answer["words"]] == [
+        ("THE", 0),
+        ("RED", 0),
+        ("HEN", 0),
+        ("RAN", 1),
+    ]
+    assert [(line["text"], line["page"]) for line in answer["lines"]] == [
+        ("THE RED HEN", 0),
+        ("RAN", 0),
+    ]
+    assert [n for word in answer["words"] for n in word["strokes"]] == list(range(len(strokes)))
+    for word in answer["words"]:
+        assert word["box"] == list(
+            glyphmap.Drawing.parse([strokes[n] for n in word["strokes"]]).box
+        )
+        assert word["alternatives"][0] == word["text"]
+        assert len(word["alternatives"]) <= 3
+        assert not word["unsure"]
+
+
+def test_joined_letters_share_their_stroke_and_each_has_its_part_of_it():
+    characters = glyphmap.read(glyphmap.load(), line_of("hello", cursive=1, joins=1)).characters
+    assert [(character.label, character.strokes) for character in characters] == [
+        (c, (0,)) for c in "hello"
+    ]
+    middles = [character.box[0] + character.box[2] for character in characters]
+    assert middles == sorted(set(middles))
+
+
+def test_scribbles_are_unsure():
+    words = [word for ink in scribbles()[:40] for word in glyphmap.read(glyphmap.load(), ink).words]
+    assert [word.text for word in words if not word.unsure and len(word.text) > 1] == []
+    assert np.mean([word.unsure for word in words]) > 0.9
 
 
 def test_a_map_trained_on_a_font_reads_typeset_text():

@@ -6,7 +6,7 @@ from typing import Any, get_args
 
 import click
 
-from glyphmap import reading
+from glyphmap.reading import reader as reading
 from glyphmap.commands import common
 from glyphmap.config import Config
 from glyphmap.errors import counted, located

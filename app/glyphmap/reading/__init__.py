@@ -1,5 +1,1 @@
-"""Read words, lines and pages with a model that knows single characters."""
-
-from glyphmap.reading.reader import Character, Text, read
-
-__all__ = ["Character", "Text", "read"]
+"""A page to text: lines, the strip, the network, decoding, and the map's vote."""

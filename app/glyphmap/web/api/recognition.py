@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from glyphmap import reading
+from glyphmap.reading import reader as reading
 from glyphmap.errors import ConflictError
 from glyphmap.ink.bits import as_rows
 from glyphmap.paper.picture import Picture

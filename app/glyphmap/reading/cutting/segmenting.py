@@ -7,10 +7,10 @@ import numpy as np
 
 from glyphmap.arrays import Bools, Floats, Ints
 from glyphmap.ink.drawing import Drawing
-from glyphmap.reading import context, spacing
-from glyphmap.reading.grouping import Groups
-from glyphmap.reading.lines import Line
-from glyphmap.reading.placement import Zones
+from glyphmap.reading.cutting import context, spacing
+from glyphmap.reading.cutting.grouping import Groups
+from glyphmap.reading.cutting.placement import Zones
+from glyphmap.reading.layout.lines import Line
 from glyphmap.recognition.model import Model
 
 _POINT = Drawing.parse([[[0, 0]]])
@@ -41,14 +41,13 @@ class Segmented:
 class Segmenter:
     model: Model
     allowed: Bools
-    cut_blobs: bool
 
     @cached_property
     def labels(self) -> list[str]:
         return [label for label, ok in zip(self.model.labels, self.allowed, strict=True) if ok]
 
     def segment(self, line: Line) -> Segmented:
-        groups = Groups.of(line, self.cut_blobs)
+        groups = Groups.of(line)
         misfits = self._misfits(groups)
         shape_costs = self._shape_costs(groups, misfits)
 

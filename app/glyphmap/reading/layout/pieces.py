@@ -1,12 +1,13 @@
 """Cut a page into pieces, each of which belongs to one character: strokes, or parts of blobs."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from glyphmap.arrays import Floats
+from glyphmap.arrays import Bools, Floats, Ints
 from glyphmap.errors import LimitError
 from glyphmap.ink.drawing import Drawing
 from glyphmap.limits import Limits
@@ -18,6 +19,8 @@ class Piece:
     strokes: list[Floats]
     source: int
     """The index of the stroke, or the number of the picture's blob, that it comes from."""
+    is_traced: bool = False
+    """From a picture, where one blob can hold several letters, even of two lines."""
 
     @cached_property
     def points(self) -> Floats:
@@ -32,25 +35,28 @@ class Piece:
         return np.concatenate([self.points.min(axis=0), self.points.max(axis=0)])
 
 
+def drawing_of(pieces: Iterable[Piece]) -> Drawing:
+    return Drawing.from_arrays([stroke for piece in pieces for stroke in piece.strokes])
+
+
+def stroke_indexes(pieces: Iterable[Piece]) -> tuple[int, ...]:
+    """Those of the caller's strokes that they come from; none for a picture."""
+    return tuple(sorted({piece.source for piece in pieces if not piece.is_traced}))
+
+
 def pieces_of_drawing(drawing: Drawing, limits: Limits) -> list[Piece]:
     _check_count(len(drawing.starts), limits)
     return [Piece([stroke], index) for index, stroke in enumerate(drawing.strokes)]
 
 
-def pieces_of_picture(data: bytes, limits: Limits) -> list[Piece]:
-    """The traced blobs, in the picture's own pixels."""
-    # SciPy is slow to import.
-    from glyphmap.paper.scan import scan
-    from glyphmap.paper.threshold import components
-
-    page = scan(data, limits)
-    numbers, places = components(page.mask)
-    _check_count(len(places), limits)
+def pieces_of_blobs(ink: Bools, numbers: Ints, scale: float, limits: Limits) -> list[Piece]:
+    """The traced blobs, given each pixel's blob, in pixels that are `scale` times as small."""
+    _check_count(int(numbers.max()), limits)
     blobs: dict[int, list[Floats]] = defaultdict(list)
-    for stroke in trace(page.mask, most_pixels=4 * limits.max_text_points):
+    for stroke in trace(ink, most_pixels=4 * limits.max_text_points):
         x, y = stroke[0].astype(int)
-        blobs[int(numbers[y, x]) or -len(blobs)].append(stroke * page.scale)
-    return [Piece(strokes, number) for number, strokes in blobs.items()]
+        blobs[int(numbers[y, x]) or -len(blobs)].append(stroke * scale)
+    return [Piece(strokes, number, is_traced=True) for number, strokes in blobs.items()]
 
 
 def _check_count(count: int, limits: Limits) -> None:
@@ -60,8 +66,7 @@ def _check_count(count: int, limits: Limits) -> None:
 
 def split(piece: Piece, slant: float, height: float) -> list[Piece]:
     """Cut a blob where touching letters might part: at upright lines that cross little ink."""
-    along = [stroke[:, 0] - slant * stroke[:, 1] for stroke in piece.strokes]
-    positions = np.concatenate(along)
+    positions = piece.points[:, 0] - slant * piece.points[:, 1]
     left, width = positions.min(), np.ptp(positions)
     bins = int(width / height * 20) + 1
     if not 12 <= bins <= 600:
@@ -75,10 +80,15 @@ def split(piece: Piece, slant: float, height: float) -> list[Piece]:
         if is_free and ink[place] <= np.median(ink):
             cuts.append(place)
     borders = left + (np.sort(cuts) + 0.5) * width / bins
-    slabs: dict[int, list[Floats]] = defaultdict(list)
-    for stroke, position in zip(piece.strokes, along, strict=True):
-        slab = np.searchsorted(borders, position)
-        starts = np.flatnonzero(np.diff(slab, prepend=-1))
+    return list(divided(piece, np.searchsorted(borders, positions)).values())
+
+
+def divided(piece: Piece, parts: Ints) -> dict[int, Piece]:
+    """The piece in parts, given the part that each of its points goes to."""
+    strokes: dict[int, list[Floats]] = defaultdict(list)
+    ends = np.cumsum([len(stroke) for stroke in piece.strokes])
+    for stroke, part in zip(piece.strokes, np.split(parts, ends[:-1]), strict=True):
+        starts = np.flatnonzero(np.diff(part, prepend=-1))
         for start, end in zip(starts, [*starts[1:], len(stroke)], strict=True):
-            slabs[slab[start]].append(stroke[start : end + 1])
-    return [Piece(strokes, piece.source) for strokes in slabs.values()]
+            strokes[int(part[start])].append(stroke[start : end + 1])
+    return {number: replace(piece, strokes=some) for number, some in strokes.items()}

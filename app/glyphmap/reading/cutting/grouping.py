@@ -7,8 +7,8 @@ import numpy as np
 
 from glyphmap.arrays import Bools, Floats, Ints
 from glyphmap.ink.drawing import Drawing
-from glyphmap.reading.lines import Line
-from glyphmap.reading.pieces import Piece, split
+from glyphmap.reading.layout.lines import Line
+from glyphmap.reading.layout.pieces import Piece, split
 
 # Lengths are in line heights. Costs are in the unit of a shape's: minus a log-likelihood.
 _MOST_PIECES = 8
@@ -43,9 +43,9 @@ class Groups:
     """(groups,): the length of their strokes."""
 
     @classmethod
-    def of(cls, line: Line, cut_blobs: bool) -> Self:
+    def of(cls, line: Line) -> Self:
         pieces = line.pieces
-        if cut_blobs:
+        if pieces[0].is_traced:
             pieces = [part for piece in pieces for part in split(piece, line.slant, line.height)]
         origin = pieces[0].points[0]
         straighten = np.array([[1, -line.slope], [-line.slant, 1]]) / line.height

@@ -1,0 +1,71 @@
+"""Read lines with a model that knows single characters and nothing else."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from math import prod
+
+import numpy as np
+
+from glyphmap.arrays import Floats, Ints
+from glyphmap.reading.cutting import context
+from glyphmap.reading.cutting.segmenting import Segmented, Segmenter
+from glyphmap.reading.cutting.spacing import word_starts
+from glyphmap.reading.layout.lines import Line
+from glyphmap.reading.layout.pieces import stroke_indexes
+from glyphmap.reading.text import Character, Word
+from glyphmap.recognition.answer import Candidate
+
+
+@dataclass(frozen=True, eq=False)
+class Cutter:
+    segmenter: Segmenter
+    alternatives: int
+
+    def read(self, lines: Sequence[Line], drawer: object) -> list[list[Word]]:  # noqa: ARG002
+        segmented = [self.segmenter.segment(line) for line in lines]
+        starts = word_starts([line.gaps for line in segmented])
+        return list(map(self._words, segmented, starts))
+
+    def glance(self, line: Line, drawer: object) -> tuple[int, float]:  # noqa: ARG002
+        """A model that knows a few shapes can't judge a page, so nothing is clear to it."""
+        return 0, 0.0
+
+    def _words(self, line: Segmented, starts: Ints) -> list[Word]:
+        labels = self.segmenter.labels
+        characters = [
+            _character(line, index, _candidates(costs, labels, self.alternatives))
+            for index, costs in enumerate(context.in_words(line.costs, starts, labels))
+        ]
+        spans = pairwise([0, *starts, len(characters)])
+        return [_word(characters[start:end], self.alternatives) for start, end in spans]
+
+
+def _candidates(costs: Floats, labels: Sequence[str], count: int) -> tuple[Candidate, ...]:
+    odds = np.exp(costs.min() - costs)
+    shares = (odds / odds.sum()).tolist()
+    return tuple(Candidate(labels[i], shares[i]) for i in costs.argsort(kind="stable")[:count])
+
+
+def _character(line: Segmented, index: int, candidates: tuple[Candidate, ...]) -> Character:
+    group = line.chosen[index]
+    unsure = bool(line.misfits[index] >= 1 or candidates[0].confidence < 0.5)
+    strokes = stroke_indexes(line.groups.members(group))
+    return Character(candidates, unsure, strokes, "", line.groups.drawing(group))
+
+
+def _word(characters: list[Character], alternatives: int) -> Word:
+    """Its alternatives each have one character changed, the most doubtful first."""
+    labels = [character.label for character in characters]
+    changes = sorted(
+        (-other.confidence / character.candidates[0].confidence, place, other.label)
+        for place, character in enumerate(characters)
+        for other in character.candidates[1:]
+    )
+    others = [[*labels[:n], label, *labels[n + 1 :]] for _, n, label in changes[: alternatives - 1]]
+    return Word(
+        tuple(characters),
+        tuple(dict.fromkeys(map("".join, [labels, *others]))),
+        prod(character.candidates[0].confidence for character in characters),
+        any(character.unsure for character in characters),
+    )

@@ -1,0 +1,149 @@
+"""From the network's odds at each step to the likeliest texts, by the rules of CTC.
+
+`log_odds` is always (steps, labels + 1), with the blank last.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import exp
+
+import numpy as np
+
+from glyphmap.arrays import Floats, Ints
+from glyphmap.reading.prior import Prior, State
+
+Spelled = tuple[int, ...]
+"""A text, as indexes of labels."""
+
+_PRIOR_WEIGHT = 0.8
+# Every character pays the prior, so without this the search would rather drop a faint one.
+_BONUS_PER_CHARACTER, _BONUS_PER_SPACE = 2.9, 0.6
+_BEAM = 12
+_BEAM_DEPTH = 5e-4
+_KEPT_DEPTH = 2e-4
+_UNLIKELIEST = 1e-3
+_IMPOSSIBLE = -1e30
+
+
+@dataclass(eq=False, slots=True)
+class _Prefix:
+    """The start of a text. The search meets the same one again and again."""
+
+    text: Spelled
+    state: State
+    factor: float
+    """What the prior makes of its last label."""
+    longer: dict[int, "_Prefix"]
+
+
+def search(log_odds: Floats, labels: Sequence[str], prior: Prior, start: State) -> list[Spelled]:
+    """A prefix beam search, which goes on from a state of the prior."""
+    blank = len(labels)
+    # Each prefix's probability, prior included, if the last step was a blank and if it was not.
+    beam = {_Prefix((), start, 1.0, {}): [1.0, 0.0]}
+    odds = np.exp(log_odds)
+    offers: list[dict[int, float]] = [{} for _ in odds]
+    steps, likely = np.nonzero(odds[:, :blank] > _UNLIKELIEST)
+    for step, label, chance in zip(
+        steps.tolist(), likely.tolist(), odds[steps, likely].tolist(), strict=True
+    ):
+        offers[step][label] = chance
+    for offered, nothing in zip(offers, odds[:, blank].tolist(), strict=True):
+        best = max(map(sum, beam.values()))
+        following = {
+            prefix: [
+                (parted + open_) * nothing / best,
+                open_ and open_ * offered.get(prefix.text[-1], 0) / best,
+            ]
+            for prefix, (parted, open_) in beam.items()
+        }
+        floor = _BEAM_DEPTH * max([nothing, *offered.values()])
+        for prefix, (parted, open_) in beam.items():
+            for label, chance in offered.items():
+                arriving = (
+                    chance / best * (parted if prefix.text[-1:] == (label,) else parted + open_)
+                )
+                if arriving < floor:
+                    continue
+                if (longer := prefix.longer.get(label)) is None:
+                    state, expected = prior.step(prefix.state, labels[label])
+                    factor = exp(_worth(labels[label], expected))
+                    longer = prefix.longer[label] = _Prefix(
+                        (*prefix.text, label), state, factor, {}
+                    )
+                following.setdefault(longer, [0.0, 0.0])[1] += arriving * longer.factor
+        if offered:
+            ranked = sorted(following.items(), key=lambda entry: -sum(entry[1]))[:_BEAM]
+            following = {
+                p: ends for p, ends in ranked if sum(ends) >= _KEPT_DEPTH * sum(ranked[0][1])
+            }
+        beam = following
+    return [prefix.text for prefix in beam]
+
+
+def expectation(
+    text: Spelled, labels: Sequence[str], prior: Prior, state: State
+) -> tuple[State, float]:
+    """The prior's state after the text and a space, and its part of the text's score."""
+    total = 0.0
+    for label in (*(labels[index] for index in text), " ") if text else ():
+        state, chance = prior.step(state, label)
+        total += _worth(label, chance)
+    return state, total
+
+
+def likelihoods(log_odds: Floats, texts: Sequence[Spelled]) -> Floats:
+    """(texts,): the log probability of each, summed over every way to lay it along the steps."""
+    paths, may_skip = _paths(texts, log_odds.shape[1] - 1)
+    reached = np.full((len(texts), paths.shape[1] + 2), _IMPOSSIBLE)
+    reached[:, 2] = 0
+    skipping = np.where(may_skip, 0, _IMPOSSIBLE)
+    for odds in log_odds:
+        staying = np.logaddexp(reached[:, 2:], reached[:, 1:-1])
+        reached[:, 2:] = np.logaddexp(staying, reached[:, :-2] + skipping) + odds[paths]
+    rows, ends = np.arange(len(texts)), np.array([2 * len(text) + 2 for text in texts])
+    totals: Floats = np.logaddexp(reached[rows, ends], reached[rows, ends - 1])
+    return totals
+
+
+def align(log_odds: Floats, text: Spelled) -> Ints:
+    """(characters,): the step at which each is announced, on the likeliest path."""
+    (path,), (may_skip,) = _paths([text], log_odds.shape[1] - 1)
+    reached = np.full(len(path) + 2, _IMPOSSIBLE)
+    reached[2] = 0
+    moves = np.empty((len(log_odds), len(path)), np.int8)
+    for step, odds in enumerate(log_odds[:, path]):
+        ways = np.array([reached[2:], reached[1:-1], np.where(may_skip, reached[:-2], _IMPOSSIBLE)])
+        moves[step], reached[2:] = ways.argmax(axis=0), ways.max(axis=0) + odds
+    place = len(path) - 1 - int(reached[-2] > reached[-1])
+    # A text with more characters than steps has no path, and is spread evenly.
+    steps = np.linspace(0, len(log_odds) - 1, len(text)).astype(np.intp)
+    surest = np.full(len(text), -np.inf)
+    for step in range(len(log_odds) - 1, -1, -1) if reached[place + 2] > _IMPOSSIBLE / 2 else ():
+        if place % 2 and log_odds[step, path[place]] >= surest[place // 2]:
+            steps[place // 2], surest[place // 2] = step, log_odds[step, path[place]]
+        place -= int(moves[step, place])
+    return steps
+
+
+def greedy(log_odds: Floats) -> tuple[Ints, Ints]:
+    """The likeliest label wherever a new one is likelier than the blank, and the step of each."""
+    blank = log_odds.shape[1] - 1
+    best = np.where(log_odds[:, blank] > np.log(0.5), blank, log_odds[:, :blank].argmax(axis=1))
+    starts = np.flatnonzero(np.diff(best, prepend=-1))
+    middles = (starts + np.append(starts[1:], len(best)) - 1) / 2
+    return best[starts][best[starts] != blank], middles[best[starts] != blank]
+
+
+def _worth(label: str, log_chance: float) -> float:
+    return _PRIOR_WEIGHT * log_chance + (_BONUS_PER_SPACE if label == " " else _BONUS_PER_CHARACTER)
+
+
+def _paths(texts: Sequence[Spelled], blank: int) -> tuple[Ints, np.ndarray]:
+    """Each text with blanks around its labels, and where a path may leave the blank out."""
+    paths = np.full((len(texts), 2 * max(map(len, texts)) + 1), blank)
+    for path, text in zip(paths, texts, strict=True):
+        path[1 : 2 * len(text) : 2] = text
+    may_skip = np.zeros(paths.shape, bool)
+    may_skip[:, 2:] = paths[:, 2:] != paths[:, :-2]
+    return paths, may_skip

@@ -1,0 +1,1 @@
+"""A page to lines of writing, in reading order."""

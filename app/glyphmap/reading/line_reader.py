@@ -1,0 +1,265 @@
+"""Read one line with the network, the prior and the map's vote."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import groupby, pairwise
+
+import numpy as np
+
+from glyphmap.arrays import Floats, Ints
+from glyphmap.reading import decoding
+from glyphmap.reading.allotting import Laid, Share
+from glyphmap.reading.decoding import Spelled
+from glyphmap.reading.layout.lines import Line
+from glyphmap.reading.layout.pieces import stroke_indexes
+from glyphmap.reading.network import STEP, Network
+from glyphmap.reading.prior import Prior, State
+from glyphmap.reading.repertoire import Repertoire
+from glyphmap.reading.strip import Frame
+from glyphmap.reading.text import Character, Word
+from glyphmap.reading.views import Drawer, Views
+from glyphmap.reading.voting import Voter
+from glyphmap.recognition.answer import Candidate
+
+_SPACE = 0
+_CERTAIN_SPACE = 0.99
+_LONGEST_STRETCH = 400
+_OTHER_WIDTHS = (0.8, 1.3)
+_SETTLED = 0.8
+# The network is surer of real writing than it has reason to be.
+_TEMPERATURE = 1.3
+_UNSURE_BELOW = 0.8
+_PRIOR_AT_A_GLANCE, _COST_OF_STRAYING = 0.5, 3.0
+
+
+@dataclass(frozen=True, eq=False)
+class _Readings:
+    """What a stretch of the line, between two certain spaces, might say."""
+
+    steps: slice
+    texts: list[Spelled]
+    """The best first."""
+    chances: Floats
+    state: State
+
+
+@dataclass(frozen=True, eq=False)
+class _Found:
+    labels: Spelled
+    steps: Ints
+    rivals: dict[Spelled, float]
+    """What else the word might be, and itself, with the chance of each."""
+
+
+@dataclass(frozen=True, eq=False)
+class LineReader:
+    network: Network
+    repertoire: Repertoire
+    prior: Prior
+    voter: Voter
+    alternatives: int
+
+    def read(self, lines: Sequence[Line], drawer: Drawer) -> list[list[Word]]:
+        return [self._line(line, drawer) for line in lines]
+
+    def glance(self, line: Line, drawer: Drawer) -> tuple[int, float]:
+        views = self._voted_views(Laid.of(line), partial(drawer, line))
+        log_odds, labels = views.usual[:_LONGEST_STRETCH], views.labels
+        text = decoding.search(log_odds, labels, self.prior, State())[0]
+        count = sum(
+            labels[label].isalnum() or label >= len(self.repertoire.labels) for label in text
+        )
+        expected = decoding.expectation(text, labels, self.prior, State())[1]
+        fit = decoding.likelihoods(log_odds, [text])[0] + _PRIOR_AT_A_GLANCE * min(expected, 0)
+        fit -= _COST_OF_STRAYING * views.strayed[:_LONGEST_STRETCH].sum()
+        return count, float(np.exp(fit / max(count, 1)))
+
+    def _line(self, line: Line, drawer: Drawer) -> list[Word]:
+        laid = Laid.of(line)
+        views = self._voted_views(laid, partial(drawer, line))
+        found: list[_Found] = []
+        state = State()
+        for steps in _stretches(views.usual):
+            readings = self._readings(views, steps, state)
+            found += _words_in(readings, views.usual)
+            state = readings.state
+        if not found:
+            step, label = np.unravel_index(
+                views.usual[:, 1:-1].argmax(), views.usual[:, 1:-1].shape
+            )
+            found = [_Found((int(label) + 1,), np.array([step]), {(int(label) + 1,): 0.0})]
+        labels = [views.labels[label] for word in found for label in word.labels]
+        shares = iter(
+            laid.allot(labels, STEP * np.concatenate([w.steps for w in found]).astype(float))
+        )
+        return [self._word(word, [next(shares) for _ in word.labels], views) for word in found]
+
+    def _voted_views(self, laid: Laid, draw: Callable[[Frame], Floats]) -> Views:
+        """A first glance shows where the characters are, and so what to ask the map about."""
+        views = Views(self.network, self.repertoire, laid.frame, draw)
+        labels, steps = decoding.greedy(views.usual)
+        found = [views.labels[label] for label in labels if label != _SPACE]
+        shares = [laid.share(0, len(laid.pieces))]
+        if found:
+            shares = laid.allot(found, STEP * steps[labels != _SPACE])
+        in_capitals = sum(map(str.islower, found)) <= len(found) / 2
+        opinions = self.voter.opinions(shares, laid, in_capitals)
+        claims = self.voter.claims(shares, laid, views.objection)
+        points = _missed_points(views.labels, labels, STEP * steps, laid)
+        return replace(views, opinions=opinions, claims=claims, points=points)
+
+    def _readings(self, views: Views, steps: slice, state: State) -> _Readings:
+        """A doubtful stretch is also read narrower and wider, and every reading judged by all."""
+        seen = [_without_outer_spaces(views.usual[steps])]
+        texts = set(decoding.search(seen[0], views.labels, self.prior, state))
+        readings = self._ranked(texts, seen, steps, views.labels, state)
+        if readings.chances[0] * _legibility(seen[0], views.scribbled[steps]) > _SETTLED:
+            return readings
+        for factor in _OTHER_WIDTHS:
+            if len(other := views.stretched(factor, steps)):
+                seen.append(_without_outer_spaces(other))
+                texts.update(decoding.search(seen[-1], views.labels, self.prior, state))
+        return self._ranked(texts, seen, steps, views.labels, state)
+
+    def _ranked(
+        self,
+        found: set[Spelled],
+        seen: list[Floats],
+        steps: slice,
+        labels: Sequence[str],
+        state: State,
+    ) -> _Readings:
+        texts = sorted(set(map(_trimmed, found)))
+        states, expected = zip(
+            *(decoding.expectation(text, labels, self.prior, state) for text in texts), strict=True
+        )
+        fits = np.array([decoding.likelihoods(odds, texts) for odds in seen])
+        # One width that cannot hold a text at all must not outvote the others.
+        scores = np.maximum(fits, fits.max(axis=0) - 12).mean(axis=0) + expected
+        order = np.argsort(-scores, kind="stable")
+        odds = np.exp((scores[order] - scores.max()) / _TEMPERATURE)
+        return _Readings(steps, [texts[n] for n in order], odds / odds.sum(), states[order[0]])
+
+    def _word(self, found: _Found, shares: list[Share], views: Views) -> Word:
+        around = slice(max(found.steps[0] - 1, 0), found.steps[-1] + 2)
+        legibility = _legibility(views.usual[around], views.scribbled[around])
+        confidence = min(found.rivals[found.labels], 1) * legibility
+        others = sorted(
+            found.rivals.keys() - {found.labels}, key=lambda text: (-found.rivals[text], text)
+        )
+        alternatives = dict.fromkeys(
+            "".join(views.labels[label] for label in text) for text in (found.labels, *others)
+        )
+        characters = tuple(
+            self._character(found, place, share, views) for place, share in enumerate(shares)
+        )
+        return Word(
+            characters,
+            tuple(alternatives)[: self.alternatives],
+            confidence,
+            confidence < _UNSURE_BELOW,
+            legibility,
+        )
+
+    def _character(self, found: _Found, place: int, share: Share, views: Views) -> Character:
+        """Its candidates are half what the word's readings say, and half what the ink does."""
+        label, step = found.labels[place], found.steps[place]
+        odds = np.exp(views.usual[step, :-1])
+        odds[_SPACE] = 0
+        odds /= odds.sum()
+        for text, chance in found.rivals.items():
+            odds[text[place] if len(text) == len(found.labels) and text[place] else label] += chance
+        odds[label] = odds.max()
+        odds /= odds.sum()
+        ranked = [
+            label,
+            *(n for n in np.argsort(-odds)[: self.alternatives] if n not in (label, _SPACE)),
+        ]
+        candidates = tuple(
+            Candidate(views.labels[n], float(odds[n])) for n in ranked[: self.alternatives]
+        )
+        unsure = bool(odds[label] * (1 - views.scribbled[step]) < _UNSURE_BELOW)
+        return Character(candidates, unsure, stroke_indexes(share.pieces), "", share.drawing)
+
+
+def _missed_points(
+    names: Sequence[str], labels: Ints, columns: Ints, laid: Laid
+) -> list[tuple[float, float]]:
+    """In a strip, a point close to a digit's foot blurs into it, and 12.50 would become 1250."""
+    if "." not in names:
+        return []
+    places = columns.searchsorted(laid.low_dots)
+    return [
+        (columns[place - 1], columns[place])
+        for place in np.unique(places[(places > 0) & (places < len(columns))])
+        if names[labels[place - 1]].isdigit() and names[labels[place]].isdigit()
+    ]
+
+
+def _stretches(log_odds: Floats) -> Iterator[slice]:
+    """The steps between certain spaces. Each stretch is decoded by itself, so work stays linear."""
+    spaces = np.exp(log_odds[:, _SPACE])
+    nearby = np.convolve(np.log1p(-spaces.clip(0, 1 - 1e-9)), np.ones(3))[1:-1]
+    is_peak = (spaces > np.append(0, spaces[:-1])) & (spaces >= np.append(spaces[1:], 0))
+    cuts = np.flatnonzero(is_peak & (nearby < np.log1p(-_CERTAIN_SPACE))).tolist()
+    for before, end in pairwise([-1, *cuts, len(spaces)]):
+        start = before + 1
+        while end - start > _LONGEST_STRETCH:
+            late = slice(start + _LONGEST_STRETCH // 2, start + _LONGEST_STRETCH)
+            cut = late.start + int((log_odds[late, _SPACE] + log_odds[late, -1] / 9).argmax())
+            yield slice(start, cut)
+            start = cut
+        if end > start:
+            yield slice(start, end)
+
+
+def _without_outer_spaces(log_odds: Floats) -> Floats:
+    """The certain space at either end of a stretch may spill into it, and counts as a blank."""
+    inked = np.flatnonzero(np.exp(log_odds[:, _SPACE]) + np.exp(log_odds[:, -1]) < 0.9)
+    outer = np.ones(len(log_odds), bool)
+    if len(inked):
+        outer[inked[0] : inked[-1]] = False
+    merged = log_odds.copy()
+    merged[outer, -1] = np.logaddexp(log_odds[outer, -1], log_odds[outer, _SPACE])
+    merged[outer, _SPACE] = -50
+    return merged
+
+
+def _split(text: Spelled) -> list[Spelled]:
+    return [tuple(word) for is_word, word in groupby(text, bool) if is_word]
+
+
+def _trimmed(text: Spelled) -> Spelled:
+    return tuple(label for word in _split(text) for label in (_SPACE, *word))[1:]
+
+
+def _words_in(readings: _Readings, log_odds: Floats) -> list[_Found]:
+    best = readings.texts[0]
+    words = _split(best)
+    steps = readings.steps.start + decoding.align(log_odds[readings.steps], best)
+    parts = np.split(
+        steps[np.array(best, bool)], np.cumsum([len(word) for word in words[:-1]], dtype=int)
+    )
+    found = [_Found(word, part, {}) for word, part in zip(words, parts, strict=False)]
+    for text, chance in zip(readings.texts, readings.chances.tolist(), strict=True):
+        others = _split(text)
+        for place, word in enumerate(found):
+            is_in_step = (
+                len(others) == len(words) and abs(len(others[place]) - len(word.labels)) <= 2
+            )
+            if len(words) == 1 or is_in_step:
+                rival = text if len(words) == 1 else others[place]
+            else:  # the spaces differ, so only a word that is there unchanged can be matched
+                rival = word.labels if word.labels in others else ()
+            if rival:
+                word.rivals[rival] = word.rivals.get(rival, 0) + chance
+    return found
+
+
+def _legibility(log_odds: Floats, scribbled: Floats) -> float:
+    """From 0 to 1: how plainly the ink shows characters at all, whichever they are."""
+    odds = np.exp(log_odds[:, 1:-1])
+    ink = odds.sum()
+    plain = odds.max(axis=1).sum() / (ink + 1e-9)
+    return float(min(plain / 0.85, 1) * (1 - min(scribbled.sum(), 1)))

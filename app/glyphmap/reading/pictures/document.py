@@ -1,0 +1,79 @@
+"""Read the pages of a picture or a PDF."""
+
+from collections.abc import Iterator
+from contextlib import nullcontext
+from dataclasses import replace
+from typing import Any
+
+from glyphmap.arrays import Bools
+from glyphmap.errors import NoInkError, located
+from glyphmap.limits import Limits
+from glyphmap.paper.document import pages_of
+from glyphmap.paper.page import Page, clean_page
+from glyphmap.paper.photo import BLANK_PAPER
+from glyphmap.paper.threshold import components
+from glyphmap.reading.layout.pieces import Piece, pieces_of_blobs
+from glyphmap.reading.pictures.doubts import Reading, worth_keeping, writing_among
+from glyphmap.reading.pictures.phrases import as_one_word, phrases_of
+from glyphmap.reading.pictures.sheet import Sheet
+from glyphmap.reading.pictures.turning import upright
+from glyphmap.reading.readers import Reader
+from glyphmap.reading.text import ReadPage, Word
+
+_LEAST_FAINT_INK = 0.005
+_MOST_FAINT_LINES = 40
+_CLEAR_ENOUGH = 0.4
+
+
+def read_document(reader: Reader, data: Any, limits: Limits) -> Iterator[ReadPage]:
+    pages = pages_of(data, limits)
+    has_ink = False
+    for number, decode in enumerate(pages, 1):
+        with located(f"page {number}") if len(pages) > 1 else nullcontext():
+            page = clean_page(decode(), limits)
+            lines = _lines(reader, page, limits) if page.ink.any() else []
+        has_ink |= bool(page.ink.any())
+        if number == len(pages) and not has_ink:
+            raise NoInkError(BLANK_PAPER)
+        yield ReadPage((0, 0, *page.size), lines, len(pages))
+
+
+def _lines(reader: Reader, page: Page, limits: Limits) -> list[list[Word]]:
+    sheet = upright(Sheet(page, _traced(page.ink, page, limits)), reader)
+    if page.faint_ink.sum() > _LEAST_FAINT_INK * page.ink.sum():
+        sheet = _with_faint_writing(sheet, _traced(page.faint_ink, page, limits), reader)
+    phrases = [phrase for line in sheet.lines for phrase in phrases_of(line, sheet)]
+    read = reader.read([phrase.line for phrase in phrases], sheet.draw)
+    readings = {
+        phrase: Reading.of(phrase.line, [as_one_word(words)] if phrase.is_boxed else words, sheet)
+        for phrase, words in zip(phrases, read, strict=True)
+    }
+    writing = set(writing_among(list(readings.values())))
+    lines: list[list[Word]] = []
+    for phrase in phrases:
+        if phrase.starts_line:
+            lines.append([])
+        if readings[phrase] in writing:
+            lines[-1] += (_on_page(w, sheet.turns) for w in worth_keeping(readings[phrase].words))
+    return lines
+
+
+def _traced(ink: Bools, page: Page, limits: Limits) -> list[Piece]:
+    return pieces_of_blobs(ink, components(ink)[0], page.scale, limits)
+
+
+def _with_faint_writing(sheet: Sheet, faint: list[Piece], reader: Reader) -> Sheet:
+    """Pencil reads well, and the other side's writing, being mirrored, does not."""
+    legible = set()
+    for line in sorted(replace(sheet, as_shot=faint).lines, key=lambda line: -len(line.pieces))[
+        :_MOST_FAINT_LINES
+    ]:
+        count, clarity = reader.glance(line, sheet.draw)
+        if count >= 4 and clarity > _CLEAR_ENOUGH:
+            legible |= {piece.source for piece in line.pieces}
+    found = [piece for piece in faint if piece.source in legible]
+    return replace(sheet, as_shot=sheet.as_shot + found) if found else sheet
+
+
+def _on_page(word: Word, turns: int) -> Word:
+    return replace(word, characters=tuple(replace(c, turns=turns) for c in word.characters))

@@ -1,0 +1,194 @@
+"""How likely a text is before any ink is seen: its words, their case, its numbers and signs.
+
+Any text at all has a fair probability here, which is why the prior breaks ties and no more.
+"""
+
+from dataclasses import dataclass, field
+from math import log
+from typing import NamedTuple
+
+from glyphmap.reading.spelling import CONTEXT, Spelling
+from glyphmap.reading.vocabulary import Vocabulary
+
+# A run of letters is a listed word, an unlisted one that is spelled like them, or a code.
+_SOURCES = (0.85, 0.13, 0.02)
+_SOURCES_OF_NAME = (0.58, 0.3, 0.12)
+_SOURCES_AFTER_DIGIT = (0.08, 0.02, 0.9)
+_CODE_ENDS = 0.5
+
+# What follows each kind of character. A word's end is counted by its spelling.
+_AFTER = {
+    " ": {"letter": 0.88, "digit": 0.08, "sign": 0.04, " ": 1e-6},
+    "word": {"digit": 0.003, "sign": 0.15, " ": 0.85},
+    "code": {"digit": 0.5, "sign": 0.12, " ": 0.38},
+    "code digit": {"letter": 0.35, "digit": 0.3, "sign": 0.05, " ": 0.3},
+    "digit": {"letter": 0.12, "digit": 0.54, "sign": 0.1, " ": 0.24},
+    "closing": {"letter": 0.07, "digit": 0.07, "sign": 0.06, " ": 0.8},
+    "point": {"letter": 0.03, "digit": 0.62, "sign": 0.02, " ": 0.33},
+    "address": {"letter": 0.72, "digit": 0.15, "sign": 0.1, " ": 0.03},
+    "sign": {"letter": 0.45, "digit": 0.25, "sign": 0.08, " ": 0.22},
+}
+_WITHIN_WORD = ("letter", "digit", "code digit")
+_WITHIN_NUMBERS, _WITHIN_ADDRESSES = ".,:/-", "./?=&_-"
+_SIGNS_IN_ADDRESS = 4
+_ENDS_AFTER_APOSTROPHE = 0.1
+_CLOSING = ".,;:!?)]}%"
+_SIGNS = {".": 0.28, ",": 0.24, "-": 0.08, '"': 0.05, "'": 0.04} | dict.fromkeys("?!:/()", 0.03)
+_SIGNS |= dict.fromkeys("@&$%+#=;€£_*¿¡", 0.008)
+_SIGNS_AFTER_DIGIT = {"/": 0.12, "-": 0.12, ":": 0.08, "%": 0.04}
+_RARE_SIGN = 0.003
+_OPENING = {
+    '"': 0.2,
+    "(": 0.2,
+    "-": 0.2,
+    "&": 0.06,
+    "$": 0.05,
+    "[": 0.02,
+    "'": 0.03,
+    ".": 0.02,
+    ",": 0.02,
+}
+
+# The chance of a capital, by the case of the word so far and by that of the word before.
+_FIRST_CAPITAL = {"": 0.55, "a": 0.12, "A": 0.5, "Aa": 0.4, "AA": 0.93, "9": 0.75}
+_SECOND_CAPITAL = {"": 0.3, "a": 0.1, "A": 0.35, "Aa": 0.06, "AA": 0.95, "9": 0.95}
+_LATER_CAPITAL = {"a": 0.003, "Aa": 0.006, "AA": 0.99}
+_MOST_REMEMBERED = 20_000
+
+
+class State(NamedTuple):
+    """What the prior remembers of the text so far."""
+
+    kind: str = " "
+    """That of the last character."""
+    run: str = ""
+    """The letters since the last character of another kind, made small."""
+    shares: tuple[float, float, float] = _SOURCES
+    """How far each source explains the run."""
+    case: str = ""
+    """That of the word so far: "a", "A", "Aa" or "AA"."""
+    earlier_case: str = ""
+    is_address: bool = False
+    """The word has had @ or /, so a full stop in it need not end it."""
+    entry: str = ""
+    """The start of a vocabulary's word that has been written, if any."""
+    entry_odds: float = 0.0
+    """Its log probability without the vocabulary."""
+
+
+@dataclass(frozen=True, eq=False)
+class Prior:
+    spelling: Spelling | None
+    vocabulary: Vocabulary
+    _steps: dict[tuple[State, str], tuple[State, float]] = field(default_factory=dict)
+    _listed: dict[str, list[float]] = field(default_factory=dict)
+
+    def step(self, state: State, label: str) -> tuple[State, float]:
+        """The state after one more label, and that label's log probability."""
+        if (known := self._steps.get((state, label))) is None:
+            if len(self._steps) > _MOST_REMEMBERED:
+                self._steps.clear()
+                self._listed.clear()
+            is_letter = len(label) == 1 and (label.islower() or label.isupper())
+            is_apostrophe = label == "'" and state.kind == "letter"
+            after, odds = (self._letter if is_letter else self._other)(state, label)
+            if is_apostrophe and (within := self._letter(state, label))[1] > odds:
+                after, odds = within
+            known = self._steps[state, label] = self._with_vocabulary(
+                state, label, after, log(odds)
+            )
+        return known
+
+    def _letter(self, state: State, label: str) -> tuple[State, float]:
+        odds, shares, case, earlier = 1.0, state.shares, state.case, state.earlier_case
+        if state.kind != "letter":
+            odds, case, earlier = _AFTER[state.kind]["letter"], "", case or earlier
+            shares = _SOURCES_OF_NAME if label.isupper() else _SOURCES
+            shares = _SOURCES_AFTER_DIGIT if "digit" in state.kind else shares
+            earlier = "9" if "digit" in state.kind else earlier
+        if label != "'":
+            case, chance = _case_after(case, earlier, label)
+            odds *= chance
+            if case == "AA":  # codes are mostly in capitals, whatever the words around them are
+                shares = (shares[0], shares[1], shares[2] * max(0.85 / chance, 1))
+        listed, spelled, coded = self._by_source(state.run, shares, label.lower())
+        total = listed + spelled + coded
+        shares = (listed / total, spelled / total, coded / total)
+        return State(
+            "letter", state.run + label.lower(), shares, case, earlier, state.is_address
+        ), odds * total
+
+    def _other(self, state: State, label: str) -> tuple[State, float]:
+        kind = " " if label == " " else "digit" if label in "0123456789" else "sign"
+        if state.kind == "letter":
+            listed, spelled, coded = self._by_source(state.run, state.shares, "")
+            odds = (listed + spelled) * _AFTER["word"][kind] + coded * _AFTER["code"][kind]
+            if state.is_address and kind == "sign":
+                odds *= _SIGNS_IN_ADDRESS
+            if state.run.endswith("'"):  # it may have closed a quotation
+                odds = max(odds, _ENDS_AFTER_APOSTROPHE * _AFTER["word"][kind])
+        else:
+            odds = _AFTER[state.kind][kind]
+        if kind == "digit":
+            odds *= 0.1
+            kind = "code digit" if state.kind in ("letter", "code digit") else kind
+        elif kind == "sign":
+            likelier = {" ": _OPENING, "digit": _SIGNS_AFTER_DIGIT}.get(state.kind, {})
+            odds *= likelier.get(label) or _SIGNS.get(label, _RARE_SIGN)
+            if "digit" in state.kind and label in _WITHIN_NUMBERS:
+                kind = "point"
+            elif state.is_address and label in _WITHIN_ADDRESSES:
+                kind = "address"
+            elif label in _CLOSING:
+                kind = "closing"
+        is_address = label in "@/" or (state.is_address and label != " ")
+        return State(
+            kind, earlier_case=state.case or state.earlier_case, is_address=is_address
+        ), odds
+
+    def _by_source(
+        self, run: str, shares: tuple[float, float, float], letter: str
+    ) -> tuple[float, float, float]:
+        """The probability of the letter, or with "" of the run's end, from each source."""
+        in_code = (
+            _CODE_ENDS
+            if not letter
+            else 0.001
+            if letter == "'"
+            else (1 - _CODE_ENDS * bool(run)) / 26
+        )
+        if self.spelling is None:
+            return 0, 0, in_code
+        if not (shares[0] or shares[1]) or letter not in self.spelling.letters:
+            return 0, 0, shares[2] * in_code
+        index = self.spelling.letters.index(letter) + 1 if letter else 0
+        if shares[0] and run not in self._listed:
+            self._listed[run] = self.spelling.listed(run)
+        listed = shares[0] and shares[0] * self._listed[run][index]
+        spelled = shares[1] * self.spelling.spelled(f" {run}"[-CONTEXT:])[index]
+        return listed, spelled, shares[2] * in_code
+
+    def _with_vocabulary(
+        self, state: State, label: str, after: State, odds: float
+    ) -> tuple[State, float]:
+        """Credit the start of a vocabulary's word, and take that back if it goes on otherwise."""
+        vocabulary = self.vocabulary
+        if not vocabulary.words or (not state.entry and state.kind in _WITHIN_WORD):
+            return after, odds
+        entry, entry_odds = state.entry + label, state.entry_odds + odds
+        credited = vocabulary.credit(state.entry, state.entry_odds)
+        if credit := vocabulary.credit(entry, entry_odds):
+            return after._replace(entry=entry, entry_odds=entry_odds), odds + credit - credited
+        kept = 0 if label.isalnum() else vocabulary.credit(state.entry, entry_odds, is_whole=True)
+        return after, odds + kept - credited
+
+
+def _case_after(case: str, earlier: str, letter: str) -> tuple[str, float]:
+    """The word's case with this letter, and the chance that the letter has its case."""
+    if case in ("", "A"):
+        capital = (_SECOND_CAPITAL if case else _FIRST_CAPITAL)[earlier]
+    else:
+        capital = _LATER_CAPITAL[case]
+    if letter.isupper():
+        return "AA" if case in ("A", "AA") else "A", capital
+    return "a" if case in ("", "a") else "Aa", 1 - capital

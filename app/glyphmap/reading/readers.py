@@ -1,0 +1,103 @@
+"""The one place that chooses how a model reads lines: with the network, or by cutting."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Protocol
+
+import numpy as np
+
+from glyphmap.errors import InputError, quoted
+from glyphmap.reading.cutting.reader import Cutter
+from glyphmap.reading.cutting.segmenting import Segmenter
+from glyphmap.reading.layout.lines import Line
+from glyphmap.reading.line_reader import LineReader
+from glyphmap.reading.network import line_network
+from glyphmap.reading.prior import Prior
+from glyphmap.reading.repertoire import Repertoire
+from glyphmap.reading.spelling import spelling_of
+from glyphmap.reading.text import Word
+from glyphmap.reading.views import Drawer
+from glyphmap.reading.vocabulary import Vocabulary
+from glyphmap.reading.voting import Voter
+from glyphmap.recognition.labels import chosen_labels
+from glyphmap.recognition.methods import Som
+from glyphmap.recognition.model import Model
+from glyphmap.scribe.words import ACCENTED, beyond_ascii
+
+_MOST_CANDIDATES = 50_000
+_PIXELS_PER_CHARACTER = 11
+
+LANGUAGES = {
+    "en": "English",
+    "de": "Deutsch",
+    "es": "Español",
+    "fr": "Français",
+    "it": "Italiano",
+    "nl": "Nederlands",
+    "pt": "Português",
+    "none": "No language",
+}
+
+
+class Reader(Protocol):
+    def read(self, lines: Sequence[Line], drawer: Drawer) -> list[list[Word]]:
+        """The words of each line, of which there is at least one."""
+
+    def glance(self, line: Line, drawer: Drawer) -> tuple[int, float]:
+        """Quickly: how many characters the line has, and from 0 to 1 how clear they are."""
+
+
+@dataclass
+class Sparing:
+    """A reader that gives fewer alternatives as the text grows, which bounds a reply's size."""
+
+    reader: LineReader | Cutter
+    characters: float = 0
+    """Roughly how many have been read."""
+
+    @property
+    def alternatives(self) -> int:
+        return min(self.reader.alternatives, max(int(_MOST_CANDIDATES / (self.characters + 1)), 5))
+
+    def read(self, lines: Sequence[Line], drawer: Drawer) -> list[list[Word]]:
+        self.characters += sum(
+            max(len(line.pieces), line.frame.width / _PIXELS_PER_CHARACTER) for line in lines
+        )
+        return replace(self.reader, alternatives=self.alternatives).read(lines, drawer)
+
+    def glance(self, line: Line, drawer: Drawer) -> tuple[int, float]:
+        return self.reader.glance(line, drawer)
+
+
+def reader_for(
+    model: Model,
+    only: str | None = None,
+    labels: Iterable[str] | None = None,
+    alternatives: int = 5,
+    *,
+    language: Any = "en",
+    vocabulary: Any = None,
+) -> LineReader | Cutter:
+    """Checks every option, whether or not this model has a use for it."""
+    if alternatives < 1:
+        raise InputError(f"alternatives must be at least 1, not {alternatives}")
+    if not isinstance(language, str) or language not in LANGUAGES:
+        raise InputError(f"unknown language {quoted(language)}: choose from {', '.join(LANGUAGES)}")
+    words = Vocabulary.parse(() if vocabulary is None else vocabulary)
+    labels = list(labels or ())
+    chosen = chosen_labels(only, labels)
+    if isinstance(model, Som) and any(neuron < model.starter_neurons for neuron in model.names):
+        network = line_network()
+        accented = set().union(
+            *map(beyond_ascii, ACCENTED if language == "none" else [language]), *words.words
+        )
+        sets = {name.strip() for name in (only or "").split(",")}
+        repertoire = Repertoire.of(network.alphabet, model, chosen, sets, accented)
+        if len(repertoire.labels) > 1:
+            allowed = np.array(
+                [chosen is None or c in chosen or c in repertoire.labels for c in model.labels]
+            )
+            prior = Prior(None if language == "none" else spelling_of(language), words)
+            voter = Voter(model, allowed, repertoire.labels)
+            return LineReader(network, repertoire, prior, voter, alternatives)
+    return Cutter(Segmenter(model, model.allowed(only, labels)), alternatives)

@@ -1,0 +1,202 @@
+"""The map's say in a line: its opinion of each character, and the shapes that a user taught it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from glyphmap.arrays import Bools, Floats, Ints
+from glyphmap.reading.allotting import Laid, Share
+from glyphmap.reading.repertoire import TWINS, unaccented
+from glyphmap.recognition.methods import Som
+
+# An opinion is a log-odds ratio, which counts so much and no further than so far.
+_STARTER_WEIGHT, _STARTER_BOUND = 0.45, 10.0
+_TAUGHT_WEIGHT, _TAUGHT_BOUND = 1.2, 12.0
+# It is at its best on capitals and digits, and the network at its worst with no neighbours.
+_WEIGHT_OF_CAPITALS, _WEIGHT_ALONE = 0.9, 1.2
+_PRESENCE = 4.0
+# Misfits. From the first, the map's opinion fades; at the second it is gone.
+_GOOD_FIT, _NO_FIT = 0.7, 1.4
+_WORST_LESSON = 1.25
+_ODD_FROM = 1.25
+_TRUST_IN_PARTS = 0.75
+_BENEFIT_OF_LETTER = 0.5
+# In the strip's pixels.
+_TINY, _WIDEST_SYMBOL, _WIDEST_INNER_GAP, _OVERLAP = 5.0, 48.0, 9.0, 2.0
+_MOST_CLUMPS = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Opinion:
+    share: Share
+    bias: Floats
+    """(labels,): added to the network's log odds there."""
+    presence: float
+    """Added to the log odds that the ink is one character, rather than none or several."""
+
+
+@dataclass(frozen=True, eq=False)
+class Claim:
+    """Ink that the map knows as a shape which the network has never seen under that label."""
+
+    share: Share
+    label: str
+    strength: float
+    """The log odds that it is so."""
+
+
+@dataclass(frozen=True, eq=False)
+class Voter:
+    model: Som
+    allowed: Bools
+    """(the model's labels,)"""
+    labels: tuple[str, ...]
+    """Those that the network may give."""
+
+    def opinions(self, shares: Sequence[Share], laid: Laid, in_capitals: bool) -> list[Opinion]:
+        """Of characters that stand by themselves, and of any that is like one that was taught."""
+        asked = [s for s in shares if (s.is_whole or self._has_lessons) and not _is_tiny(s, laid)]
+        if not asked or not self.allowed.any():
+            return []
+        evidence = self.model.weigh([share.drawing for share in asked], self.allowed)
+        assert evidence.neurons is not None
+        best = evidence.misfits.min(axis=1)
+        is_taught = evidence.neurons >= self.model.starter_neurons
+        misfits = np.minimum.reduceat(evidence.misfits[:, self._shapes[0]], self._shapes[1], axis=1)
+        ratios = self._log_ratio(misfits, best[:, None])
+        bounds = np.where(is_taught, _TAUGHT_BOUND, _STARTER_BOUND)[:, None]
+        starter_weight = _WEIGHT_OF_CAPITALS if in_capitals else _STARTER_WEIGHT
+        starter_weight = _WEIGHT_ALONE if len(shares) == 1 else starter_weight
+        weights = np.where(
+            is_taught, _TAUGHT_WEIGHT, starter_weight * np.array([s.is_whole for s in asked])
+        )
+        weights = weights * ((_NO_FIT - best) / (_NO_FIT - _GOOD_FIT)).clip(0, 1)
+        presences = _PRESENCE * (1 - best).clip(0) * [share.is_whole for share in asked]
+        # Of a character that it has no label for, the map thinks neither well nor badly.
+        biases = (
+            -np.where(self._shapes[2], np.minimum(ratios, bounds), bounds / 5) * weights[:, None]
+        )
+        return [
+            Opinion(*opinion)
+            for opinion in zip(asked, biases, presences.tolist(), strict=True)
+            if opinion[1].any()
+        ]
+
+    def claims(
+        self, shares: Sequence[Share], laid: Laid, objection: Callable[[Share], float]
+    ) -> list[Claim]:
+        """No two overlap. `shares` are the characters that the network found.
+
+        `objection` gives the log odds by which the network holds to its own reading of some ink.
+        """
+        if not self._is_odd.any():
+            return []
+        cuts = _clean_cuts(laid)
+        spans = _spans_of_symbols(laid, cuts)
+        tried = [laid.share(cuts[first], cuts[end]) for first, end in spans]
+        tried += [share for share in shares if not share.is_whole]
+        odd, labels, ordinary = self._misfits(tried)
+        # A part of a stroke is cut where the network guessed, and resembles many things.
+        ordinary[len(spans) :] *= _TRUST_IN_PARTS
+        leads = self._log_ratio(np.minimum(ordinary, _WORST_LESSON), odd)
+        found = []
+        for number in np.flatnonzero(leads > 0).tolist():
+            share, label = tried[number], self.model.labels[labels[number]]
+            # The prior can still talk a letter out of it, which it cannot do for a symbol.
+            strength = (
+                leads[number] - objection(share) + _BENEFIT_OF_LETTER * (label in self.labels)
+            )
+            if strength > 0 and not _is_tiny(share, laid):
+                found.append(Claim(share, label, float(strength)))
+        kept: list[Claim] = []
+        for claim in sorted(
+            found, key=lambda c: -c.strength * sum(p.length for p in c.share.pieces)
+        ):
+            if all(_shared_width(claim.share, other.share) < _OVERLAP for other in kept):
+                kept.append(claim)
+        return kept
+
+    def _misfits(self, shares: Sequence[Share]) -> tuple[Floats, Ints, Floats]:
+        """For each share: the misfit and the label of the best odd seat, and the best other's."""
+        blocks = []
+        for first in range(0, len(shares), 256):
+            vectors = self.model.encode([share.drawing for share in shares[first : first + 256]])
+            misfits = self.model.seat_misfits(vectors, self.allowed)
+            odd, others = misfits[:, self._is_odd], misfits[:, ~self._is_odd]
+            labels = self.model.seating.labels[self._is_odd][odd.argmin(axis=1)]
+            blocks.append((odd.min(axis=1), labels, others.min(axis=1, initial=np.inf)))
+        best, names, rest = map(np.concatenate, zip(*blocks, strict=True))
+        return best, names, rest
+
+    def _log_ratio(self, worse: Floats, better: Floats) -> Floats:
+        """As the map's own confidences have it."""
+        ratio: Floats = self.model.sharpness * np.log((worse + 0.05) / (better + 0.05))
+        return ratio
+
+    @cached_property
+    def _has_lessons(self) -> bool:
+        return len(self.model.weights) > self.model.starter_neurons
+
+    @cached_property
+    def _is_odd(self) -> Bools:
+        """(seats,): those of a new symbol, or of a letter that the starter would have misread."""
+        seating = self.model.seating
+        is_new = np.array([label not in self.labels for label in self.model.labels])
+        is_odd: Bools = is_new[seating.labels] | (self.model.surprises > _ODD_FROM)
+        return (
+            is_odd & self.allowed[seating.labels] & (seating.neurons >= self.model.starter_neurons)
+        )
+
+    @cached_property
+    def _shapes(self) -> tuple[Ints, Ints, Bools]:
+        """The model's labels that look like each of the network's, where each one's start, and
+        whether there are any."""
+        index = {label: number for number, label in enumerate(self.model.labels)}
+        alike = [
+            [index[twin] for twin in _twins(unaccented(label)) if twin in index]
+            for label in self.labels
+        ]
+        counts = np.array([len(some) or 1 for some in alike])
+        columns = np.concatenate([some or [0] for some in alike])
+        return columns, counts.cumsum() - counts, np.array(list(map(bool, alike)))
+
+
+def _twins(label: str) -> str:
+    return next((twins for twins in TWINS if label in twins), label)
+
+
+def _is_tiny(share: Share, laid: Laid) -> bool:
+    """Enlarged to fill the grid, the wobble of a dot would look like a letter."""
+    left, top, right, bottom = share.drawing.box
+    return max(right - left, bottom - top) < _TINY * laid.frame.pixel
+
+
+def _shared_width(one: Share, other: Share) -> float:
+    return min(one.right, other.right) - max(one.left, other.left)
+
+
+def _clean_cuts(laid: Laid) -> list[int]:
+    """The places among the pieces where nothing to the left reaches far over the right."""
+    reach = (
+        np.maximum.accumulate(laid.rights)[:-1] - np.minimum.accumulate(laid.lefts[::-1])[-2::-1]
+    )
+    return [0, *(np.flatnonzero(reach < _OVERLAP) + 1).tolist(), len(laid.pieces)]
+
+
+def _spans_of_symbols(laid: Laid, cuts: list[int]) -> list[tuple[int, int]]:
+    """Each clump of pieces between two cuts, and each run of them that might be one symbol."""
+    lefts, rights = (
+        np.minimum.reduceat(laid.lefts, cuts[:-1]),
+        np.maximum.reduceat(laid.rights, cuts[:-1]),
+    )
+    spans = []
+    for first in range(len(lefts)):
+        spans.append((first, first + 1))
+        for last in range(first + 1, min(first + _MOST_CLUMPS, len(lefts))):
+            gap, width = lefts[last] - rights[last - 1], rights[last] - lefts[first]
+            if gap > _WIDEST_INNER_GAP or width > _WIDEST_SYMBOL:
+                break
+            spans.append((first, last + 1))
+    return spans

@@ -1,0 +1,61 @@
+"""hOCR 1.2: the text with its boxes, as XHTML, for tools that make searchable PDFs and indexes."""
+
+import math
+from collections.abc import Iterable, Iterator
+from html import escape
+from importlib.metadata import version
+
+from glyphmap.ink.drawing import Box
+from glyphmap.reading.text import Text, TextLine
+
+# Boxes are whole numbers, so ink in large units, such as metres, is enlarged to this.
+_SMALLEST_PAGE = 16
+_ENLARGED_PAGE = 1000
+_DOCUMENT = """<?xml version="1.0" encoding="UTF-8"?>
+<!DOCTYPE html>
+<html xmlns="http://www.w3.org/1999/xhtml">
+<head>
+<title></title>
+<meta http-equiv="Content-Type" content="text/html; charset=utf-8"/>
+<meta name="ocr-system" content="glyphmap {version}"/>
+<meta name="ocr-capabilities" content="ocr_page ocr_carea ocr_par ocr_line ocrx_word ocrp_wconf"/>
+</head>
+<body>
+{pages}
+</body>
+</html>"""
+
+
+def write(texts: Iterable[Text]) -> str:
+    """One document with all the pages of all the texts."""
+    pages = (
+        (box, [line for line in text.lines if line.page == page])
+        for text in texts
+        for page, box in enumerate(text.pages)
+    )
+    rows = (row for number, page in enumerate(pages) for row in _page(number, *page))
+    return _DOCUMENT.format(version=version("glyphmap"), pages="\n".join(rows))
+
+
+def _page(number: int, page: Box, lines: list[TextLine]) -> Iterator[str]:
+    left, top, right, bottom = page
+    size = max(right - left, bottom - top)
+    scale = _ENLARGED_PAGE / size if 0 < size < _SMALLEST_PAGE else 1
+
+    def bbox(box: Box) -> str:
+        low = (math.floor(max(box[n] - page[n], 0) * scale) for n in (0, 1))
+        high = (math.ceil((min(box[n + 2], page[n + 2]) - page[n]) * scale) or 1 for n in (0, 1))
+        return "bbox {} {} {} {}".format(*low, *high)
+
+    yield f'<div class="ocr_page" id="page_{number + 1}" title="{bbox(page)}; ppageno {number}">'
+    for row, line in enumerate(lines, 1):
+        name, place = f"{number + 1}_{row}", bbox(line.box)
+        # Nothing is known of paragraphs, but some tools look for lines only within them.
+        yield f'<div class="ocr_carea" title="{place}"><p class="ocr_par" title="{place}">'
+        yield f'<span class="ocr_line" id="line_{name}" title="{place}; baseline 0 0">'
+        for count, word in enumerate(line.words, 1):
+            title = f"{bbox(word.box)}; x_wconf {round(100 * word.confidence)}"
+            tag = f'<span class="ocrx_word" id="word_{name}_{count}" title="{title}">'
+            yield f"{tag}{escape(word.text)}</span>"
+        yield "</span></p></div>"
+    yield "</div>"

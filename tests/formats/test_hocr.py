@@ -1,0 +1,40 @@
+from defusedxml import ElementTree
+
+import glyphmap
+from glyphmap.formats import hocr
+from tests.reading.test_pictures import CASES
+from tests.support import HOUSE, moved, page_of, sample
+
+
+def elements(document, kind):
+    return ElementTree.fromstring(document.encode()).findall(f".//*[@class='{kind}']")
+
+
+def bbox(element):
+    return [int(side) for side in element.get("title").split(";")[0].split()[1:]]
+
+
+def test_pages_lines_and_words_have_their_boxes():
+    text = glyphmap.read(glyphmap.load(), (CASES / "two-pages.tif").read_bytes())
+    document = hocr.write([text, text])
+    assert [bbox(page) for page in elements(document, "ocr_page")] == [
+        list(box) for box in text.pages
+    ] * 2
+    assert len(elements(document, "ocr_line")) == 4
+    for element, word in zip(elements(document, "ocrx_word"), text.words * 2, strict=True):
+        assert element.text == word.text
+        assert all(
+            abs(whole - exact) < 1 for whole, exact in zip(bbox(element), word.box, strict=True)
+        )
+
+
+def test_ink_in_any_units_gets_boxes_within_its_page():
+    strokes = [stroke / 5000 for stroke in moved(page_of("RED HEN"), -900, -900)]
+    document = hocr.write([glyphmap.read(glyphmap.load(), strokes)])
+    red, hen = map(bbox, elements(document, "ocrx_word"))
+    assert red[0] == 0 < red[2] < hen[0] < hen[2] == bbox(elements(document, "ocr_page")[0])[2]
+
+
+def test_a_label_stays_text():
+    model = glyphmap.load().with_lessons([sample("</span>&", HOUSE)], ())
+    assert elements(hocr.write([glyphmap.read(model, HOUSE)]), "ocrx_word")[0].text == "</span>&"

@@ -23,7 +23,8 @@ VOLUME /data
 EXPOSE 8000
 HEALTHCHECK --interval=30s --timeout=5s --start-period=20s CMD ["python3", "-c", \
     "import http.client, os; \
-    server = http.client.HTTPConnection('127.0.0.1', os.environ.get('GLYPHMAP_PORT', 8000)); \
+    port = os.environ.get('GLYPHMAP_PORT', ''); \
+    server = http.client.HTTPConnection('127.0.0.1', port if port.isdigit() else 8000); \
     server.request('GET', os.path.join('/', os.environ.get('GLYPHMAP_URL_PREFIX', ''), 'healthz')); \
     raise SystemExit(server.getresponse().status != 200)"]
 CMD ["glyphmap", "serve"]

@@ -1,6 +1,41 @@
 # SQLite:      docker compose up
 # PostgreSQL:  POSTGRES_PASSWORD=... docker compose --profile postgres up glyphmap-postgres
 
+# Each of these is passed on if it is set in your shell or in a file named .env.
+x-settings: &settings
+  GLYPHMAP_WORKERS:
+  GLYPHMAP_DATABASE_URL:
+  GLYPHMAP_SECRET_KEY:
+  GLYPHMAP_EXPIRE_DAYS:
+  GLYPHMAP_INVITE_ONLY:
+  GLYPHMAP_URL_PREFIX:
+  GLYPHMAP_TRUSTED_PROXIES:
+  GLYPHMAP_ALLOWED_ORIGINS:
+  GLYPHMAP_RATE_LIMIT:
+  GLYPHMAP_REDIS_URL:
+  GLYPHMAP_RATE_RECOGNITION:
+  GLYPHMAP_RATE_WRITES:
+  GLYPHMAP_RATE_UPLOADS:
+  GLYPHMAP_RATE_TRAINING:
+  GLYPHMAP_RATE_WORKSPACES:
+  GLYPHMAP_MAX_CHARACTER_POINTS:
+  GLYPHMAP_MAX_TEXT_POINTS:
+  GLYPHMAP_MAX_TEXT_PIECES:
+  GLYPHMAP_MAX_JSON_BYTES:
+  GLYPHMAP_MAX_PICTURE_BYTES:
+  GLYPHMAP_MAX_JPEG_PIXELS:
+  GLYPHMAP_MAX_PICTURE_PIXELS:
+  GLYPHMAP_MAX_PAGES:
+  GLYPHMAP_MAX_IMPORT_BYTES:
+  GLYPHMAP_MAX_SAMPLES:
+  GLYPHMAP_MAX_LABELS:
+  GLYPHMAP_MAX_WORKSPACE_BYTES:
+  GLYPHMAP_MAX_TOTAL_BYTES:
+  GLYPHMAP_MAX_NEURONS:
+  GLYPHMAP_MAX_RUNNING:
+  GLYPHMAP_MAX_QUEUED:
+  GLYPHMAP_MAX_RUN_SECONDS:
+
 x-glyphmap: &glyphmap
   build: .
   restart: unless-stopped
@@ -8,6 +43,7 @@ x-glyphmap: &glyphmap
   cap_drop: [ALL]
   ports: ["127.0.0.1:8000:8000"]
   volumes: ["data:/data"]
+  environment: *settings
 
 services:
   glyphmap: *glyphmap
@@ -16,6 +52,7 @@ services:
     <<: *glyphmap
     profiles: [postgres]
     environment:
+      <<: *settings
       GLYPHMAP_DATABASE_URL: postgresql://glyphmap@postgres/glyphmap
       PGPASSWORD: ${POSTGRES_PASSWORD:-}
     depends_on:

@@ -1,21 +1,19 @@
 import io
 import os
-import secrets
-from contextlib import ExitStack, closing
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
 from flask.testing import FlaskClient
 from hypothesis import settings
-from sqlalchemy import make_url
 from threadpoolctl import threadpool_limits
-from werkzeug.datastructures import FileStorage
+from werkzeug.datastructures import FileStorage, MultiDict
 from werkzeug.test import encode_multipart
 
+from benchmarks.cluster import new_database
 from benchmarks.server import Server, wait_for
 from glyphmap.config import Config
 from glyphmap.web.app import create_app
-from glyphmap.workspace.database import Database
 from tests.support import need
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
@@ -41,11 +39,8 @@ def postgres_url():
     url = need(
         os.environ.get("GLYPHMAP_TEST_POSTGRES"), "GLYPHMAP_TEST_POSTGRES names no PostgreSQL"
     )
-    name = f"glyphmap_{secrets.token_hex(6)}"
-    with closing(Database(url)) as admin, admin.reading() as connection:
-        connection.exec_driver_sql(f"CREATE DATABASE {name}")
-        yield make_url(url).set(database=name).render_as_string(hide_password=False)
-        connection.exec_driver_sql(f"DROP DATABASE {name} WITH (FORCE)")
+    with new_database(url) as new:
+        yield new
 
 
 @pytest.fixture(params=["sqlite", "postgres"])
@@ -73,7 +68,9 @@ class User(FlaskClient):
         return self.answer(strokes, **options)["label"]
 
     def upload(self, data, path="import", name="upload", **fields):
-        boundary, body = encode_multipart({"file": FileStorage(io.BytesIO(data), name), **fields})
+        boundary, body = encode_multipart(
+            MultiDict({"file": FileStorage(io.BytesIO(data), name), **fields})
+        )
         kind = f"multipart/form-data; boundary={boundary}"
         return self.post(f"/api/v1/{path}", data=body, content_type=kind)
 
@@ -89,6 +86,10 @@ class User(FlaskClient):
     def start_long_training(self):
         self.post("/api/v1/training", json={"epochs": 1000, "slow_motion": True, "start": "blank"})
         wait_for(lambda: self.get("/api/v1/training").json["epoch"])
+
+    @property
+    def cookie_name(self):
+        return self.application.config["SESSION_COOKIE_NAME"]
 
     @property
     def samples(self):

@@ -12,9 +12,10 @@ import glyphmap
 from benchmarks.pictures import render, saved
 from benchmarks.server import Client
 from glyphmap.cli import main
-from glyphmap.formats import jsonl
+from glyphmap.formats import jsonl, workspace_file
+from glyphmap.formats.contents import KeptModel
 from glyphmap.recognition.methods import METHODS
-from tests.support import HOUSE, alphabet, font, page_of, written
+from tests.support import HOUSE, alphabet, font, line_of, page_of, written
 
 
 @pytest.fixture(autouse=True)
@@ -41,6 +42,43 @@ def test_read_prints_each_text():
     Path("note.jpg").write_bytes(saved(render(page_of("BREAD")), "JPEG"))
     assert run("read note.json note.jpg").stdout == "ROOM 205\nOPEN\nBREAD\n"
     assert len(json.loads(run("read note.jpg --json").stdout)["characters"]) == 5
+
+
+def test_read_takes_a_language_a_vocabulary_and_a_format():
+    Path("note.json").write_text(json.dumps({"strokes": line_of("grüße Zoë")}))
+    Path("words.txt").write_text(" Anna \r\n\r\nZoë\r\n", "utf-16")
+    command = "read note.json --language de --vocabulary words.txt"
+    assert run(command).stdout == "grüße Zoë\n"
+    assert run(f"{command} --format json").stdout == run(f"{command} --json").stdout
+    assert ">Zoë</span>" in run(f"{command} --format hocr").stdout
+    assert "none.txt: no such file" in run("read note.json --vocabulary none.txt", 1).stderr
+    assert "either --json or --format" in run(f"{command} --json --format hocr", 2).stderr
+
+
+def test_evaluate_scores_texts_of_any_length():
+    line = "THE RED HEN RAN AFTER THE BEAR AND THE MARE"
+    records = [{"label": label, "strokes": page_of(line)} for label in (line, line[:-1] + "K")]
+    Path("lines.json").write_text(json.dumps(records))
+    result = json.loads(run("evaluate lines.json --text --json").stdout)
+    assert result == {"total": 2, "character_error": 1 / 86, "word_error": 1 / 20}
+    assert run("evaluate lines.json --text").stdout.startswith("1.2% character error and 5.0% word")
+    Path("bare.json").write_text(json.dumps({"strokes": page_of("HI")}))
+    assert "line 1: to be scored" in run("evaluate bare.json --text", 1).stderr
+
+
+@pytest.mark.parametrize("old", ["old.glyphmap", "old.npz"])
+def test_samples_joined_to_a_trained_map_answer_at_once(old):
+    run("train hand.jsonl --out old.npz")
+    trained = KeptModel(glyphmap.load("old.npz"), trained_on=9)
+    Path("old.glyphmap").write_bytes(workspace_file.write(alphabet("LTX"), [trained]).data)
+    Path("new.jsonl").write_text(json.dumps({"label": "house", "strokes": HOUSE}))
+    for files in (
+        f"new.jsonl {old}",
+        f"{old} new.jsonl",
+        f"{old} new.jsonl --label house --label L",
+    ):
+        run(f"convert {files} --out joined.glyphmap")
+        assert run("recognize new.jsonl --model joined.glyphmap").stdout == "house\n"
 
 
 def test_evaluate_counts_labels_and_confusions():
@@ -126,7 +164,7 @@ def test_the_map_is_saved_as_a_picture():
         "quantisation error" in run("map hand.jsonl --view hits --width 400 --out map.png").stdout
     )
     with Image.open("map.png") as picture:
-        assert picture.size == (400, 400)
+        assert picture.size == (400, 480)
 
 
 @pytest.mark.parametrize(

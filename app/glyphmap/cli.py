@@ -5,7 +5,7 @@ from typing import Any
 import click
 from threadpoolctl import threadpool_limits
 
-from glyphmap.commands import converting, hosting, recognising, training
+from glyphmap.commands import converting, hosting, reading, recognising, training
 from glyphmap.errors import InputError, StorageError
 
 
@@ -21,7 +21,7 @@ class _PlainErrors(click.Group):
     cls=_PlainErrors,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     commands=[
-        *(recognising.recognize, recognising.read, recognising.evaluate, recognising.show_map),
+        *(recognising.recognize, reading.read, recognising.evaluate, recognising.show_map),
         *(training.train, training.compare, converting.convert),
         *(hosting.serve, hosting.backup, hosting.restore, hosting.workspaces),
     ],

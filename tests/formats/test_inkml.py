@@ -66,7 +66,7 @@ def test_ink_outside_the_labelled_groups_is_reported():
     contents = contents_of(
         f"<ink><traceGroup>{truth('a')}<trace>1 1</trace></traceGroup><trace>2 2</trace></ink>"
     )
-    assert contents.notes == ["file: left out 1 trace outside the labelled groups."]
+    assert contents.notes == ("file: left out 1 trace outside the labelled groups.",)
 
 
 def test_a_view_takes_a_range_through_nested_groups():

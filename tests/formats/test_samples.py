@@ -15,7 +15,7 @@ from benchmarks.pictures import render, saved
 from glyphmap import Drawing, InputError, Sample
 from glyphmap.formats import workspace_file
 from glyphmap.formats.bundles import unzipped, zipped
-from glyphmap.formats.contents import Contents, KeptModel
+from glyphmap.formats.contents import KeptModel, Wanted
 from glyphmap.formats.reading import read_bytes
 from glyphmap.formats.writing import SAMPLE_WRITERS
 from glyphmap.ink.bits import Grid
@@ -30,9 +30,7 @@ CELLS = "".join(GRID_L)
 
 
 def contents_of(data, **options):
-    contents = Contents(**options)
-    read_bytes(data.encode() if isinstance(data, str) else data, "file", contents)
-    return contents
+    return read_bytes(data.encode() if isinstance(data, str) else data, "file", Wanted(**options))
 
 
 def records(samples):
@@ -189,7 +187,7 @@ def test_a_zip_from_a_mac_reads_and_no_path_in_it_touches_the_disk(tmp_path, mon
 def test_a_font_gives_the_chosen_characters_and_reports_those_it_lacks():
     contents = contents_of(font().read_bytes(), only="digits", labels=("é", "猫", " "))
     assert "".join(one.label for one in contents.samples()) == "0123456789é"
-    assert contents.notes == ["file lacks   and 猫."]
+    assert contents.notes == ("file lacks   and 猫.",)
 
 
 @cache
@@ -238,3 +236,16 @@ def test_a_damaged_file_is_read_or_refused_but_never_crashes(name, choices):
         if isinstance(outcome, str)
         else outcome.records or outcome.models
     )
+
+
+@pytest.mark.parametrize("size", [1001, 1200, 1300, 5000])
+@pytest.mark.parametrize("filler", ['"note": "%s"', '"note": [%s0]'])
+def test_a_record_past_the_limit_is_called_that_however_far_past_it_is(size, filler):
+    def record(length):
+        bare = f'{{"label": "L", "strokes": {LETTER_L}, {filler}}}'
+        return bare % (" " * (length - len(bare) + 2))
+
+    limits = Limits(max_json_bytes=1000)
+    assert labels_in(f"{record(1000)}\n" * 3, limits=limits) == ["L"] * 3
+    with pytest.raises(InputError, match=r"line 2: the limit is 0\.001 MB a record"):
+        labels_in(f"{record(200)}\n{record(size)}\n{record(200)}", limits=limits)

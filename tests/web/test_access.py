@@ -180,7 +180,7 @@ def test_the_cookie_lasts_is_guarded_and_trusts_a_proxy_only_when_told(
 ):
     client = make_app(trusted_proxies=proxies, url_prefix="ink/").test_client()
     page = client.get("/ink/", headers={"X-Forwarded-Proto": "https"})
-    cookie = client.get_cookie("glyphmap", path="/ink")
+    cookie = client.get_cookie(client.cookie_name, path="/ink")
     assert (cookie.http_only, cookie.same_site, cookie.secure) == (True, "Lax", is_secure)
     assert (cookie.expires - datetime.now(UTC)).days > 400
     assert "default-src 'none'" in page.headers["Content-Security-Policy"]

@@ -103,10 +103,10 @@ def test_limits_hold_for_chunked_bodies_under_a_cap_on_memory(serve):
     server = serve(wrapper=cap, workers=1)
     worker = server.workers
 
-    def chunked(path, opening, megabytes, **headers):
+    def chunked(path, opening, megabytes, ending=b" ", **headers):
         with Client(server.url) as client:
             with suppress(ConnectionError):  # it may answer before everything is sent
-                chunks = [opening, *[b" " * 1_000_000] * megabytes]
+                chunks = [opening, *[b" " * 1_000_000] * megabytes, ending]
                 client.connection.request("POST", f"/api/v1/{path}", iter(chunks), headers)
             reply = client.connection.getresponse()
             return reply.status, reply.read().decode()
@@ -114,11 +114,12 @@ def test_limits_hold_for_chunked_bodies_under_a_cap_on_memory(serve):
     part = b'--b\r\nContent-Disposition: form-data; name="file"; filename="f"\r\n\r\n'
     form = {"Content-Type": "multipart/form-data; boundary=b"}
     assert chunked("recognize", b'{"strokes": [[[0, 0]]]}', 9)[0] == 200
-    for limit, (status, message) in {
-        10: chunked("recognize", b'{"strokes": [[[0, 0]]]}', 11),
-        30: chunked("read", part, 31, **form),
-        200: chunked("import", part, 201, **form),
-    }.items():
+    for limit, (status, message) in [
+        (10, chunked("recognize", b'{"strokes": [[[0, 0]]]}', 11)),
+        (30, chunked("read", part, 31, **form)),
+        (200, chunked("import", part, 201, b"\r\n--b--\r\n", **form)),
+        (200, chunked("import", part, 300, **form)),
+    ]:
         assert (status, f"limit of {limit} MB" in message) == (413, True)
     with Client(server.url) as client:
         assert client.upload("/api/v1/read", claiming_size(20_000))[0] == 413

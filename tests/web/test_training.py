@@ -114,7 +114,7 @@ def test_a_lattice_past_the_limit_is_refused_at_once(user):
     user.teach("house", HOUSE)
     refusal = user.post("/api/v1/training", json={"neurons": 9000})
     assert refusal.status_code == 413
-    assert "4,096" in refusal.json["error"]["message"]
+    assert "4,096: the starter leaves room for 2,480 more" in refusal.json["error"]["message"]
 
 
 def test_the_map_lists_each_neurons_label_grid_and_samples(user):

@@ -27,7 +27,7 @@ MIGRATIONS = ScriptDirectory(Path(tables.__file__).with_name("migrations"))
 
 def same_browser(user, app):
     client = app.test_client()
-    client.set_cookie("glyphmap", user.get_cookie("glyphmap").value)
+    client.set_cookie(client.cookie_name, user.get_cookie(user.cookie_name).value)
     return client
 
 
@@ -72,7 +72,7 @@ def test_a_dump_of_each_schema_version_opens_whole(version, tmp_path, make_app, 
     with closing(sqlite3.connect(tmp_path / "old")) as old:
         old.executescript(dump)
     with closing(Database.open(database_url)) as database:
-        admin.restore(tmp_path / "old", database)
+        admin.restore(admin.checked_backup(tmp_path / "old"), database)
     for url in (f"sqlite:///{tmp_path}/old", database_url):
         user = make_app(database_url=url).test_client()
         assert user.post("/api/v1/session", json={"key": expected["key"]}).status_code == 204
@@ -152,14 +152,15 @@ def test_a_backup_taken_during_writes_restores_consistently_with_cookies_and_mod
             writer.teach("arrow", ARROW)
 
     with ThreadPoolExecutor(1) as pool:
-        pool.submit(keep_teaching)
+        teaching = pool.submit(keep_teaching)
         wait_for(lambda: len(user.samples) > 3)
         admin.back_up(database, tmp_path / "backup")
         stop.set()
+        teaching.result()
     with pytest.raises(InputError, match="restore into an empty one"):
-        admin.restore(tmp_path / "backup", database)
+        admin.restore(admin.checked_backup(tmp_path / "backup"), database)
     with closing(Database.open(f"sqlite:///{tmp_path}/new")) as new:
-        admin.restore(tmp_path / "backup", new)
+        admin.restore(admin.checked_backup(tmp_path / "backup"), new)
         [workspace] = admin.list_workspaces(new)
     restored = same_browser(user, make_app(database_url=f"sqlite:///{tmp_path}/new"))
     assert workspace.sample_count == restored.workspace["samples"] > 3
@@ -174,7 +175,7 @@ def test_a_sqlite_store_moves_to_either_database_and_ids_go_on(make_app, databas
     user.run()
     user.delete(f"/api/v1/samples/{newest}")
     with closing(Database.open(database_url)) as target:
-        admin.restore(tmp_path / "old", target)
+        admin.restore(admin.checked_backup(tmp_path / "old"), target)
     moved = same_browser(user, make_app())
     assert moved.teach("arrow", ARROW) > newest
     assert [moved.reads(HOUSE), moved.reads(ARROW)] == ["house", "arrow"]
@@ -192,3 +193,41 @@ def test_workspaces_expire_only_when_the_operator_says_so(app, database, databas
     serve("expires", database_url=database_url, workers=1, expire_days=30)
     wait_for(lambda: len(admin.list_workspaces(database)) == 1)
     assert (len(idle.samples), len(active.samples)) == (0, 1)
+
+
+def test_ids_of_deleted_rows_are_not_used_again_after_a_restore(user, database, make_app, tmp_path):
+    user.teach("house", HOUSE)
+    newest = user.teach("gone", LETTER_L)
+    user.delete(f"/api/v1/samples/{newest}")
+    admin.back_up(database, tmp_path / "backup")
+    with closing(Database.open(f"sqlite:///{tmp_path}/new")) as new:
+        admin.restore(admin.checked_backup(tmp_path / "backup"), new)
+    assert (
+        same_browser(user, make_app(database_url=f"sqlite:///{tmp_path}/new")).teach("x", ARROW)
+        > newest
+    )
+
+
+@pytest.mark.parametrize("journal", ["as it is written", "WAL"])
+def test_restoring_writes_nothing_to_the_backups_folder(journal, user, database, tmp_path):
+    user.teach("house", HOUSE)
+    backup = tmp_path / "a #1 100% safe?" / "backup"
+    backup.parent.mkdir()
+    admin.back_up(database, backup)
+    with closing(sqlite3.connect(backup)) as file:
+        assert file.execute("PRAGMA journal_mode").fetchone() == ("delete",)
+        if journal == "WAL":  # as the first release left it
+            file.execute("PRAGMA journal_mode = WAL")
+    before = backup.read_bytes(), backup.parent.stat().st_mtime_ns
+    with closing(Database.open(f"sqlite:///{tmp_path}/new")) as new:
+        with pytest.raises(InputError, match="no such file"):
+            admin.checked_backup(backup.with_name("bakcup"))
+        admin.restore(admin.checked_backup(backup), new)
+        assert admin.list_workspaces(new)[0].sample_count == 1
+    assert (backup.read_bytes(), backup.parent.stat().st_mtime_ns) == before
+
+
+def test_a_sqlite_that_is_too_old_is_named(monkeypatch, tmp_path):
+    monkeypatch.setattr(sqlite3, "sqlite_version_info", (3, 34, 1))
+    with pytest.raises(StorageError, match=r"needs 3\.35"):
+        Database.open(f"sqlite:///{tmp_path}/store")

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from operator import length_hint
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -9,7 +10,7 @@ import click
 
 from glyphmap.config import Config
 from glyphmap.errors import InputError
-from glyphmap.formats.contents import Contents
+from glyphmap.formats.contents import Contents, Wanted
 from glyphmap.formats.reading import read_bytes, read_path
 from glyphmap.recognition.labels import SETS, chosen_labels
 from glyphmap.recognition.sample import Sample
@@ -32,6 +33,21 @@ model_option = click.option(
 )
 
 
+alternatives_option = click.option(
+    "--alternatives",
+    default=5,
+    type=click.IntRange(1),
+    show_default=True,
+    help="How many candidates --json gives.",
+)
+
+
+def answering_options(command: Any) -> Any:
+    for option in (json_option, label_option, only_option, model_option):
+        command = option(command)
+    return files_argument(command)
+
+
 def out_option(purpose: str) -> Callable[[_Command], _Command]:
     return click.option("--out", required=True, type=PATH, help=purpose)
 
@@ -44,16 +60,16 @@ def read_files(
 ) -> Contents:
     """A path of - is standard input."""
     chosen_labels(only, labels)  # an unknown set is refused before any file is read
-    contents = Contents(Config.load(), only, tuple(labels), as_text)
-    for path in paths:
-        if str(path) == "-":
-            read_bytes(
-                sys.stdin.buffer.read(contents.limits.max_import_bytes + 1),
-                "standard input",
-                contents,
-            )
-        else:
-            read_path(path, contents)
+    wanted = Wanted(Config.load(), only, tuple(labels), as_text)
+
+    def read(path: Path) -> Contents:
+        if str(path) != "-":
+            return read_path(path, wanted)
+        return read_bytes(
+            sys.stdin.buffer.read(wanted.limits.largest_export + 1), "standard input", wanted
+        )
+
+    contents = Contents.joined(map(read, paths), wanted.limits)
     tell(contents.notes)
     return contents
 
@@ -77,12 +93,14 @@ def samples_of(contents: Contents) -> list[Sample]:
 
 
 def with_progress(
-    items: Sequence[_Item], label: str, worthwhile_from: int = 200
+    items: Iterable[_Item], label: str, worthwhile_from: int = 200, count: int = 0
 ) -> Iterator[_Item]:
-    hidden = len(items) < worthwhile_from or not sys.stderr.isatty()
-    steps = len(items) // 100 + 1
+    """`count` says how many items there are, if they don't."""
+    count = count or length_hint(items)
+    hidden = count < worthwhile_from or not sys.stderr.isatty()
+    steps = count // 100 + 1
     with click.progressbar(
-        items, label=label, file=sys.stderr, hidden=hidden, update_min_steps=steps
+        items, count, label=label, file=sys.stderr, hidden=hidden, update_min_steps=steps
     ) as bar:
         yield from bar
 

@@ -9,7 +9,7 @@ from glyphmap.commands import common
 from glyphmap.errors import InputError, counted
 from glyphmap.formats import workspace_file
 from glyphmap.formats.bundles import unzipped
-from glyphmap.formats.contents import Contents, Written
+from glyphmap.formats.contents import Contents, KeptModel, Written
 from glyphmap.formats.writing import FORMATS, SAMPLE_WRITERS, format_for, write_file, write_folder
 from glyphmap.recognition.archive import pack
 from glyphmap.recognition.sample import within_sets
@@ -30,7 +30,7 @@ def convert(
     common.check_output(out, files)
     file_format = file_format or format_for(out)
     contents = common.read_files(files, only, labels)
-    written = _written(contents, file_format)
+    written = _written(contents, file_format, only, labels)
     common.tell(written.losses)
     if not written.data:
         raise InputError(f"none of the samples can be written as {file_format}")
@@ -45,15 +45,22 @@ def convert(
     common.tell([f"Wrote {out}."])
 
 
-def _written(contents: Contents, file_format: str) -> Written:
+def _written(contents: Contents, file_format: str, only: str | None, labels: list[str]) -> Written:
     if file_format == "model":
         if (model := contents.answering_model()) is None:
             raise InputError("the files hold no model; `glyphmap train` makes one from samples")
         left_out = f"A model holds no samples: left out {counted(len(contents.records), 'sample')}."
         return Written(pack(model), (left_out,) if contents.records else ())
-    samples = within_sets(common.samples_of(contents), contents.only, contents.labels)
+    every = common.samples_of(contents)
+    samples = within_sets(every, only, labels)
     if file_format == "workspace":
-        return workspace_file.write(samples, contents.models, contents.workspace)
+        models = []
+        for kept in contents.models:
+            seen = len(within_sets(every[: kept.trained_on or 0], only, labels))
+            models.append(
+                KeptModel(kept.model, seen, kept.outdated or seen < (kept.trained_on or 0))
+            )
+        return workspace_file.write(samples, models, contents.workspace)
     if not samples:
         raise InputError("there are no samples to write")
     written = SAMPLE_WRITERS[file_format](samples)

@@ -32,7 +32,10 @@ def serve(**flags: Any) -> None:
     """Serve the page and the API."""
     from glyphmap.web import server
 
-    server.serve(Config.load(**flags))
+    config = Config.load(**flags)
+    if flags["data"] and config.database_url:
+        common.tell(["Warning: GLYPHMAP_DATABASE_URL is set, so --data is not used."])
+    server.serve(config)
 
 
 @click.command()
@@ -54,14 +57,16 @@ def restore(file: Path, data: Path | None) -> None:
     """Fill an empty store, SQLite or PostgreSQL, from a backup."""
     from glyphmap.workspace import admin
 
+    source = admin.checked_backup(file)  # first, so that a mistake leaves no empty store behind
     with _database(data, may_be_new=True) as database:
-        admin.restore(file, database)
-        common.tell([f"Restored {counted(len(admin.list_workspaces(database)), 'workspace')}."])
+        admin.restore(source, database)
+        restored = counted(len(admin.list_workspaces(database)), "workspace")
+    common.tell([f"Restored {restored} into {database.name}."])
 
 
 @click.group()
 def workspaces() -> None:
-    """List and remove workspaces."""
+    """List, remove and open workspaces, and invite people."""
 
 
 @workspaces.command("list")
@@ -97,7 +102,40 @@ def remove_workspaces(ids: list[str], unused_days: float | None, data: Path | No
             if unused_days
             else admin.remove_workspaces(database, ids)
         )
-    common.tell([f"Removed {counted(count, 'workspace')}."])
+    common.tell([f"Removed {counted(count, 'workspace')} from {database.name}."])
+
+
+@workspaces.command("key")
+@click.argument("workspace_id", metavar="ID")
+@_data_option
+def issue_key(workspace_id: str, data: Path | None) -> None:
+    """Print a new full key to a workspace, for an owner who is locked out."""
+    from glyphmap.workspace import admin, keys
+
+    with _database(data) as database:
+        workspace = admin.find_workspace(database, workspace_id, Config.load())
+        click.echo(keys.create(workspace, "full", "From the operator")[1])
+
+
+@workspaces.command("invite")
+@click.option("--count", type=click.IntRange(1, 10_000), default=1, help="How many. Default: 1.")
+@click.option("--url", help="The server's public address, to print links instead of keys.")
+@_data_option
+def invite(count: int, url: str | None, data: Path | None) -> None:
+    """Make empty workspaces, and print a key or a link that opens each, with its id."""
+    from glyphmap.workspace import keys
+    from glyphmap.workspace.workspace import Workspace, new_id
+
+    if url and not url.startswith(("http://", "https://")):
+        raise click.BadParameter("it must begin with https:// or http://", param_hint="--url")
+    with _database(data) as database:
+        limits = Config.load()
+        for _ in range(count):
+            workspace = Workspace(database, new_id(), limits)
+            _, key = keys.create(workspace, "full", "Invitation")
+            # A browser never sends the part after #, so the key reaches no log.
+            invitation = f"{url.rstrip('/')}/keep#key={key}" if url else key
+            click.echo(f"{invitation}\t{workspace.id}")
 
 
 @contextmanager
@@ -105,10 +143,13 @@ def _database(data: Path | None, may_be_new: bool = False) -> Iterator["Database
     from glyphmap.workspace.database import FILE_NAME, Database, url_of
 
     config = Config.load(data=data)
+    if data and config.database_url:
+        raise InputError("--data and GLYPHMAP_DATABASE_URL name two stores: leave out one of them")
     # A mistyped folder must not pass for an empty store.
     if not (may_be_new or config.database_url or (config.data.expanduser() / FILE_NAME).exists()):
         raise InputError(
-            f"there is no Glyphmap database in {config.data}: name its folder with --data"
+            f"there is no Glyphmap database in {config.data}: name its folder with --data, "
+            "or start the server there once"
         )
     with closing(Database.open(url_of(config))) as database:
         yield database

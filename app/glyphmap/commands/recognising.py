@@ -1,4 +1,4 @@
-"""Commands that use a model: recognize, read, evaluate and map."""
+"""Commands that use a model: recognize, evaluate and map."""
 
 import json
 from pathlib import Path
@@ -6,8 +6,7 @@ from typing import Any, get_args
 
 import click
 
-from glyphmap.reading import reader as reading
-from glyphmap.commands import common
+from glyphmap.commands import common, reading
 from glyphmap.config import Config
 from glyphmap.errors import counted, located
 from glyphmap.formats import load
@@ -21,29 +20,10 @@ from glyphmap.recognition.model import Model
 from glyphmap.recognition.sample import as_drawing
 from glyphmap.recognition.survey import Survey, as_map
 
-_alternatives_option = click.option(
-    "--alternatives",
-    default=5,
-    type=click.IntRange(1),
-    show_default=True,
-    help="How many candidates --json gives.",
-)
-
-
-def _reading_options(command: Any) -> Any:
-    for option in (
-        common.json_option,
-        common.label_option,
-        common.only_option,
-        common.model_option,
-    ):
-        command = option(command)
-    return common.files_argument(command)
-
 
 @click.command()
-@_reading_options
-@_alternatives_option
+@common.answering_options
+@common.alternatives_option
 def recognize(
     *,
     files: list[Path],
@@ -65,33 +45,11 @@ def recognize(
 
 
 @click.command()
-@_reading_options
-@_alternatives_option
-def read(
-    *,
-    files: list[Path],
-    model_path: Path | None,
-    only: str | None,
-    labels: list[str],
-    as_json: bool,
-    alternatives: int,
-) -> None:
-    """Print the text of each word, line or page in the files."""
-    model = load(model_path, Config.load())
-    model.allowed(only, labels)  # a bad choice is no fault of the first file
-    contents = common.require_records(common.read_files(files, only, labels, as_text=True))
-    texts = []
-    for record in common.with_progress(contents.records, "Reading", worthwhile_from=2):
-        with located(record.place):
-            page = record.ink if isinstance(record.ink, bytes) else as_drawing(record.ink)
-            texts.append(
-                reading.read(model, page, only, labels, alternatives, limits=contents.limits)
-            )
-    click.echo("\n".join(json.dumps(text.to_dict()) if as_json else text.text for text in texts))
-
-
-@click.command()
-@_reading_options
+@common.answering_options
+@click.option(
+    "--text", "as_text", is_flag=True, help="Score reading, on records labelled with their text."
+)
+@reading.text_options
 def evaluate(
     *,
     files: list[Path],
@@ -99,8 +57,17 @@ def evaluate(
     only: str | None,
     labels: list[str],
     as_json: bool,
+    as_text: bool,
+    **text_options: Any,
 ) -> None:
     """Score a model on labelled samples."""
+    if as_text:
+        reading.evaluate_text(
+            files, as_json, model_path=model_path, only=only, labels=labels, **text_options
+        )
+        return
+    if any(text_options.values()):
+        raise click.UsageError("--language and --vocabulary go with --text")
     model = load(model_path, Config.load())
     allowed = {
         label for label, ok in zip(model.labels, model.allowed(only, labels), strict=True) if ok

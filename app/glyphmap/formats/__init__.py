@@ -4,7 +4,7 @@ from os import PathLike
 from pathlib import Path
 
 from glyphmap.errors import InputError
-from glyphmap.formats.contents import Contents
+from glyphmap.formats.contents import Wanted
 from glyphmap.formats.reading import read_path
 from glyphmap.formats.writing import write_file
 from glyphmap.limits import DEFAULT_LIMITS, Limits
@@ -18,18 +18,14 @@ def load(path: str | PathLike[str] | None = None, limits: Limits = DEFAULT_LIMIT
     """The model in a model or workspace file, or without a path the starter map."""
     if path is None:
         return starter_map()
-    contents = Contents(limits)
-    read_path(Path(path), contents)
-    if (model := contents.answering_model()) is None:
+    if (model := read_path(Path(path), Wanted(limits)).answering_model()) is None:
         raise InputError(f"{path}: this is not a Glyphmap model; `glyphmap train` makes one")
     return model
 
 
 def load_samples(path: str | PathLike[str], only: str | None = None) -> list[Sample]:
     """The samples in a file or folder of any format. `only` picks the characters of a font."""
-    contents = Contents(only=only)
-    read_path(Path(path), contents)
-    return contents.samples()
+    return read_path(Path(path), Wanted(only=only)).samples()
 
 
 def save(model: Model, path: str | PathLike[str]) -> None:

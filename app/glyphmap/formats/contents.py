@@ -1,7 +1,9 @@
 """What reading a file gives, and what writing one gives."""
 
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import Any, Self
 
 from glyphmap.errors import InputError, LimitError, located
 from glyphmap.limits import DEFAULT_LIMITS, Limits
@@ -44,9 +46,9 @@ class KeptModel:
     outdated: bool = False
 
 
-@dataclass
-class Contents:
-    """Readers add to this. It also carries what they need to know."""
+@dataclass(frozen=True)
+class Wanted:
+    """What a reader needs to know besides the file."""
 
     limits: Limits = DEFAULT_LIMITS
     only: str | None = None
@@ -56,20 +58,52 @@ class Contents:
     as_text: bool = False
     """Whether records are whole texts rather than characters."""
 
-    records: list[Record] = field(default_factory=list)
-    models: list[KeptModel] = field(default_factory=list)
-    """In the order that they were used, the active one last."""
-    workspace: "WorkspaceSettings | None" = None
-    notes: list[str] = field(default_factory=list)
-
     @property
     def max_points(self) -> int:
         return self.limits.max_text_points if self.as_text else self.limits.max_character_points
 
-    def add(self, place: str, label: Any, ink: Glyph | bytes) -> None:
-        if len(self.records) >= self.limits.max_samples:
-            raise LimitError(f"{place}: the limit is {self.limits.max_samples:,} samples")
-        self.records.append(Record(place, label, ink))
+
+@dataclass(frozen=True, eq=False)
+class Contents:
+    limits: Limits
+    records: tuple[Record, ...] = ()
+    models: tuple[KeptModel, ...] = ()
+    """In the order that they were used, the active one last."""
+    workspace: "WorkspaceSettings | None" = None
+    notes: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, records: Iterable[Record], limits: Limits) -> Self:
+        """It stops taking records at the limit, so that a huge file is refused quickly."""
+        taken = tuple(islice(records, limits.max_samples + 1))
+        _check_count(taken, limits)
+        return cls(limits, taken)
+
+    @classmethod
+    def joined(cls, parts: Iterable[Self], limits: Limits) -> Self:
+        """Weights have seen only the first samples, so the last workspace's samples come first."""
+        read, count = [], 0
+        for part in parts:
+            read.append(part)
+            if (count := count + len(part.records)) > limits.max_samples:
+                _check_count([record for one in read for record in one.records], limits)
+        main = next((part for part in reversed(read) if part.workspace), None)
+        ordered = sorted(read, key=lambda part: part is not main)
+        models = tuple(
+            kept if part is main or kept.trained_on is None else KeptModel(kept.model, 0, True)
+            for part in read
+            for kept in part.models
+        )
+        settings = main.workspace if main else None
+        if main and settings and any(part.models for part in read[read.index(main) + 1 :]):
+            settings = replace(settings, uses_starter=False)
+        records = tuple(record for part in ordered for record in part.records)
+        return cls(
+            limits, records, models, settings, tuple(note for part in read for note in part.notes)
+        )
+
+    def noting(self, *notes: str) -> Self:
+        return replace(self, notes=(*self.notes, *notes))
 
     def samples(self) -> list[Sample]:
         return [record.sample(self.limits) for record in self.records]
@@ -98,3 +132,9 @@ class Written:
     data: bytes
     losses: tuple[str, ...] = ()
     """What the format could not keep, in sentences for the user."""
+
+
+def _check_count(records: Sequence[Record], limits: Limits) -> None:
+    if len(records) > limits.max_samples:
+        place = records[limits.max_samples].place
+        raise LimitError(f"{place}: the limit is {limits.max_samples:,} samples")

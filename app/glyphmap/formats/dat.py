@@ -2,10 +2,10 @@
 
 import io
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from glyphmap.errors import InputError, counted, located, quoted
-from glyphmap.formats.contents import Contents, Written
+from glyphmap.formats.contents import Contents, Record, Wanted, Written
 from glyphmap.ink.bits import COLUMNS, ROWS, Grid, as_rows
 from glyphmap.recognition.labels import listed
 from glyphmap.recognition.sample import Sample, as_cells
@@ -13,13 +13,17 @@ from glyphmap.recognition.sample import Sample, as_cells
 _CELLS = ROWS * COLUMNS
 
 
-def read(text: str, name: str, contents: Contents) -> None:
+def read(text: str, name: str, wanted: Wanted) -> Contents:
+    return Contents.of(_records(text, name), wanted.limits)
+
+
+def _records(text: str, name: str) -> Iterator[Record]:
     for number, line in enumerate(io.StringIO(text), 1):
         if line.strip():
             place = f"{name}, line {number}"
             with located(place):
                 label, grid = _parse(line)
-            contents.add(place, label, grid)
+            yield Record(place, label, grid)
 
 
 def _parse(line: str) -> tuple[str, Grid]:

@@ -8,7 +8,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 from glyphmap.arrays import Bools
 from glyphmap.errors import InputError
-from glyphmap.formats.contents import Contents
+from glyphmap.formats.contents import Contents, Record, Wanted
 from glyphmap.paper.picture import SIDE, Picture
 from glyphmap.recognition.labels import chosen_labels, listed
 
@@ -19,12 +19,10 @@ _CANVAS = 4 * SIDE
 logging.getLogger("fontTools").setLevel(logging.ERROR)
 
 
-def read(data: bytes, name: str, contents: Contents) -> None:
+def read(data: bytes, name: str, wanted: Wanted) -> Contents:
     from fontTools.ttLib import TTFont  # slow to import, and seldom needed
 
-    labels = sorted(
-        chosen_labels(contents.only, contents.labels) or chosen_labels(_DEFAULT_SETS) or ()
-    )
+    labels = sorted(chosen_labels(wanted.only, wanted.labels) or chosen_labels(_DEFAULT_SETS) or ())
     try:
         known = TTFont(io.BytesIO(data), fontNumber=0, lazy=True).getBestCmap() or {}
         font = ImageFont.truetype(io.BytesIO(data), SIDE)
@@ -36,10 +34,10 @@ def read(data: bytes, name: str, contents: Contents) -> None:
     found = {label: mask for label, mask in masks.items() if mask.any()}
     if not found:
         raise InputError(f"{name}: the font has none of the chosen characters ({listed(labels)})")
-    if missing := [label for label in labels if label not in found]:
-        contents.notes.append(f"{name} lacks {listed(missing, most=40)}.")
-    for label, mask in found.items():
-        contents.add(name, label, Picture.from_mask(mask))
+    records = (Record(name, label, Picture.from_mask(mask)) for label, mask in found.items())
+    contents = Contents.of(records, wanted.limits)
+    missing = [label for label in labels if label not in found]
+    return contents.noting(f"{name} lacks {listed(missing, most=40)}.") if missing else contents
 
 
 def _render(font: ImageFont.FreeTypeFont, label: str) -> Bools:

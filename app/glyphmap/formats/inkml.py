@@ -11,9 +11,10 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import DefusedXMLParser
 
 from glyphmap.errors import InputError, LimitError, counted, located, quoted
-from glyphmap.formats.contents import Contents, Written
+from glyphmap.formats.contents import Contents, Record, Wanted, Written
 from glyphmap.formats.inkml_values import Layout, parse_points
 from glyphmap.ink.drawing import Drawing
+from glyphmap.limits import Limits
 from glyphmap.paper.picture import Picture
 from glyphmap.recognition.sample import Sample, as_drawing
 
@@ -29,31 +30,33 @@ class _Group(list[Any]):
     pass
 
 
-def read(text: str, name: str, contents: Contents) -> None:
-    if text.count("<") > _ELEMENTS_PER_SAMPLE * contents.limits.max_samples:
+def read(text: str, name: str, wanted: Wanted) -> Contents:
+    if text.count("<") > _ELEMENTS_PER_SAMPLE * wanted.limits.max_samples:
         raise LimitError(
-            f"{name}: it has too many elements for {contents.limits.max_samples:,} samples"
+            f"{name}: it has too many elements for {wanted.limits.max_samples:,} samples"
         )
     try:
-        document = _Document(text, name, contents)
+        document = _Document(text, name, wanted.limits)
         unused = {t for part in document.root if part.tag in _INK_TAGS for t in part.iter("trace")}
-        for element in list(_labelled(document.root, contents.as_text)) or [document.root]:
-            # A group may hold a trace, and a view of it too.
-            strokes = list(
-                {id(stroke): stroke for stroke in _strokes(document.ink(element))}.values()
-            )
-            with located(document.place(element)):
-                drawing = Drawing.parse(strokes, contents.max_points)
-            contents.add(document.place(element), _truth(element), drawing)
-            unused.difference_update(document.traces)
-            document.traces.clear()
-        if unused:
-            left_out = counted(len(unused), "trace")
-            contents.notes.append(f"{name}: left out {left_out} outside the labelled groups.")
+        contents = Contents.of(_records(document, wanted, unused), wanted.limits)
     except RecursionError:
         raise InputError(
             f"{name}: its groups or contexts nest too deeply, or refer to themselves"
         ) from None
+    left_out = f"{name}: left out {counted(len(unused), 'trace')} outside the labelled groups."
+    return contents.noting(left_out) if unused else contents
+
+
+def _records(document: "_Document", wanted: Wanted, unused: set[Element]) -> Iterator[Record]:
+    """The traces that they use are struck from `unused`."""
+    for element in list(_labelled(document.root, wanted.as_text)) or [document.root]:
+        # A group may hold a trace, and a view of it too.
+        strokes = list({id(stroke): stroke for stroke in _strokes(document.ink(element))}.values())
+        with located(document.place(element)):
+            drawing = Drawing.parse(strokes, wanted.max_points)
+        yield Record(document.place(element), _truth(element), drawing)
+        unused.difference_update(document.traces)
+        document.traces.clear()
 
 
 def _truth(element: Element) -> str | None:
@@ -84,7 +87,7 @@ def _strokes(tree: Tree) -> Iterator[Tree]:
 
 
 class _Document(TreeBuilder):
-    def __init__(self, text: str, name: str, contents: Contents):
+    def __init__(self, text: str, name: str, limits: Limits):
         super().__init__()
         self.name = name
         self.lines: dict[Element, int] = {}
@@ -93,7 +96,7 @@ class _Document(TreeBuilder):
         self.layouts: dict[Element, Layout] = {}
         # Views can use the same ink over and over, so the work is bounded by the file's size.
         self.budget = 4 * len(text) + 100_000
-        self.most_points = contents.limits.max_text_points
+        self.most_points = limits.max_text_points
         self.parser = DefusedXMLParser(target=self)
         try:
             self.parser.feed(text.lstrip())

@@ -6,15 +6,19 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from glyphmap.errors import InputError, LimitError, located, quoted
-from glyphmap.formats.contents import Contents, Written
+from glyphmap.formats.contents import Contents, Record, Wanted, Written
 from glyphmap.limits import megabytes
 from glyphmap.recognition.sample import Sample, glyph_record, parse_glyph
 
 _BETWEEN_RECORDS = re.compile(r"[\s,]*")
 
 
-def read(text: str, name: str, contents: Contents) -> None:
-    limits = contents.limits.model_copy(update={"max_character_points": contents.max_points})
+def read(text: str, name: str, wanted: Wanted) -> Contents:
+    return Contents.of(_records(text, name, wanted), wanted.limits)
+
+
+def _records(text: str, name: str, wanted: Wanted) -> Iterator[Record]:
+    limits = wanted.limits.model_copy(update={"max_character_points": wanted.max_points})
     for line, value in _values(text, name, limits.max_json_bytes):
         place = f"{name}, line {line}"
         listed = value.get("samples") if isinstance(value, dict) else None
@@ -27,7 +31,7 @@ def read(text: str, name: str, contents: Contents) -> None:
                 glyph = parse_glyph(record, limits)
             label = record.get("label")
             # Programs that collect digits often write the label as a number.
-            contents.add(place, str(label) if type(label) is int else label, glyph)
+            yield Record(place, str(label) if type(label) is int else label, glyph)
 
 
 def _values(text: str, name: str, largest: int) -> Iterator[tuple[int, Any]]:
@@ -42,22 +46,29 @@ def _values(text: str, name: str, largest: int) -> Iterator[tuple[int, Any]]:
     position, line, counted_to = 0, 1, 0
     while (position := _BETWEEN_RECORDS.match(text, position).end()) < len(text):  # type: ignore[union-attr]
         line, counted_to = line + text.count("\n", counted_to, position), position
+        # The decoder sees a little more than a record may hold, so a huge one stops it early.
         if not window or position - window_start > largest // 4:
-            window, window_start = text[position : position + largest * 5 // 4], position
+            window, window_start = text[position : position + largest * 3 // 2], position
+        start = position - window_start
         try:
-            value, end = decoder.raw_decode(window, position - window_start)
+            value, end = decoder.raw_decode(window, start)
         except json.JSONDecodeError as error:
-            if window_start + error.pos - position > largest * 9 // 10:
-                raise LimitError(
-                    f"{name}, line {line}: the limit is {megabytes(largest)} a record"
-                ) from None
+            is_cut = window_start + len(window) < len(text) and error.msg.startswith("Unterminated")
+            if is_cut or error.pos - start > largest:
+                raise _too_large(name, line, largest) from None
             raise InputError(f"{name}, line {line}: not valid JSON ({error.msg.lower()})") from None
         except (RecursionError, ValueError):
             raise InputError(
                 f"{name}, line {line}: too deeply nested, or a number is too long"
             ) from None
+        if end - start > largest:
+            raise _too_large(name, line, largest)
         position = window_start + end
         yield line, value
+
+
+def _too_large(name: str, line: int, largest: int) -> LimitError:
+    return LimitError(f"{name}, line {line}: the limit is {megabytes(largest)} a record")
 
 
 def write(samples: Sequence[Sample]) -> Written:

@@ -17,6 +17,10 @@ _XML_DECLARATION = re.compile(rb"\s*<\?xml[^>]*encoding=[\"']([\w-]+)")
 _NOT_TEXT = "this is no format that Glyphmap reads"
 
 
+def guess_note(name: str) -> str:
+    return f"{name} is not UTF-8, so it was read as Windows-1252."
+
+
 def decode(data: bytes) -> tuple[str, bool]:
     """The text with \\n for line ends, and whether its encoding had to be guessed."""
     encoding = _stated_encoding(data)

@@ -1,6 +1,7 @@
 """A whole workspace as a ZIP: workspace.json, samples.jsonl and a file for each model."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from pydantic import BaseModel, Field, NonNegativeInt
@@ -8,7 +9,8 @@ from pydantic import BaseModel, Field, NonNegativeInt
 from glyphmap.errors import InputError, located, plain_validation
 from glyphmap.formats import jsonl, text
 from glyphmap.formats.bundles import zipped
-from glyphmap.formats.contents import Contents, KeptModel, WorkspaceSettings, Written
+from glyphmap.formats.contents import Contents, KeptModel, Wanted, WorkspaceSettings, Written
+from glyphmap.limits import MEGABYTE
 from glyphmap.recognition import archive
 from glyphmap.recognition.labels import parse_label
 from glyphmap.recognition.methods import METHODS
@@ -18,6 +20,7 @@ from glyphmap.recognition.training import Recipe
 FORMAT_VERSION = 1
 INDEX = "workspace.json"
 _SAMPLES = "samples.jsonl"
+_ROOM_FOR_MODEL = 20 * MEGABYTE
 
 
 class _Versioned(BaseModel):
@@ -37,7 +40,7 @@ class _Index(_Versioned):
     models: list[_ModelEntry] = Field(max_length=len(METHODS) + 2)
 
 
-def read(files: Mapping[str, bytes], name: str, contents: Contents) -> None:
+def read(files: Mapping[str, bytes], name: str, wanted: Wanted) -> Contents:
     with located(f"{name}: {INDEX}"), plain_validation():
         source = text.decode(files[INDEX])[0]
         archive.check_format_version(
@@ -53,16 +56,17 @@ def read(files: Mapping[str, bytes], name: str, contents: Contents) -> None:
             raise InputError(f"the file {min(missing)} is missing")
     with located(f"{name}: {_SAMPLES}"):
         lines = text.decode(files[_SAMPLES])[0]
-    jsonl.read(lines, f"{name}: {_SAMPLES}", contents)
+    contents = jsonl.read(lines, f"{name}: {_SAMPLES}", wanted)
     # Models are archives themselves, so they share the limit between them.
-    share = {"max_import_bytes": contents.limits.max_import_bytes // max(len(index.models), 1)}
+    share = max(wanted.limits.max_import_bytes // max(len(index.models), 1), _ROOM_FOR_MODEL)
+    limits = wanted.limits.model_copy(update={"max_import_bytes": share})
+    models = []
     for entry in index.models:
         with located(f"{name}: {entry.file}"):
-            model = archive.unpack(
-                files[entry.file], METHODS, contents.limits.model_copy(update=share)
-            )
-        contents.models.append(KeptModel(model, entry.trained_on, entry.outdated))
-    contents.workspace = WorkspaceSettings(training, switched_off, index.uses_starter)
+            model = archive.unpack(files[entry.file], METHODS, limits)
+        models.append(KeptModel(model, entry.trained_on, entry.outdated))
+    settings = WorkspaceSettings(training, switched_off, index.uses_starter)
+    return replace(contents, models=tuple(models), workspace=settings)
 
 
 def write(
@@ -80,7 +84,7 @@ def write(
         models=[
             _ModelEntry(
                 file=file,
-                trained_on=len(samples) if kept.trained_on is None else kept.trained_on,
+                trained_on=kept.trained_on or 0,
                 outdated=kept.outdated,
             )
             for file, kept in named.items()

@@ -2,8 +2,7 @@
 
 from dataclasses import dataclass
 
-from flask import Flask, Response, request, session
-from flask.sessions import SecureCookieSessionInterface
+from flask import Response, request, session
 from werkzeug.exceptions import Forbidden, Unauthorized
 
 from glyphmap.recognition.methods.som import starter_map
@@ -14,6 +13,10 @@ from glyphmap.workspace.serving import Served
 from glyphmap.workspace.workspace import Workspace, new_id
 
 _SAFE_METHODS = ("GET", "HEAD", "OPTIONS")
+_NOT_INVITED = (
+    "on this server only invited people can teach and keep a workspace: open the link that you "
+    "were given, or enter its key on the Keep page"
+)
 
 
 @dataclass(frozen=True)
@@ -30,23 +33,22 @@ class Caller:
         return self.served().model
 
 
-class Cookies(SecureCookieSessionInterface):
-    def get_cookie_secure(self, app: Flask) -> bool:  # noqa: ARG002
-        return request.is_secure
-
-
 def identify(scope: keys.Scope = "full", creates: bool = False) -> Caller:
     """The caller, who must have that scope. `creates` says that this may be their first write."""
     is_foreign = _is_from_another_site()
     if _bearer_token() is not None:
         if is_foreign:
             _check_origin(scope)
-        return _caller(_bearer_key(scope).workspace_id)
+        return _of_key(_bearer_key(scope), scope)
     if is_foreign and request.method not in _SAFE_METHODS:
         _check_origin(scope)
         return _caller(new_id(), is_new=True)  # another site never gets the cookie's workspace
     caller = _from_cookie(keep=creates)
-    if creates and (caller.is_new or not caller.workspace.exists()):
+    if _may_write(scope) and not caller.is_new:
+        caller = Caller(caller.workspace.as_it_stands())
+    if creates and caller.workspace.created_at is None:
+        if services().config.invite_only:
+            raise Forbidden(_NOT_INVITED)
         services().rates.spend("workspaces", request.remote_addr)
     return caller
 
@@ -85,8 +87,20 @@ def allow_other_sites(response: Response) -> None:
     if request.origin and _is_allowed(request.origin):
         response.access_control_allow_origin = request.origin
         response.headers["Access-Control-Allow-Headers"] = "Authorization, Content-Type"
+        response.headers["Access-Control-Expose-Headers"] = "Retry-After"
         response.access_control_max_age = 7200
     response.vary.add("Origin")
+
+
+def _may_write(scope: keys.Scope) -> bool:
+    return scope == "full" and request.method not in _SAFE_METHODS
+
+
+def _of_key(key: keys.Key, scope: keys.Scope) -> Caller:
+    workspace = _caller(key.workspace_id).workspace
+    if _may_write(scope) and (workspace := workspace.as_it_stands()).created_at is None:
+        raise Unauthorized("the key's workspace has been deleted")
+    return Caller(workspace)
 
 
 def _caller(workspace_id: str, is_new: bool = False) -> Caller:

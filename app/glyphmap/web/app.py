@@ -1,5 +1,6 @@
 """The app factory."""
 
+import mimetypes
 from collections.abc import Iterable
 from datetime import timedelta
 from pathlib import Path
@@ -17,7 +18,8 @@ import glyphmap
 from glyphmap.config import Config
 from glyphmap.recognition.methods.som import starter_map
 from glyphmap.web import access, api, failures, openapi  # noqa: F401 - api declares the routes
-from glyphmap.web.bodies import InMemoryRequest
+from glyphmap.web.bodies import MOST_FILES, InMemoryRequest
+from glyphmap.web.cookies import Cookies, cookie_name
 from glyphmap.web.endpoints import ENDPOINTS
 from glyphmap.web.endpoints import api as api_blueprint
 from glyphmap.web.pages import pages
@@ -28,6 +30,7 @@ from glyphmap.workspace.database import Database, url_of
 from glyphmap.workspace.runner import Runner
 from glyphmap.workspace.tables import workspaces
 
+_MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 _HEADERS = {
     "Content-Security-Policy": (
         "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' blob: data:; "
@@ -45,23 +48,27 @@ def create_app(config: Config | None = None) -> Flask:
     database = Database.open(url_of(config))
     starter_map()  # loaded now, so that the first drawing doesn't wait for it
 
+    # Windows' registry can call a script text/plain, and a browser then refuses it as a module.
+    for suffix, media_type in _MEDIA_TYPES.items():
+        mimetypes.add_type(media_type, suffix)
+
     app = Flask(__name__, root_path=str(_assets_folder()))
     app.extensions["glyphmap"] = Services(config, database, Runner(database, config), rates)
     app.request_class = InMemoryRequest
-    app.session_interface = access.Cookies()
+    app.session_interface = Cookies()
     app.url_map.converters["id"] = _IdConverter
     app.url_map.merge_slashes = False
     app.json.sort_keys = False  # type: ignore[attr-defined]
     app.config.update(
         SECRET_KEY=config.secret_key or database.session_secret(),
-        SESSION_COOKIE_NAME="glyphmap",
+        SESSION_COOKIE_NAME=cookie_name(database.session_secret()),
         SESSION_COOKIE_PATH=config.url_prefix or "/",
         SESSION_COOKIE_SAMESITE="Lax",
         SESSION_REFRESH_EACH_REQUEST=False,
         # Browsers keep a cookie for 400 days at most. Its signature must not expire sooner.
         PERMANENT_SESSION_LIFETIME=timedelta(days=3650),
         MAX_CONTENT_LENGTH=config.max_json_bytes,
-        MAX_FORM_PARTS=10_000,
+        MAX_FORM_PARTS=MOST_FILES + 100,
     )
     app.register_blueprint(api_blueprint)
     app.register_blueprint(pages)

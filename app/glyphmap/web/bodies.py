@@ -1,18 +1,20 @@
 """Read a request's body, within its limit, whether or not its length was announced."""
 
 import io
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from typing import IO, Any, NamedTuple
 
 from flask import Request, request
 from pydantic_core import from_json
-from werkzeug.exceptions import RequestEntityTooLarge
+from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
-from glyphmap.errors import InputError, LimitError, quoted
+from glyphmap.errors import BusyError, InputError, LimitError, quoted
 from glyphmap.formats import text
-from glyphmap.limits import MEGABYTE, megabytes
-from glyphmap.paper.photo import is_picture
+from glyphmap.limits import MEGABYTE, Limits, megabytes
+from glyphmap.paper.photo import is_pdf, is_picture
 
+MOST_FILES = 10_000
 _ROOM_FOR_FORM_FIELDS = 100_000
 _SEND_AS_FILE = 'send the file as multipart/form-data, in a part named "file"'
 
@@ -49,7 +51,7 @@ def json_body(limit: int) -> dict[str, Any]:
         data = None
     if data is None or len(data) > limit:
         raise LimitError(f"the JSON body is past the limit of {megabytes(limit)}")
-    if is_picture(data):
+    if is_picture(data) or is_pdf(data):
         raise InputError(_SEND_AS_FILE)
     try:
         body = from_json(data if data.startswith(b'{"') else text.decode(data)[0].strip() or "{}")
@@ -60,16 +62,32 @@ def json_body(limit: int) -> dict[str, Any]:
     return body
 
 
-def uploads(limit: int) -> Uploads:
+@contextmanager
+def discarded_if_refused(limit: int) -> Iterator[None]:
+    """A client that is still sending would see a broken connection instead of the refusal."""
+    try:
+        yield
+    except BusyError:
+        request.max_content_length = limit + _ROOM_FOR_FORM_FIELDS
+        with suppress(HTTPException):
+            while request.stream.read(MEGABYTE):
+                pass
+        raise
+
+
+def uploads(limits: Limits, is_import: bool) -> Uploads:
     """The name and content of each part called `file`."""
-    request.max_content_length = limit + _ROOM_FOR_FORM_FIELDS
+    limit = limits.max_import_bytes if is_import else limits.max_picture_bytes
+    most = limits.largest_export if is_import and limits.takes_exports else limit
+    request.max_content_length = most + _ROOM_FOR_FORM_FIELDS
     try:
         parts = request.files.getlist("file")
     except RequestEntityTooLarge:
+        parts = None
+    if parts is None or len(parts) > MOST_FILES:
         raise LimitError(
-            f"the upload is past the limit of {megabytes(limit)} "
-            f"and {request.max_form_parts:,} files"
-        ) from None
+            f"the upload is past the limit of {megabytes(limit)} and {MOST_FILES:,} files or fields"
+        )
     if not parts:
         raise InputError(_SEND_AS_FILE)
     return [Upload(_printable(part.filename or "file"), part.read()) for part in parts]

@@ -1,7 +1,8 @@
 """Declare an API route once: the same classes validate its requests and describe it in OpenAPI."""
 
+import inspect
 from collections.abc import Callable
-from contextlib import nullcontext
+from contextlib import ExitStack
 from dataclasses import dataclass
 from typing import Any, TypeVar, get_origin
 
@@ -33,26 +34,37 @@ class Endpoint:
     body: type[BaseModel] | None = None
     form: type[BaseModel] | None = None
     """The fields that go with an upload. The view gets them as its `body`."""
-    upload_limit: str = "max_picture_bytes"
+    imports: bool = False
+    """Whether an upload may be as large as an import, rather than as a picture."""
     reply: type[BaseModel] | tuple[str, ...] | None = None
     """The shape of the JSON, or the media types of a file."""
+    other_replies: tuple[str, ...] = ()
+    """The media types that the request can ask for instead."""
     status: int = 200
     scope: Scope = "full"
     rate: Activity = "recognition"
     creates: bool = False
     """Whether it can be a workspace's first write."""
-    heavy: bool = False
+    heavy: bool | Callable[[Any], bool] = False
+    """Whether it waits its turn, perhaps by its body. An upload always does."""
 
     def __call__(self, **path_parts: Any) -> Response:
         parts = services()
         is_upload = self.form is not None and (self.body is None or bodies.is_upload())
         parts.rates.spend("uploads" if is_upload else self.rate, request.remote_addr)
         caller = access.identify(self.scope, self.creates)
-        with parts.large_upload if is_upload and bodies.may_be_large() else nullcontext():
+        with ExitStack() as held:
+            if is_upload and bodies.may_be_large():
+                with bodies.discarded_if_refused(parts.config.largest_export):
+                    held.enter_context(parts.large_upload.entered())
             arguments = self._arguments(is_upload, parts.config)
-            with parts.heavy_work if is_upload or self.heavy else nullcontext():
-                result = self.view(caller, **path_parts, **arguments)
-        return make_response("" if result is None else result, self.status)
+            if is_upload or (self.heavy(arguments["body"]) if callable(self.heavy) else self.heavy):
+                held.enter_context(parts.heavy_work.entered())
+            result = self.view(caller, **path_parts, **arguments)
+            response = make_response("" if result is None else result, self.status)
+            if inspect.isgenerator(response.response):  # its work is done while it is sent
+                response.call_on_close(held.pop_all().close)
+        return response
 
     def _arguments(self, is_upload: bool, limits: Limits) -> dict[str, Any]:
         arguments: dict[str, Any] = {}
@@ -60,7 +72,7 @@ class Endpoint:
             if self.query:
                 arguments["query"] = _from_fields(self.query, request.args)
             if self.form and is_upload:
-                arguments["files"] = bodies.uploads(getattr(limits, self.upload_limit))
+                arguments["files"] = bodies.uploads(limits, self.imports)
                 arguments["body"] = _from_fields(self.form, request.values)
             elif self.body:
                 body = bodies.json_body(limits.max_json_bytes)

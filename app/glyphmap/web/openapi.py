@@ -76,7 +76,7 @@ def _operation(endpoint: Endpoint, components: dict[str, Any]) -> dict[str, Any]
         {media: {"schema": _FILE} for media in reply}
         if isinstance(reply, tuple)
         else as_json(reply)
-    )
+    ) | {media: {"schema": {"type": "string"}} for media in endpoint.other_replies}
     failure = {"description": "What went wrong", "content": as_json(replies.Failure)}
     is_required = bool(endpoint.form or (endpoint.body and schema(endpoint.body).get("required")))
     return {

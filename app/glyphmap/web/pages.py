@@ -7,6 +7,7 @@ from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from glyphmap.errors import InputError
+from glyphmap.reading.readers import LANGUAGES
 from glyphmap.recognition.labels import SETS
 from glyphmap.recognition.methods import METHODS, Classic, Som, method_named
 from glyphmap.recognition.methods.som import starter_map
@@ -20,8 +21,19 @@ pages = Blueprint("pages", __name__)
 @pages.get("/", defaults={"name": "draw"})
 @pages.get("/<any(write, teach, samples, check, keep):name>")
 def show(name: str) -> str:
-    _, is_revoked = access.identify_visitor()
-    return _render(name, is_revoked=is_revoked, starter_labels=starter_map().labels)
+    caller, is_revoked = access.identify_visitor()
+    needs_invitation = (
+        name in ("teach", "keep")
+        and services().config.invite_only
+        and caller.workspace.as_it_stands().created_at is None
+    )
+    return _render(
+        name,
+        is_revoked=is_revoked,
+        needs_invitation=needs_invitation,
+        starter_labels=starter_map().labels,
+        languages=LANGUAGES,
+    )
 
 
 @pages.get("/train")

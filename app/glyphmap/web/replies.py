@@ -58,13 +58,33 @@ class Answer(Guess):
 class Character(Guess):
     box: Box
     strokes: list[int]
-    before: str = Field(description="Nothing, a space or a line break.")
+    before: str = Field(
+        description="Nothing, a space, a line break, or a form feed for each page turned."
+    )
     ink: Strokes | None = Field(None, description="With `explain`: strokes that can be taught.")
+
+
+class Word(BaseModel):
+    text: str
+    confidence: float = Field(ge=0, le=1)
+    unsure: bool
+    alternatives: list[str] = Field(description="The best first, which is `text`.")
+    box: Box
+    strokes: list[int]
+    line: int = Field(description="An index into `lines`.")
+
+
+class Line(BaseModel):
+    text: str
+    box: Box
+    page: int
 
 
 class Text(BaseModel):
     text: str
     characters: list[Character]
+    words: list[Word]
+    lines: list[Line]
 
 
 class Restored(BaseModel):
@@ -99,6 +119,7 @@ class Suspects(BaseModel):
 
 
 class Run(BaseModel):
+    id: str | None
     state: State
     message: str
     options: dict[str, Any] | None
@@ -217,6 +238,12 @@ class Imported(BaseModel):
     skipped: int
     models: int
     notes: list[str]
+
+
+class Import(Run):
+    read: int = Field(description="How many samples are ready to be stored.")
+    total: int | None
+    result: Imported | None
 
 
 class NewKey(BaseModel):

@@ -5,6 +5,8 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationInfo, WithJsonSchema
 
 from glyphmap.ink.drawing import LARGEST_COORDINATE, Drawing
+from glyphmap.reading.readers import LANGUAGES
+from glyphmap.reading.vocabulary import MOST_WORDS
 from glyphmap.recognition.labels import LONGEST_LABEL, SETS, parse_label
 from glyphmap.recognition.map_picture import View
 from glyphmap.recognition.methods import METHODS, Som
@@ -43,6 +45,10 @@ def _text(strokes: Any, info: ValidationInfo) -> Drawing:
     return Drawing.parse(strokes, info.context.max_text_points)  # type: ignore[union-attr]
 
 
+def _one_a_line(items: list[str]) -> list[str]:
+    return [line for item in items for line in item.splitlines() if line.strip()]
+
+
 CharacterStrokes = Annotated[Any, AfterValidator(_character), _STROKES_SCHEMA]
 Label = Annotated[
     str,
@@ -68,7 +74,23 @@ class Recognition(Choice):
     strokes: CharacterStrokes
 
 
-class Reading(Choice):
+class TextChoice(Choice):
+    language: str = Field(
+        "en",
+        description="Whose spelling and accents to expect.",
+        json_schema_extra={"enum": list(LANGUAGES)},
+    )
+    vocabulary: Annotated[list[str], AfterValidator(_one_a_line)] = Field(
+        [],
+        description=f"Up to {MOST_WORDS:,} of your own words. An item may have several lines.",
+    )
+    format: Literal["json", "hocr", "progress"] = Field(
+        "json",
+        description="`progress` gives JSON Lines: one as each page is read, then the answer.",
+    )
+
+
+class Reading(TextChoice):
     strokes: Annotated[Any, AfterValidator(_text), _STROKES_SCHEMA]
 
 
@@ -101,6 +123,16 @@ class SamplePage(BaseModel):
     after: int = Field(0, ge=0, le=LARGEST_ID)
 
 
+def _method_schema(name: str, shared: dict[str, Any]) -> dict[str, Any]:
+    """A method's settings with its name, which only the default method may leave out."""
+    schema = METHODS[name].settings_class.model_json_schema()
+    schema["title"] = name
+    schema["properties"] = {"method": {"const": name}, **schema["properties"], **shared}
+    if name != Som.method:
+        schema["required"] = ["method"]
+    return schema
+
+
 class TrainingOptions(BaseModel):
     """A method and its settings. The method's own settings class checks them."""
 
@@ -112,16 +144,7 @@ class TrainingOptions(BaseModel):
     def __get_pydantic_json_schema__(cls, core_schema: Any, handler: Any) -> dict[str, Any]:
         common = handler.resolve_ref_schema(handler(core_schema))
         shared = common.pop("properties")
-        common["anyOf"] = [
-            schema
-            | {
-                "title": name,
-                "properties": {"method": {"const": name}, **schema["properties"], **shared},
-            }
-            | ({} if method is Som else {"required": ["method"]})
-            for name, method in METHODS.items()
-            for schema in [method.settings_class.model_json_schema()]
-        ]
+        common["anyOf"] = [_method_schema(name, shared) for name in METHODS]
         return common  # type: ignore[no-any-return]
 
 

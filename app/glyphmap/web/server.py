@@ -1,8 +1,10 @@
 """Serve the app: with gunicorn, or with Waitress on Windows, which cannot fork."""
 
 import atexit
+import ctypes
 import logging
 import os
+import platform
 import socket
 import sys
 import threading
@@ -17,10 +19,11 @@ from threadpoolctl import threadpool_limits
 from glyphmap.config import Config
 from glyphmap.errors import InputError, StorageError
 from glyphmap.web.app import create_app
+from glyphmap.web.services import THREADS
 from glyphmap.workspace import admin
 
-_THREADS = 8
 _SECONDS_BETWEEN_SWEEPS = 3600
+_M_ARENA_MAX = -8
 # The path without its query, and no header: neither a key nor a label reaches the log.
 _ACCESS_LOG = '%({REMOTE_ADDR}e)s "%(m)s %(U)s" %(s)s %(B)s %(M)sms'
 
@@ -38,7 +41,7 @@ def serve(config: Config) -> None:
         waitress.serve(
             _worker_app(config),
             sockets=[listener],
-            threads=_THREADS,
+            threads=THREADS,
             clear_untrusted_proxy_headers=False,
         )
     else:
@@ -59,6 +62,10 @@ def _listen(config: Config) -> socket.socket:
 
 def _worker_app(config: Config) -> Flask:
     threadpool_limits(1)  # requests run side by side already
+    sys.setswitchinterval(0.0005)  # or a drawing would wait on a busy thread at every array
+    if platform.libc_ver()[0] == "glibc":
+        # Or each thread would keep, in a heap of its own, the memory of the last photo it read.
+        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
     app = create_app(config)
     atexit.register(app.extensions["glyphmap"].close)
     if days := config.expire_days:
@@ -80,7 +87,7 @@ def _run_gunicorn(config: Config, listener: socket.socket) -> None:
         "bind": f"fd://{listener.detach()}",
         "workers": config.workers,
         "worker_class": "gthread",
-        "threads": _THREADS,
+        "threads": THREADS,
         "graceful_timeout": 8,  # Docker kills after ten seconds
         "control_socket_disable": True,
         # Gunicorn would trust forwarded headers from loopback. The app decides that instead.

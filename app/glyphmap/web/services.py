@@ -1,15 +1,18 @@
 """The long-lived parts of one server process."""
 
-import threading
 from dataclasses import dataclass, field
 
 from flask import current_app
 
 from glyphmap.config import Config
+from glyphmap.web.gates import Gate
 from glyphmap.web.rate_limits import RateLimits
 from glyphmap.workspace.database import Database
 from glyphmap.workspace.runner import Runner
 from glyphmap.workspace.serving import ModelCache
+
+THREADS = 16
+"""More than the gates below let in, so that some are always free for drawings."""
 
 
 @dataclass(frozen=True)
@@ -19,9 +22,9 @@ class Services:
     runner: Runner
     rates: RateLimits
     models: ModelCache = field(default_factory=ModelCache)
-    heavy_work: threading.Semaphore = field(default_factory=lambda: threading.Semaphore(2))
+    heavy_work: Gate = field(default_factory=lambda: Gate(working=2, waiting=6))
     """Held while a file or a page is worked on, which bounds the process's memory."""
-    large_upload: threading.Semaphore = field(default_factory=threading.Semaphore)
+    large_upload: Gate = field(default_factory=lambda: Gate(working=1, waiting=2))
     """Held from before a large upload is received, for the same reason."""
 
     def close(self) -> None:

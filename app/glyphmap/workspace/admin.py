@@ -1,5 +1,6 @@
 """What the operator does with the whole store."""
 
+import os
 import sqlite3
 import tempfile
 import time
@@ -7,14 +8,17 @@ from collections.abc import Sequence
 from contextlib import closing
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlencode
 
-from sqlalchemy import Connection, Row, Table, func, select
+from sqlalchemy import URL, Connection, Row, Table, func, select
 
 from glyphmap.errors import ConflictError, InputError, NotFoundError, quoted
 from glyphmap.formats.writing import cannot_write
+from glyphmap.limits import Limits
 from glyphmap.workspace import tables
 from glyphmap.workspace.database import Database, sqlite_url
 from glyphmap.workspace.tables import workspaces
+from glyphmap.workspace.workspace import Workspace
 
 _SECONDS_PER_DAY = 86_400
 _COPIED = (tables.secrets, workspaces, tables.samples, tables.models, tables.keys)
@@ -31,9 +35,17 @@ def remove_workspaces(database: Database, ids: Sequence[str]) -> int:
         removed = set(connection.scalars(statement.returning(workspaces.c.id)))
         if missing := set(ids) - removed:
             raise NotFoundError(
-                f"there is no workspace {quoted(min(missing))}; nothing was removed"
+                f"there is no workspace {quoted(min(missing))} in {database.name}; "
+                "nothing was removed"
             )
     return len(removed)
+
+
+def find_workspace(database: Database, workspace_id: str, limits: Limits) -> Workspace:
+    workspace = Workspace(database, workspace_id, limits).as_it_stands()
+    if workspace.created_at is None:
+        raise NotFoundError(f"there is no workspace {quoted(workspace_id)} in {database.name}")
+    return workspace
 
 
 def remove_unused(database: Database, days: float) -> int:
@@ -53,29 +65,43 @@ def back_up(database: Database, path: Path) -> None:
             partial.touch(mode=0o600)  # it holds the session secret
             with closing(Database.open(sqlite_url(partial))) as backup:
                 _copy(database, backup)
+            # With a write-ahead log, even reading it would need a folder that can be written.
+            with closing(sqlite3.connect(partial)) as file:
+                file.execute("PRAGMA journal_mode = DELETE")
             partial.replace(path)
     except OSError as error:
         raise cannot_write(path, error) from None
 
 
-def restore(path: Path, database: Database) -> None:
-    """Fill an empty database from a backup, or from another server's SQLite file."""
+def checked_backup(path: Path) -> URL:
+    """A way to read a backup, or another server's SQLite file, without changing it."""
+    if not path.is_file():
+        raise InputError(f"{path}: there is no such file")
+    # An older backup is in WAL mode. With no log beside it, it is whole and can be read as it is.
+    has_log = any(path.with_name(f"{path.name}-{kind}").exists() for kind in ("wal", "journal"))
+    name, access = path.absolute().as_uri(), {"mode": "ro"} if has_log else {"immutable": "1"}
     try:
-        with closing(sqlite3.connect(f"{path.absolute().as_uri()}?mode=rw", uri=True)) as file:
+        with closing(sqlite3.connect(f"{name}?{urlencode(access)}", uri=True)) as file:
             file.execute("SELECT * FROM alembic_version, workspaces LIMIT 1")
             is_sound = file.execute("PRAGMA quick_check").fetchone() == ("ok",)
     except sqlite3.Error:
         is_sound = False
     if not is_sound:
-        raise InputError(f"{path}: this is not a Glyphmap backup, or it is damaged or cut off")
-    with closing(Database.open(sqlite_url(path))) as source:
+        cause = "this is not a Glyphmap backup, or it is damaged or cut off"
+        raise InputError(f"{path}: {cause if os.access(path, os.R_OK) else 'permission denied'}")
+    return URL.create("sqlite", database=name, query=access | {"uri": "true"})
+
+
+def restore(backup: URL, database: Database) -> None:
+    with closing(Database(backup)) as source:
+        source.known_version()
         _copy(source, database)
 
 
 def _copy(source: Database, target: Database) -> None:
     with source.snapshot() as reader, target.writing(alone=True) as writer:
         if writer.scalar(select(workspaces.c.id).limit(1)):
-            raise ConflictError("the database has workspaces already: restore into an empty one")
+            raise ConflictError(f"{target.name} has workspaces already: restore into an empty one")
         writer.execute(tables.secrets.delete())
         for table in _COPIED:
             _copy_table(table, reader, writer)
@@ -86,7 +112,8 @@ def _copy(source: Database, target: Database) -> None:
             tables.models.c.trained_through,
             workspaces.c.imported_through,
         )
-        highest = max(writer.scalar(select(func.max(column))) or 1 for column in marks)
+        in_use = (writer.scalar(select(func.max(column))) or 1 for column in marks)
+        highest = max(*in_use, _last_id(source, reader), _last_id(target, writer))
         for name in ("samples", "models"):
             if target.is_sqlite:
                 writer.exec_driver_sql("DELETE FROM sqlite_sequence WHERE name = ?", (name,))
@@ -95,6 +122,16 @@ def _copy(source: Database, target: Database) -> None:
                 writer.execute(
                     select(func.setval(func.pg_get_serial_sequence(name, "id"), highest))
                 )
+
+
+def _last_id(database: Database, connection: Connection) -> int:
+    """The highest that was ever given to a sample or a model."""
+    query = (
+        "SELECT max(seq) FROM sqlite_sequence"
+        if database.is_sqlite
+        else "SELECT greatest(s.last_value, m.last_value) FROM samples_id_seq s, models_id_seq m"
+    )
+    return connection.exec_driver_sql(query).scalar() or 1
 
 
 def _copy_table(table: Table, reader: Connection, writer: Connection) -> None:

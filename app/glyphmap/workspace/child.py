@@ -1,155 +1,103 @@
-"""The process that does one run. The runner starts it, and sends its order on standard input.
+"""The process that does one run's work, at the lowest priority. It never writes to the database.
 
-The job works in a thread of its own, while the main thread reports to the database. So a run
-shows signs of life, and can be halted, even in the middle of a long epoch.
+A pickled Order comes on standard input, and pickled reports go to standard output, the last of
+them an Outcome. One more byte of input asks it to halt. The input's end means its parent is gone.
 """
 
-import json
+import _thread
 import logging
 import os
+import pickle
 import signal
 import sys
 import threading
 import time
-from collections.abc import Callable
-from concurrent.futures import Future, wait
-from contextlib import suppress
-from typing import Any, TypeVar
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import IO
 
-from sqlalchemy import Row
-
-from glyphmap.config import Config
 from glyphmap.errors import InputError, StorageError
-from glyphmap.recognition.training import Recipe
-from glyphmap.workspace import runs, samples
 from glyphmap.workspace.database import Database
-from glyphmap.workspace.jobs import JOBS, Job
+from glyphmap.workspace.jobs import Job, Order
+from glyphmap.workspace.outcomes import Failure, Outcome, Update
 from glyphmap.workspace.workspace import Workspace
 
-_SECONDS_BETWEEN_BEATS = 0.3
-_Result = TypeVar("_Result")
+_SECONDS_BETWEEN_REPORTS = 0.2
+_SECONDS_BEFORE_PREVIEW = 1.5
 
 
-class _Abandoned(Exception):  # noqa: N818 - not an error of this process
-    """The run's row is gone, or says that it failed."""
+class _Halted(BaseException):
+    pass
 
 
-class _Run:
-    def __init__(self, run_id: str, database: Database, config: Config):
-        self.id, self.database, self.config = run_id, database, config
-        row = self.beat()
-        self.workspace = Workspace(database, row.workspace_id, config)
-        options = dict(row.options)
-        slow_motion = options.pop("slow_motion")
-        self.job: Job = JOBS[row.kind](Recipe.parse(options), config, slow_motion)
-        self.preview: bytes | None = None
-        self.stop = threading.Event()
+class _Halt:
+    """Breaks into the work, even in the middle of a long epoch, but never into a report."""
 
-    def beat(self, **columns: Any) -> Row[Any]:
-        with self.database.writing() as connection:
-            if (row := runs.beat(connection, self.id, **columns)) is None:
-                raise _Abandoned
-            return row
+    def __init__(self) -> None:
+        self.is_asked = self._is_allowed = False
+        signal.signal(signal.SIGINT, self._interrupt)
 
-    def carry_out(self) -> None:
-        deadline = time.monotonic() + self.config.max_run_seconds
-        reason = ""
+    def listen(self, orders: IO[bytes]) -> None:
+        while orders.read(1):
+            self.is_asked = True
+            _thread.interrupt_main()
+        os._exit(1)
 
-        def must_stop(row: Row[Any]) -> bool:
-            nonlocal reason
-            if row.halt:
-                reason = "Halted. "
-            elif time.monotonic() > deadline:
-                reason = f"Halted at the limit of {self.config.max_run_seconds:g} seconds. "
-            return bool(reason)
+    @contextmanager
+    def allowed(self) -> Iterator[None]:
+        try:
+            self._is_allowed = True
+            self._interrupt()
+            yield
+        finally:
+            self._is_allowed = False
 
-        self.while_beating(self.work, must_stop)
-        self.stop.set()
-        outcome = self.while_beating(self.job.outcome, lambda _row: False)
-        assert outcome is not None
-        ending = {"state": "halted" if reason else "done", "message": reason + outcome.message}
-        with self.workspace.changing() as change:
-            row = runs.beat(
-                change.connection, self.id, progress=self.job.progress(), preview=None, **ending
-            )
-            if row is None:
-                raise _Abandoned
-            outcome.store(change, row)
+    def _interrupt(self, *_signal: object) -> None:
+        if self.is_asked and self._is_allowed:
+            raise _Halted
 
-    def work(self) -> None:
-        # Noting the newest sample first means that a change to any that is loaded gets noticed.
-        with self.database.reading() as connection:
-            through = samples.newest_id(self.workspace, connection)
-        self.beat(trained_through=through)
-        with self.database.reading() as connection:
-            loaded = [
-                sample
-                for sample in samples.load(self.workspace, connection)
-                if sample.id <= through
-            ]
-        next_preview = time.monotonic() + (0 if self.job.slow_motion else 1.5)
-        for _ in self.job.work(loaded):
-            if self.stop.is_set():
-                return
-            if (began := time.monotonic()) >= next_preview:
-                self.preview = self.job.preview()
+
+def _work(job: Job, workspace: Workspace, halt: _Halt, report: Callable[[Update], None]) -> Outcome:
+    steps, last = job.work(workspace), object()
+    next_report = time.monotonic()
+    next_preview = next_report + (0 if job.is_watched else _SECONDS_BEFORE_PREVIEW)
+    with suppress(_Halted):
+        while True:
+            with halt.allowed():
+                if next(steps, last) is last:
+                    return job.outcome()
+            if (began := time.monotonic()) >= next_report:
+                preview = job.preview() if began >= next_preview else None
+                report(Update(job.progress(), preview))
+                next_report = began + _SECONDS_BETWEEN_REPORTS
                 # Drawing the map may take a tenth of the time, unless the user came to watch.
-                rest = 0 if self.job.slow_motion else 10 * (time.monotonic() - began)
-                next_preview = began + max(rest, _SECONDS_BETWEEN_BEATS)
-
-    def while_beating(
-        self, task: Callable[[], _Result], must_stop: Callable[[Row[Any]], bool]
-    ) -> _Result | None:
-        """The task's result, or None if it is given up on first."""
-        future: Future[_Result] = Future()
-
-        def attempt() -> None:
-            try:
-                future.set_result(task())
-            except BaseException as error:
-                future.set_exception(error)
-
-        threading.Thread(target=attempt, daemon=True).start()
-        last_beat = time.monotonic()
-        while not wait([future], _SECONDS_BETWEEN_BEATS).done:
-            preview, self.preview = self.preview, None
-            try:
-                row = self.beat(
-                    progress=self.job.progress(), **({"preview": preview} if preview else {})
-                )
-            except StorageError:
-                if time.monotonic() - last_beat > runs.SILENT_SECONDS:
-                    raise
-                continue
-            last_beat = time.monotonic()
-            if must_stop(row):
-                return None
-        return future.result()
-
-
-def _exit_with_parent() -> None:
-    sys.stdin.read()
-    os._exit(1)
+                if preview and not job.is_watched:
+                    next_preview = began + 10 * (time.monotonic() - began)
+    return job.halted_outcome()
 
 
 def main() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C needs no traceback
-    order = json.loads(sys.stdin.readline())
-    threading.Thread(target=_exit_with_parent, daemon=True).start()
-    database = Database(order["url"])
+    orders, reports = sys.stdin.buffer, sys.stdout.buffer
+    sys.stdout = sys.stderr
+
+    def report(message: Update | Outcome | Failure) -> None:
+        pickle.dump(message, reports)
+        reports.flush()
+
+    halt = _Halt()
+    order: Order = pickle.load(orders)
+    threading.Thread(target=halt.listen, args=[orders], daemon=True).start()
     try:
-        _Run(order["run_id"], database, Config.model_validate(order["config"])).carry_out()
-    except _Abandoned:
-        pass
-    except Exception as error:
-        is_explained = isinstance(error, InputError | StorageError)
-        if not is_explained:
-            logging.getLogger(__name__).exception("a run failed")
-        with suppress(StorageError):
-            cause = str(error) if is_explained else "something went wrong on the server"
-            runs.fail(database, order["run_id"], f"The run failed: {cause}. The map is as it was.")
-    database.close()
-    os._exit(0)  # without waiting for a halted job's thread
+        workspace = Workspace(Database(order.url), order.workspace_id, order.job.limits)
+        outcome = _work(order.job, workspace, halt, report)
+        report(Update(order.job.progress()))
+        report(outcome)
+    except (InputError, StorageError) as error:
+        report(Failure(str(error)))
+    except Exception:
+        logging.getLogger(__name__).exception("a run failed")
+        report(Failure())
+    os._exit(0)  # the listener still holds standard input, which an ordinary exit would wait for
 
 
 if __name__ == "__main__":

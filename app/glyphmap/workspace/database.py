@@ -18,6 +18,7 @@ from glyphmap.errors import StorageError, StorageFullError
 from glyphmap.workspace import tables
 
 FILE_NAME = "glyphmap.sqlite3"
+_OLDEST_SQLITE = (3, 35)  # for RETURNING
 _BUSY_SECONDS = 30
 _ADVISORY_LOCK = 0x676C7970  # any number that other programs on the database don't use
 
@@ -49,6 +50,11 @@ class Database:
             raise StorageError(
                 "the database URL must look like postgresql://USER:PASSWORD@HOST/NAME"
             ) from None
+        if self.is_sqlite and sqlite3.sqlite_version_info < _OLDEST_SQLITE:
+            raise StorageError(
+                f"this Python has SQLite {sqlite3.sqlite_version}, and Glyphmap needs 3.35 or "
+                "later: use a newer Python or system, or PostgreSQL"
+            )
         # SQLite makes waiting writers sleep and retry. Within a process, a lock is fairer.
         self._one_writer = threading.Lock() if self.is_sqlite else nullcontext()
         if self.is_sqlite:
@@ -63,6 +69,14 @@ class Database:
             database.close()
             raise
         return database
+
+    @property
+    def name(self) -> str:
+        """For messages, without any password."""
+        url = self.engine.url
+        if self.is_sqlite:
+            return str(url.database)
+        return url.set(drivername="postgresql", query={}).render_as_string(hide_password=True)
 
     def close(self) -> None:
         self.engine.dispose()
@@ -122,13 +136,17 @@ class Database:
                 return None
             return connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalar()
 
-    def migrate(self) -> None:
+    def known_version(self) -> str | None:
         version = self.schema_version()
         if version is not None and not (version.isdecimal() and version <= tables.SCHEMA_VERSION):
             raise StorageError(
                 f"the database has schema {version}, from a newer release than this one "
                 f"({tables.SCHEMA_VERSION}). It was left untouched: upgrade Glyphmap"
             )
+        return version
+
+    def migrate(self) -> None:
+        version = self.known_version()
         if self.is_sqlite:
             with self.reading() as connection:
                 _use_write_ahead_log(connection)

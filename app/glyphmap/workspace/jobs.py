@@ -1,24 +1,27 @@
-"""The work of each kind of run. A job can be asked at any moment what it has so far."""
+"""The work of each kind of run. A job can be asked after any step what it has so far."""
 
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from sqlalchemy import Row
-
 from glyphmap.errors import InputError, counted
+from glyphmap.formats.contents import Contents, Wanted
+from glyphmap.formats.reading import read_uploads
 from glyphmap.limits import Limits
 from glyphmap.recognition.evaluation import TOO_FEW, Trial, compare, cross_validate
 from glyphmap.recognition.map_model import MapModel
 from glyphmap.recognition.map_picture import draw_map
+from glyphmap.recognition.methods import METHODS
 from glyphmap.recognition.model import Progress
 from glyphmap.recognition.sample import Sample
 from glyphmap.recognition.survey import Survey
 from glyphmap.recognition.training import Recipe, Report, Training
-from glyphmap.workspace import models
-from glyphmap.workspace.workspace import Change
+from glyphmap.workspace import models, samples, transfer
+from glyphmap.workspace.outcomes import Compared, Loaded, Outcome, Trained
+from glyphmap.workspace.samples import Encoded
+from glyphmap.workspace.workspace import Workspace
 
 _SLOW_EPOCHS = 40
 _SECONDS_PER_SLOW_EPOCH = 0.5
@@ -27,28 +30,28 @@ Labels = Sequence[dict[str, Any]]
 
 
 @dataclass(frozen=True)
-class Outcome:
-    message: str
-    store: Callable[[Change, Row[Any]], None] = lambda _change, _run: None
+class Order:
+    url: str
+    workspace_id: str
+    job: "Job"
 
 
 @dataclass
 class Job(ABC):
-    recipe: Recipe
     limits: Limits
-    slow_motion: bool = False
 
-    @staticmethod
-    def check(recipe: Recipe, labels: Labels) -> None:
-        """Refuse at once what could only fail, given each label's counts."""
-        recipe.check_enough(*(sum(one[key] for one in labels) for key in ("count", "grids")))
+    AFTER_FAILURE = "The map is as it was."
+
+    @property
+    def is_watched(self) -> bool:
+        return False
 
     @staticmethod
     @abstractmethod
     def no_progress() -> dict[str, Any]: ...
 
     @abstractmethod
-    def work(self, samples: Sequence[Sample]) -> Iterator[None]:
+    def work(self, workspace: Workspace) -> Iterator[None]:
         """Do the job, pausing after each step."""
 
     @abstractmethod
@@ -57,21 +60,89 @@ class Job(ABC):
     @abstractmethod
     def outcome(self) -> Outcome: ...
 
+    def halted_outcome(self) -> Outcome:
+        return replace(self.outcome(), is_whole=False)
+
     def preview(self) -> bytes | None:
         return None
 
 
 @dataclass
-class TrainingJob(Job):
+class ImportJob(Job):
+    files: Sequence[tuple[str, bytes]]
+    wanted: Wanted
+    contents: Contents | None = None
+    encoded: list[Encoded] = field(default_factory=list)
+
+    AFTER_FAILURE = "Nothing was added."
+
+    @staticmethod
+    def no_progress() -> dict[str, Any]:
+        return {"read": 0, "total": None, "result": None}
+
+    def work(self, workspace: Workspace) -> Iterator[None]:  # noqa: ARG002
+        self.contents = read_uploads(self.files, self.wanted)
+        for record in self.contents.records:
+            yield
+            self.encoded.append(Encoded.of(record.sample(self.limits)))
+
+    def progress(self) -> dict[str, Any]:
+        total = len(self.contents.records) if self.contents else None
+        return {"read": len(self.encoded), "total": total, "result": None}
+
+    def outcome(self) -> Outcome:
+        assert self.contents is not None
+        return Loaded("Loaded.", transfer.Load.of(self.contents, self.encoded))
+
+    def halted_outcome(self) -> Outcome:
+        return Outcome(self.AFTER_FAILURE, is_whole=False)
+
+
+@dataclass
+class LearningJob(Job):
+    recipe: Recipe
+    through: int
+    """The newest sample to learn from."""
+    slow_motion: bool
+
+    @property
+    def is_watched(self) -> bool:
+        return self.slow_motion
+
+    @staticmethod
+    def check(recipe: Recipe, labels: Labels) -> None:
+        """Refuse at once what could only fail, given each label's counts."""
+        recipe.check_enough(*(sum(one[key] for one in labels) for key in ("count", "grids")))
+
+    @staticmethod
+    @abstractmethod
+    def stored_bytes(recipe: Recipe, neurons: int) -> int:
+        """About how much its outcome will take, given the size of the recipe's own lattice."""
+
+    def work(self, workspace: Workspace) -> Iterator[None]:
+        with workspace.database.reading() as connection:
+            stored = samples.load(workspace, connection)
+        yield from self.learn([sample for sample in stored if sample.id <= self.through])
+
+    @abstractmethod
+    def learn(self, samples: Sequence[Sample]) -> Iterator[None]: ...
+
+
+@dataclass
+class TrainingJob(LearningJob):
     report: Report = field(default_factory=Report)
     latest: Progress | None = None
     notes: list[str] = field(default_factory=list)
 
     @staticmethod
+    def stored_bytes(recipe: Recipe, neurons: int) -> int:
+        return recipe.method.bytes_for(neurons)
+
+    @staticmethod
     def no_progress() -> dict[str, Any]:
         return Report().to_dict() | {"has_preview": False}
 
-    def work(self, samples: Sequence[Sample]) -> Iterator[None]:
+    def learn(self, samples: Sequence[Sample]) -> Iterator[None]:
         training = Training(samples, self.recipe, self.limits)
         self.notes = training.notes
         for progress in training:
@@ -93,27 +164,28 @@ class TrainingJob(Job):
             return Outcome("No epoch had finished, so the map is as it was.")
         packed = models.Packed.of(self.latest.model())
         trained = f"Trained {packed.method} for {counted(len(self.report.history), 'epoch')}."
-        return Outcome(
-            " ".join([trained, *self.notes]),
-            lambda change, run: models.store(change, packed, run.trained_through, run.outdated),
-        )
+        return Trained(" ".join([trained, *self.notes]), packed)
 
 
 @dataclass
-class ValidationJob(Job):
+class ValidationJob(LearningJob):
     result: dict[str, Any] | None = None
 
     @staticmethod
     def check(recipe: Recipe, labels: Labels) -> None:
         if all(one["count"] < 2 for one in labels):
             raise InputError(TOO_FEW)
-        Job.check(recipe, labels)
+        LearningJob.check(recipe, labels)
+
+    @staticmethod
+    def stored_bytes(recipe: Recipe, neurons: int) -> int:  # noqa: ARG004
+        return 0
 
     @staticmethod
     def no_progress() -> dict[str, Any]:
         return {"result": None}
 
-    def work(self, samples: Sequence[Sample]) -> Iterator[None]:
+    def learn(self, samples: Sequence[Sample]) -> Iterator[None]:
         for result in cross_validate(samples, self.recipe, self.limits):
             self.result = result
             yield
@@ -126,7 +198,7 @@ class ValidationJob(Job):
 
 
 @dataclass
-class ComparisonJob(Job):
+class ComparisonJob(LearningJob):
     trials: list[Trial] = field(default_factory=list)
 
     @staticmethod
@@ -135,10 +207,14 @@ class ComparisonJob(Job):
             raise InputError(f"{TOO_FEW}, or compare on the starter's shapes")
 
     @staticmethod
+    def stored_bytes(recipe: Recipe, neurons: int) -> int:  # noqa: ARG004
+        return sum(method.bytes_for(min(neurons, 900)) for method in METHODS.values())
+
+    @staticmethod
     def no_progress() -> dict[str, Any]:
         return {"trials": []}
 
-    def work(self, samples: Sequence[Sample]) -> Iterator[None]:
+    def learn(self, samples: Sequence[Sample]) -> Iterator[None]:
         settings = self.recipe.settings
         shapes = settings.start == "starter"
         for trial in compare(
@@ -152,14 +228,12 @@ class ComparisonJob(Job):
 
     def outcome(self) -> Outcome:
         packed = [models.Packed.of(trial.model) for trial in self.trials]
-        return Outcome(
-            f"Compared {counted(len(packed), 'method')}.",
-            lambda change, _run: models.store_trials(change, packed),
-        )
+        return Compared(f"Compared {counted(len(packed), 'method')}.", packed)
 
 
-JOBS: dict[str, type[Job]] = {
+LEARNING_JOBS: dict[str, type[LearningJob]] = {
     "training": TrainingJob,
     "validation": ValidationJob,
     "comparison": ComparisonJob,
 }
+JOBS: dict[str, type[Job]] = {**LEARNING_JOBS, "import": ImportJob}

@@ -7,7 +7,7 @@ from typing import Any, Self
 from sqlalchemy import ColumnElement, Connection, Row, func, select
 
 from glyphmap.errors import ConflictError, InputError, quoted
-from glyphmap.limits import Limits
+from glyphmap.limits import MODEL_OVERSHOOT, Limits
 from glyphmap.recognition.archive import pack, unpack
 from glyphmap.recognition.methods import METHODS
 from glyphmap.recognition.methods.som import starter_map
@@ -40,7 +40,13 @@ def opened(data: bytes) -> Model | None:
         return None
 
 
-def store(change: Change, packed: Packed, trained_through: int, outdated: bool = False) -> None:
+def store(
+    change: Change,
+    packed: Packed,
+    trained_through: int,
+    outdated: bool = False,
+    may_overshoot: bool = False,
+) -> None:
     """Make the model the active one. Only the models that a user can still go back to are kept."""
     new = _insert(change, packed, trained_through=trained_through, outdated=outdated, turn=0)
     activate(change, new)
@@ -49,7 +55,19 @@ def store(change: Change, packed: Packed, trained_through: int, outdated: bool =
     replaced = [row.id for row in kept if row.method == packed.method][-2:]
     keep = {*latest.values(), *replaced, change.row.previous_model_id or new}
     _delete(change, ~_IS_TRIAL & models.c.id.not_in(keep))
-    change.account(len(packed.data))
+    change.account(len(packed.data), overshoot=MODEL_OVERSHOOT * may_overshoot)
+
+
+def check_room(change: Change, kind: str, method: str, size: int) -> None:
+    """Refuse now a run whose models, of about this size, would not fit at its end."""
+    replaced = _IS_TRIAL if kind == "comparison" else ~_IS_TRIAL & (models.c.method == method)
+    query = select(func.length(models.c.data)).where(change.workspace.owns(models), replaced)
+    sizes = change.connection.scalars(query.order_by(models.c.turn)).all()
+    freed = sum(sizes if kind == "comparison" else sizes[:-1])
+    if size > freed:
+        change.check_room(
+            size - freed, f"the trained weights would take about {size / 1000:,.0f} kB"
+        )
 
 
 def use(workspace: Workspace, choice: str | int) -> None:
@@ -109,7 +127,7 @@ def store_trials(change: Change, trials: Iterable[Packed]) -> None:
     _delete(change, _IS_TRIAL)
     for packed in trials:
         _insert(change, packed, trained_through=0, outdated=False, turn=None)
-        change.account(len(packed.data))
+        change.account(len(packed.data), overshoot=MODEL_OVERSHOOT)
 
 
 def trials(workspace: Workspace) -> list[Model]:

@@ -3,19 +3,22 @@
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, NamedTuple, Self
 
 from sqlalchemy import ColumnElement, Connection, Row, case, func, select
 
 from glyphmap.errors import NotFoundError
 from glyphmap.limits import Limits
-from glyphmap.recognition.sample import Sample, glyph_record, parse_glyph
+from glyphmap.paper.picture import Picture
+from glyphmap.recognition.sample import Glyph, Sample, glyph_record, parse_glyph
 from glyphmap.recognition.training import check_counts
 from glyphmap.workspace.tables import models, runs, samples
 from glyphmap.workspace.workspace import Change, Workspace
 
 # What was accepted once must load always, even if the operator has lowered the limit since.
 _ANY_SIZE = Limits(max_character_points=10**9)
+_CACHED_PICTURES = 3000  # of at most about 15 kB each
 
 
 class Encoded(NamedTuple):
@@ -109,10 +112,7 @@ def load(
     """Oldest first: all samples with an id above `after`, or only the newest so many of them."""
     query = select(samples).where(workspace.owns(samples), samples.c.id > after)
     rows = connection.execute(query.order_by(samples.c.id.desc()).limit(newest)).all()
-    return [
-        StoredSample(row.label, parse_glyph(_record(row), _ANY_SIZE), row.id)
-        for row in reversed(rows)
-    ]
+    return [StoredSample(row.label, _glyph(row), row.id) for row in reversed(rows)]
 
 
 def recent(workspace: Workspace) -> list[StoredSample]:
@@ -141,6 +141,16 @@ def newest_id(workspace: Workspace, connection: Connection) -> int:
 
 def _record(row: Row[Any]) -> dict[str, Any]:
     return {"id": row.id, "label": row.label, row.kind: json.loads(row.data)}
+
+
+def _glyph(row: Row[Any]) -> Glyph:
+    return _picture(row.data) if row.kind == "picture" else parse_glyph(_record(row), _ANY_SIZE)
+
+
+@lru_cache(maxsize=_CACHED_PICTURES)
+def _picture(data: str) -> Picture:
+    """A Picture remembers its tracing, which would otherwise be done again after every lesson."""
+    return Picture.parse(json.loads(data))
 
 
 def _missing(sample_id: int) -> NotFoundError:

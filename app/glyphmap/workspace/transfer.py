@@ -3,7 +3,8 @@
 from bisect import bisect_right
 from collections import defaultdict, deque
 from collections.abc import Sequence
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, Self
 
 from sqlalchemy import select
 
@@ -11,43 +12,65 @@ from glyphmap.errors import counted
 from glyphmap.formats import workspace_file
 from glyphmap.formats.contents import Contents, KeptModel, WorkspaceSettings, Written
 from glyphmap.formats.writing import SAMPLE_WRITERS
+from glyphmap.limits import Limits
 from glyphmap.recognition.archive import pack
 from glyphmap.recognition.model import Model
 from glyphmap.workspace import models, samples, tables
+from glyphmap.workspace.models import Packed
 from glyphmap.workspace.samples import Encoded
 from glyphmap.workspace.workspace import Change, Workspace
 
 
+@dataclass(frozen=True)
+class Load:
+    """An import as rows. That work is done before the write lock is taken."""
+
+    samples: list[Encoded]
+    models: list[tuple[Packed, int | None, bool]]
+    """Each with how many of the first samples it has seen, and whether it is outdated."""
+    workspace: WorkspaceSettings | None
+    notes: tuple[str, ...]
+
+    @classmethod
+    def of(cls, contents: Contents, encoded: list[Encoded]) -> Self:
+        packed = [(Packed.of(k.model), k.trained_on, k.outdated) for k in contents.models]
+        return cls(encoded, packed, contents.workspace, contents.notes)
+
+
 def import_contents(workspace: Workspace, contents: Contents) -> dict[str, Any]:
-    """Returns a report of what was added."""
-    encoded = [Encoded.of(record.sample(contents.limits)) for record in contents.records]
-    packed = [models.Packed.of(kept.model) for kept in contents.models]
+    load = Load.of(
+        contents, [Encoded.of(record.sample(contents.limits)) for record in contents.records]
+    )
     with workspace.changing() as change:
-        ids, others = _match(change, encoded)
-        new_ids = samples.insert(
-            change, [sample for sample, at in zip(encoded, ids, strict=True) if not at]
-        )
-        fresh = iter(new_ids)
-        ids = [at or next(fresh) for at in ids]
-        for kept, data in zip(contents.models, packed, strict=True):
-            if kept.trained_on is None:
-                # A model by itself answers just as it did where it came from.
-                models.store(change, data, samples.newest_id(workspace, change.connection))
-            else:
-                through = max(ids[: kept.trained_on], default=0)
-                models.store(
-                    change, data, through, kept.outdated or any(at <= through for at in others)
-                )
-        if settings := contents.workspace:
-            change.set(training_settings=settings.training, switched_off=settings.switched_off)
-            if settings.uses_starter:
-                models.activate(change, None)
-        elif new_ids:
-            change.set(imported_through=new_ids[-1])
-    notes = list(contents.notes)
-    if known := len(encoded) - len(new_ids):
+        return store(change, load)
+
+
+def store(change: Change, load: Load) -> dict[str, Any]:
+    """Returns a report of what was added."""
+    ids, others = _match(change, load.samples)
+    new_ids = samples.insert(
+        change, [one for one, at in zip(load.samples, ids, strict=True) if not at]
+    )
+    fresh = iter(new_ids)
+    ids = [at or next(fresh) for at in ids]
+    for packed, trained_on, outdated in load.models:
+        if trained_on is None:
+            # A model by itself answers just as it did where it came from.
+            models.store(change, packed, samples.newest_id(change.workspace, change.connection))
+        else:
+            through = max(ids[:trained_on], default=0)
+            is_outdated = outdated or any(at <= through for at in others)
+            models.store(change, packed, through, is_outdated, may_overshoot=True)
+    if settings := load.workspace:
+        change.set(training_settings=settings.training, switched_off=settings.switched_off)
+        if settings.uses_starter:
+            models.activate(change, None)
+    elif new_ids:
+        change.set(imported_through=new_ids[-1])
+    notes = list(load.notes)
+    if known := len(load.samples) - len(new_ids):
         notes.append(f"Skipped {counted(known, 'sample')} already in the workspace.")
-    return {"imported": len(new_ids), "skipped": known, "models": len(packed), "notes": notes}
+    return {"imported": len(new_ids), "skipped": known, "models": len(load.models), "notes": notes}
 
 
 def _match(change: Change, incoming: Sequence[Encoded]) -> tuple[list[int], list[int]]:
@@ -64,6 +87,12 @@ def _match(change: Change, incoming: Sequence[Encoded]) -> tuple[list[int], list
     return ids, [sample_id for unmatched in stored.values() for sample_id in unmatched]
 
 
+def _warnings(written: Written, count: int, limits: Limits) -> tuple[str, ...]:
+    if len(written.data) > limits.largest_export:
+        return ("This file is too large to load here again. The workspace format is not.",)
+    return () if count else ("There are no samples yet.",)
+
+
 def export(workspace: Workspace, file_format: str, answering: Model) -> Written:
     if file_format == "model":
         return Written(pack(answering))
@@ -73,7 +102,9 @@ def export(workspace: Workspace, file_format: str, answering: Model) -> Written:
         model_rows = models.listing(workspace, connection, with_data=file_format == "workspace")
     if file_format != "workspace":
         written = SAMPLE_WRITERS[file_format](stored)
-        return written if stored else Written(written.data, ("There are no samples yet.",))
+        return Written(
+            written.data, written.losses + _warnings(written, len(stored), workspace.limits)
+        )
     if row is None:
         return workspace_file.write([])
     ids = [sample.id for sample in stored]

@@ -4,13 +4,13 @@ import secrets
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 from sqlalchemy import ColumnElement, Connection, Row, Table, func, select
 from sqlalchemy.dialects import postgresql, sqlite
 
-from glyphmap.errors import LimitError, StorageFullError
+from glyphmap.errors import ConflictError, LimitError, StorageFullError
 from glyphmap.limits import Limits, megabytes
 from glyphmap.workspace.database import Database
 from glyphmap.workspace.tables import workspaces
@@ -27,6 +27,8 @@ class Workspace:
     database: Database
     id: str
     limits: Limits
+    created_at: float | None = None
+    """If this is known, a change is only ever made to that row: it never brings one back."""
 
     def owns(self, table: Table) -> ColumnElement[bool]:
         """The condition that every query of a workspace's rows includes."""
@@ -35,9 +37,10 @@ class Workspace:
     def row(self, connection: Connection) -> Row[Any] | None:
         return connection.execute(select(workspaces).where(workspaces.c.id == self.id)).first()
 
-    def exists(self) -> bool:
+    def as_it_stands(self) -> Self:
         with self.database.reading() as connection:
-            return self.row(connection) is not None
+            query = select(workspaces.c.created_at).where(workspaces.c.id == self.id)
+            return replace(self, created_at=connection.scalar(query))
 
     @contextmanager
     def changing(self) -> Iterator["Change"]:
@@ -49,7 +52,12 @@ class Workspace:
             upsert = upsert.on_conflict_do_update(
                 index_elements=["id"], set_={"revision": revision, "used_at": now}
             )
-            yield Change(self, connection, connection.execute(upsert.returning(workspaces)).one())
+            row = connection.execute(upsert.returning(workspaces)).one()
+            if self.created_at not in (None, row.created_at):
+                raise ConflictError(
+                    "the workspace has been deleted meanwhile, so nothing was saved"
+                )
+            yield Change(self, connection, row)
 
     def delete(self) -> None:
         with self.database.writing() as connection:
@@ -68,21 +76,23 @@ class Change:
         update = workspaces.update().where(workspaces.c.id == self.workspace.id).values(values)
         self.row = self.connection.execute(update.returning(workspaces)).one()
 
-    def account(self, size: int, samples: int = 0) -> None:
+    def account(self, size: int, samples: int = 0, overshoot: int = 0) -> None:
         """Note what is added or removed, and refuse growth past a limit."""
         self.set(
             stored_bytes=self.row.stored_bytes + size, sample_count=self.row.sample_count + samples
         )
-        limits = self.workspace.limits
-        if size <= 0:
-            return
-        if self.row.stored_bytes > limits.max_workspace_bytes:
+        if size > 0:
+            self.check_room(-overshoot)
+
+    def check_room(self, size: int, need: str = "") -> None:
+        limits, but = self.workspace.limits, need and f", and {need}"
+        if self.row.stored_bytes + size > limits.max_workspace_bytes:
             raise LimitError(
-                f"a workspace may hold {megabytes(limits.max_workspace_bytes)}: "
+                f"a workspace may hold {megabytes(limits.max_workspace_bytes)}{but}: "
                 "delete some samples first"
             )
         total = self.connection.execute(select(func.sum(workspaces.c.stored_bytes))).scalar_one()
-        if total > limits.max_total_bytes:
+        if total + size > limits.max_total_bytes:
             raise StorageFullError(
                 f"the server has reached its limit of {megabytes(limits.max_total_bytes)} for all "
                 "workspaces, so nothing more can be saved; recognition goes on"

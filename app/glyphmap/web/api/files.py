@@ -5,7 +5,7 @@ from typing import Any
 
 from flask import Response
 
-from glyphmap.formats.contents import Contents
+from glyphmap.formats.contents import Wanted
 from glyphmap.formats.reading import read_uploads
 from glyphmap.formats.writing import FORMATS
 from glyphmap.web import replies, requests
@@ -19,14 +19,13 @@ from glyphmap.workspace import transfer
     "POST",
     "/import",
     form=requests.Sifting,
-    upload_limit="max_import_bytes",
+    imports=True,
     reply=replies.Imported,
     creates=True,
 )
 def import_files(caller: Caller, body: requests.Sifting, files: Uploads) -> dict[str, Any]:
     """Add samples, a model or a workspace, all or nothing. `only` and `labels` pick from a font."""
-    contents = Contents(caller.workspace.limits, body.only, tuple(body.labels))
-    read_uploads(files, contents)
+    contents = read_uploads(files, Wanted(caller.workspace.limits, body.only, tuple(body.labels)))
     return transfer.import_contents(caller.workspace, contents)
 
 

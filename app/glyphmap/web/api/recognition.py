@@ -1,10 +1,9 @@
-"""Read a character or a text."""
+"""Recognise a character."""
 
 from typing import Any
 
 import numpy as np
 
-from glyphmap.reading import reader as reading
 from glyphmap.errors import ConflictError
 from glyphmap.ink.bits import as_rows
 from glyphmap.paper.picture import Picture
@@ -17,29 +16,19 @@ from glyphmap.web.bodies import Uploads
 from glyphmap.web.endpoints import endpoint
 from glyphmap.workspace import models
 
-_READS = {"form": requests.Choice, "scope": "recognize"}
 
-
-@endpoint("POST", "/recognize", body=requests.Recognition, reply=replies.Answer, **_READS)
+@endpoint(
+    "POST",
+    "/recognize",
+    body=requests.Recognition,
+    reply=replies.Answer,
+    form=requests.Choice,
+    scope="recognize",
+)
 def recognize(caller: Caller, body: requests.Recognition, files: Uploads = ()) -> dict[str, Any]:
     """Recognise one character, from strokes or a picture."""
     glyph = Picture.open(files[0].data, caller.workspace.limits) if files else body.strokes
     return _answer(caller.model, glyph, body, body.explain)
-
-
-@endpoint("POST", "/read", body=requests.Reading, reply=replies.Text, heavy=True, **_READS)
-def read(caller: Caller, body: requests.Reading, files: Uploads = ()) -> dict[str, Any]:
-    """Read a word, a line or a page, from strokes or a picture."""
-    page = files[0].data if files else body.strokes
-    limits = caller.workspace.limits
-    text = reading.read(
-        caller.model, page, body.only, body.labels, body.alternatives, limits=limits
-    )
-    reply = text.to_dict()
-    if body.explain:
-        for described, character in zip(reply["characters"], text.characters, strict=True):
-            described["ink"] = character.drawing.to_lists()
-    return reply
 
 
 @endpoint("POST", "/restore", body=requests.Restoration, reply=replies.Restored)

@@ -1,52 +1,97 @@
-"""Start, follow and halt the three kinds of background run."""
+"""Start, follow and halt background runs."""
 
 from typing import Any
 
-from pydantic import BaseModel
-
+from glyphmap.formats.contents import Wanted
+from glyphmap.recognition.labels import chosen_labels
 from glyphmap.web import replies, requests
 from glyphmap.web.access import Caller
+from glyphmap.web.bodies import Uploads
 from glyphmap.web.endpoints import endpoint
 from glyphmap.web.services import services
 from glyphmap.workspace import runs
 
-
-def _declare(
-    kind: runs.Kind, options: type[BaseModel], reply: type[BaseModel], purpose: str
-) -> None:
-    def get(caller: Caller) -> dict[str, Any]:
-        return services().runner.status(caller.workspace, kind)
-
-    def start(caller: Caller, body: BaseModel) -> dict[str, Any]:
-        services().runner.start(caller.workspace, kind, body.model_dump())
-        return get(caller)
-
-    def halt(caller: Caller) -> dict[str, Any]:
-        runs.halt(caller.workspace, kind)
-        return get(caller)
-
-    starts = {"body": options, "status": 202, "rate": "training", "creates": True}
-    for method, view, summary, details in (
-        ("POST", start, purpose, starts),
-        ("GET", get, f"How the latest {kind} run is going.", {}),
-        ("DELETE", halt, f"Halt the {kind} run, keeping what it has so far.", {"rate": "writes"}),
-    ):
-        view.__name__, view.__doc__ = f"{view.__name__}_{kind}", summary
-        endpoint(method, f"/{kind}", reply=reply, **details)(view)
+_STARTS = {"status": 202, "rate": "training", "creates": True}
 
 
-_declare(
-    "training",
-    requests.TrainingOptions,
-    replies.Training,
-    "Train a model, which becomes the active one.",
-)
-_declare(
-    "validation",
-    requests.TrainingOptions,
-    replies.Validation,
-    "Cross-validate a method on throwaway models.",
-)
-_declare(
-    "comparison", requests.Comparison, replies.Comparison, "Try every method on the same split."
-)
+@endpoint("POST", "/training", body=requests.TrainingOptions, reply=replies.Training, **_STARTS)
+def start_training(caller: Caller, body: requests.TrainingOptions) -> dict[str, Any]:
+    """Train a model, which becomes the active one."""
+    services().runner.start(caller.workspace, "training", body.model_dump())
+    return get_training(caller)
+
+
+@endpoint("GET", "/training", reply=replies.Training)
+def get_training(caller: Caller) -> dict[str, Any]:
+    """How the latest training run is going."""
+    return services().runner.status(caller.workspace, "training")
+
+
+@endpoint("DELETE", "/training", reply=replies.Training, rate="writes")
+def halt_training(caller: Caller) -> dict[str, Any]:
+    """Halt the training run, keeping what it has so far."""
+    return _halt(caller, "training")
+
+
+@endpoint("POST", "/validation", body=requests.TrainingOptions, reply=replies.Validation, **_STARTS)
+def start_validation(caller: Caller, body: requests.TrainingOptions) -> dict[str, Any]:
+    """Cross-validate a method on throwaway models."""
+    services().runner.start(caller.workspace, "validation", body.model_dump())
+    return get_validation(caller)
+
+
+@endpoint("GET", "/validation", reply=replies.Validation)
+def get_validation(caller: Caller) -> dict[str, Any]:
+    """How the latest validation run is going."""
+    return services().runner.status(caller.workspace, "validation")
+
+
+@endpoint("DELETE", "/validation", reply=replies.Validation, rate="writes")
+def halt_validation(caller: Caller) -> dict[str, Any]:
+    """Halt the validation run, keeping what it has so far."""
+    return _halt(caller, "validation")
+
+
+@endpoint("POST", "/comparison", body=requests.Comparison, reply=replies.Comparison, **_STARTS)
+def start_comparison(caller: Caller, body: requests.Comparison) -> dict[str, Any]:
+    """Try every method on the same split."""
+    services().runner.start(caller.workspace, "comparison", body.model_dump())
+    return get_comparison(caller)
+
+
+@endpoint("GET", "/comparison", reply=replies.Comparison)
+def get_comparison(caller: Caller) -> dict[str, Any]:
+    """How the latest comparison run is going."""
+    return services().runner.status(caller.workspace, "comparison")
+
+
+@endpoint("DELETE", "/comparison", reply=replies.Comparison, rate="writes")
+def halt_comparison(caller: Caller) -> dict[str, Any]:
+    """Halt the comparison run, keeping what it has so far."""
+    return _halt(caller, "comparison")
+
+
+@endpoint("POST", "/imports", form=requests.Sifting, imports=True, reply=replies.Import, **_STARTS)
+def start_import(caller: Caller, body: requests.Sifting, files: Uploads) -> dict[str, Any]:
+    """Import as a background run, which suits files that take longer than a proxy waits."""
+    chosen_labels(body.only)  # an unknown set is refused now, not by the run
+    wanted = Wanted(caller.workspace.limits, body.only, tuple(body.labels))
+    services().runner.start_import(caller.workspace, [(name, data) for name, data in files], wanted)
+    return get_import(caller)
+
+
+@endpoint("GET", "/imports", reply=replies.Import)
+def get_import(caller: Caller) -> dict[str, Any]:
+    """How the latest import run is going."""
+    return services().runner.status(caller.workspace, "import")
+
+
+@endpoint("DELETE", "/imports", reply=replies.Import, rate="writes")
+def halt_import(caller: Caller) -> dict[str, Any]:
+    """Halt the import run, which then adds nothing."""
+    return _halt(caller, "import")
+
+
+def _halt(caller: Caller, kind: runs.Kind) -> dict[str, Any]:
+    runs.halt(caller.workspace, kind)
+    return services().runner.status(caller.workspace, kind)

@@ -23,6 +23,7 @@ _LARGEST_PAGE = 1000
     status=201,
     rate="writes",
     creates=True,
+    heavy=lambda body: body.picture is not None,
 )
 def add_sample(caller: Caller, body: requests.Teaching, files: Uploads = ()) -> dict[str, int]:
     """Teach one character. It is on disk when the reply comes."""

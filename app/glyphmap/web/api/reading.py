@@ -1,0 +1,75 @@
+"""Read a text."""
+
+import json
+from collections.abc import Iterator
+from itertools import chain
+from typing import Any
+
+from flask import Response, stream_with_context
+
+from glyphmap.formats import hocr
+from glyphmap.reading.reader import read_pages
+from glyphmap.reading.readers import Sparing, reader_for
+from glyphmap.reading.text import ReadPage, Text
+from glyphmap.web import failures, replies, requests
+from glyphmap.web.access import Caller
+from glyphmap.web.bodies import Uploads
+from glyphmap.web.endpoints import endpoint
+
+_HOCR, _JSON_LINES = "text/vnd.hocr+html", "application/x-ndjson"
+_STROKES_ON_A_PAD = 300
+
+
+@endpoint(
+    "POST",
+    "/read",
+    body=requests.Reading,
+    form=requests.TextChoice,
+    reply=replies.Text,
+    other_replies=(_HOCR, _JSON_LINES),
+    scope="recognize",
+    heavy=lambda body: len(body.strokes.starts) > _STROKES_ON_A_PAD,
+)
+def read(caller: Caller, body: requests.Reading, files: Uploads = ()) -> Response | dict[str, Any]:
+    """Read a word, a line, a page or a document, from strokes, a picture or a PDF."""
+    reader = reader_for(
+        caller.model,
+        body.only,
+        body.labels,
+        body.alternatives,
+        language=body.language,
+        vocabulary=body.vocabulary,
+    )
+    pages = read_pages(
+        Sparing(reader), files[0].data if files else body.strokes, caller.workspace.limits
+    )
+    if body.format == "hocr":
+        return Response(hocr.write([Text.of(pages)]), mimetype=_HOCR)
+    if body.format == "json":
+        return _described(Text.of(pages), body.explain)
+    # Most faults show by the first page, while they can still have their status.
+    rows = _as_progress(chain([next(pages)], pages), body.explain)
+    return Response(
+        stream_with_context(rows), mimetype=_JSON_LINES, headers={"X-Accel-Buffering": "no"}
+    )
+
+
+def _described(text: Text, explain: bool) -> dict[str, Any]:
+    reply = text.to_dict()
+    if explain:
+        for described, character in zip(reply["characters"], text.characters, strict=True):
+            described["ink"] = character.drawing.to_lists()
+    return reply
+
+
+def _as_progress(pages: Iterator[ReadPage], explain: bool) -> Iterator[str]:
+    done = []
+    try:
+        for page in pages:
+            done.append(page)
+            yield json.dumps({"read": len(done), "pages": page.of}) + "\n"
+        last = _described(Text.of(done), explain)
+    except Exception as error:
+        _, code, message = failures.classify(error)
+        last = {"error": {"code": code, "message": message}}
+    yield json.dumps(last) + "\n"

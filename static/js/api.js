@@ -2,7 +2,16 @@
 
 export const root = new URL("../../", import.meta.url);
 
+const MOST_TRIES = 60;
+
 export class ApiError extends Error {}
+
+/** No word came from Glyphmap itself, so the request may or may not have been carried out. */
+export class NoAnswerError extends ApiError {}
+
+/** Fires "begin" when a request has to wait for a busy server, and "end" when it is through. */
+export const waiting = new EventTarget();
+export const WAITING = "The server is busy. Waiting for our turn…";
 
 export function address(path, query = {}) {
   const url = new URL(`api/v1/${path}`, root);
@@ -18,17 +27,52 @@ export async function send(method, path, { query, body, key, credentials } = {})
     ...(key && { Authorization: `Bearer ${key}` }),
   };
   const request = { method, headers, credentials, body: isJson ? JSON.stringify(body) : body };
-  const response = await fetch(address(path, query), request).catch(() => {
-    throw new ApiError("The server could not be reached. Nothing here is lost: try again.");
+  const response = await fetchInTurn(address(path, query), request).catch(() => {
+    throw new NoAnswerError("The server could not be reached. Try again.");
   });
   if (response.ok) return response;
   const reply = await response.json().catch(() => null);
-  throw new ApiError(reply?.error?.message ?? `The server answered ${response.status}.`);
+  if (reply?.error?.message) throw new ApiError(reply.error.message);
+  throw new NoAnswerError(`The server answered ${response.status}.`);
+}
+
+/** A busy server has done nothing, and says when to come back. */
+async function fetchInTurn(url, request) {
+  for (let tries = 1; ; tries++) {
+    const response = await fetch(url, request);
+    const seconds = response.status === 503 && Number(response.headers.get("Retry-After"));
+    if (!seconds || tries === MOST_TRIES) {
+      if (tries > 1) waiting.dispatchEvent(new Event("end"));
+      return response;
+    }
+    waiting.dispatchEvent(new Event("begin"));
+    await new Promise((resolve) => setTimeout(resolve, 1000 * seconds));
+  }
 }
 
 export async function call(method, path, options) {
   const response = await send(method, path, options);
   return response.status === 204 ? null : response.json();
+}
+
+/** Posts for a reply of JSON Lines, calls back with each but the last, and resolves to that. */
+export async function postWithProgress(path, body, progress) {
+  const lines = (await send("POST", path, { body })).body.pipeThrough(new TextDecoderStream());
+  const reader = lines.getReader();
+  let [rest, last] = ["", null];
+  for (;;) {
+    const { value, done } = await reader.read().catch(() => ({ done: true }));
+    if (done) break;
+    const whole = (rest + value).split("\n");
+    rest = whole.pop();
+    for (const line of whole) {
+      last = JSON.parse(line);
+      if (last.pages) progress(last);
+    }
+  }
+  if (last?.error) throw new ApiError(last.error.message);
+  if (!last || last.pages) throw new ApiError("The connection was lost. Try again.");
+  return last;
 }
 
 export const get = (path, query) => call("GET", path, { query });

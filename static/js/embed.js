@@ -53,6 +53,10 @@ class GlyphmapPad extends HTMLElement {
   async #recognize() {
     const path = this.getAttribute("mode") === "text" ? "read" : "recognize";
     const body = { strokes: this.strokes, only: this.getAttribute("only") };
+    if (path === "read") {
+      body.language = this.getAttribute("language") ?? undefined;
+      body.vocabulary = this.getAttribute("vocabulary")?.split(/[\s,]+/);
+    }
     const options = { body, key: this.getAttribute("key"), credentials: "omit" };
     if (this.#pad.isEmpty) this.#fill("");
     try {

@@ -1,6 +1,6 @@
 // Telling the user what happened, and asking before what cannot be undone.
 
-import { ApiError } from "./api.js";
+import { ApiError, NoAnswerError, WAITING, waiting } from "./api.js";
 import { $, button, html } from "./dom.js";
 
 let timer;
@@ -23,6 +23,9 @@ export function tell(message, { undo, failure = false } = {}) {
   clearTimeout(timer);
   if (!failure) timer = setTimeout(dismiss, 12000);
 }
+
+waiting.addEventListener("begin", () => tell(WAITING));
+waiting.addEventListener("end", () => $("#toast p")?.textContent === WAITING && dismiss());
 
 export function dismissFailure() {
   if ($("#toast.failure")) dismiss();
@@ -49,6 +52,9 @@ export function oneAtATime(action) {
     isBusy = true;
     try {
       await action(...args);
+    } catch (error) {
+      if (error instanceof NoAnswerError) error.message += " It may have been saved all the same.";
+      throw error;
     } finally {
       isBusy = false;
     }

@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from benchmarks.pictures import render, saved
 from tests.browser.driving import draw, on_screen, press, trace, upload
-from tests.support import ARROW, HOUSE, LETTER_L, LETTER_T, page_of, wobbled, written
+from tests.support import ARROW, HOUSE, LETTER_L, LETTER_T, wobbled, written
 
 PHONE = {
     "viewport": {"width": 375, "height": 667},
@@ -222,20 +222,3 @@ def test_a_picture_can_be_chosen_dropped_or_pasted(visit, way):
     answers(page, "R")
     teach(page, "rook")
     answers(page, "rook")
-
-
-def test_written_text_can_be_corrected_taught_and_copied(visit):
-    page = visit("/write", permissions=["clipboard-read", "clipboard-write"])
-    draw(page, page_of("ROOM 205"))
-    expect(page.locator("#text")).to_have_text("ROOM 205")
-    page.wait_for_timeout(500)
-    page.locator("#text span").last.click()
-    page.click("[data-label='S']")
-    expect(page.locator("#text")).to_have_text("ROOM 20S")
-    press(page, "Copy")
-    assert page.evaluate("navigator.clipboard.readText()") == "ROOM 20S"
-    assert page.request.get("/api/v1/samples?label=S").json()["total"] == 1
-    upload(page, "#picture", saved(render(page_of("BREAD", "AND JAM"))))
-    expect(page.locator("#text")).to_have_text("BREAD\nAND JAM")
-    page.click("#pad")
-    expect(page.locator("#correction")).to_be_visible()

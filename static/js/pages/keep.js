@@ -1,7 +1,11 @@
-import { get, post, remove, root, send } from "../api.js";
+import { ApiError, NoAnswerError, get, post, remove, root, send } from "../api.js";
 import { $, button, counted, html } from "../dom.js";
 import { confirmed, oneAtATime, reporting, tell } from "../feedback.js";
 import { pageLink } from "../workspace.js";
+
+const OUTCOME_UNKNOWN =
+  "It is not known whether the files were added: look on the Samples page, or load them again, which adds nothing twice.";
+const MOST_FAILED_POLLS = 50;
 
 // Fetching the file, rather than following the link, lets the page say what the format lost.
 const download = reporting(async (link) => {
@@ -26,17 +30,71 @@ async function load({ target: input }) {
   for (const label of $("#font-labels").value.normalize().replace(/\s/g, ""))
     form.append("labels", label);
   input.value = "";
-  report("Loading…");
+  report("Sending…", html("progress"));
+  let earlier;
   try {
-    const { imported, models, notes } = await post("import", form);
-    const added = `Added ${counted(imported, "sample")}${models ? ` and ${counted(models, "model")}` : ""}.`;
-    report(
-      [added, ...notes, ""].join(" "),
-      imported && !models ? pageLink("train", "Train on them") : "",
-    );
+    earlier = (await get("imports")).id;
+    await follow(await post("imports", form));
   } catch (error) {
-    report(`Nothing was added. ${error.message}`);
+    if (!(error instanceof ApiError)) throw error;
+    // The answer was lost, but the files may have arrived.
+    const isLost = error instanceof NoAnswerError && earlier !== undefined;
+    const run = isLost && (await get("imports").catch(() => null));
+    if (run && run.id !== earlier) await follow(run);
+    else report(`${error.message} ${isLost ? OUTCOME_UNKNOWN : "Nothing was added."}`);
   }
+}
+
+/** Shows an import until it ends. */
+async function follow(run) {
+  const [caption, bar] = [
+    html("span", {}, "Reading…"),
+    html("progress", { "aria-label": "Import" }),
+  ];
+  report(
+    caption,
+    bar,
+    button(
+      "Halt",
+      reporting(() => remove("imports")),
+    ),
+  );
+  for (let failures = 0; run.state === "running";) {
+    if (run.total) {
+      caption.textContent = `Read ${run.read.toLocaleString("en")} of ${counted(run.total, "sample")}…`;
+      bar.value = run.read / run.total;
+    }
+    await new Promise((resolve) => setTimeout(resolve, 400));
+    try {
+      [run, failures] = [await get("imports"), 0];
+    } catch (error) {
+      if (++failures > MOST_FAILED_POLLS) return report(`${error.message} ${OUTCOME_UNKNOWN}`);
+    }
+  }
+  if (!run.result) return report(run.message || "The workspace has been deleted.");
+  const { imported, models, notes } = run.result;
+  const added = `Added ${counted(imported, "sample")}${models ? ` and ${counted(models, "model")}` : ""}.`;
+  report(
+    [added, ...notes, ""].join(" "),
+    imported && !models ? pageLink("train", "Train on them") : "",
+  );
+}
+
+async function enter(key, destination) {
+  if (!(await mayLeave("Open the other"))) return;
+  await post("session", { key });
+  location.assign(destination);
+}
+
+/** An invitation's link, or an import that was started before this page was opened. */
+async function arrive() {
+  const invitation = new URLSearchParams(location.hash.slice(1)).get("key");
+  if (invitation) {
+    history.replaceState(null, "", location.pathname);
+    return enter(invitation, root);
+  }
+  const [run] = await Promise.all([get("imports"), showKeys()]);
+  if (run.state === "running") await follow(run);
 }
 
 async function showKeys() {
@@ -98,11 +156,7 @@ $("#folder").addEventListener("change", load);
 $("#new-key").addEventListener("submit", oneAtATime(makeKey));
 $("#enter").addEventListener(
   "submit",
-  reporting(async () => {
-    if (!(await mayLeave("Open the other"))) return;
-    await post("session", { key: $("#key").value });
-    location.assign(new URL("samples", root));
-  }),
+  reporting(() => enter($("#key").value, new URL("samples", root))),
 );
 $("#leave").addEventListener(
   "click",
@@ -112,4 +166,5 @@ $("#leave").addEventListener(
     location.assign(root);
   }),
 );
-reporting(showKeys)();
+addEventListener("hashchange", reporting(arrive));
+reporting(arrive)();

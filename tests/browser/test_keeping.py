@@ -1,0 +1,56 @@
+from click.testing import CliRunner
+from playwright.sync_api import expect
+
+from benchmarks.pictures import render, saved
+from glyphmap.cli import main
+from glyphmap.formats import jsonl
+from tests.browser.driving import draw, upload
+from tests.support import HOUSE, alphabet, page_of
+
+
+def test_an_import_whose_answer_is_lost_is_found_and_reported(visit, complaints):
+    page = visit("/keep")
+    data = jsonl.write(alphabet("LT")).data
+
+    def lose_the_answer(route):
+        if route.request.method != "POST":
+            return route.continue_()
+        file = {"name": "hand.jsonl", "mimeType": "text/plain", "buffer": data}
+        page.request.post("/api/v1/imports", multipart={"file": file})
+        return route.fulfill(status=504, body="Gateway Time-out")
+
+    page.route("**/imports*", lose_the_answer)
+    upload(page, "#files", data)
+    expect(page.locator("#report")).to_contain_text("Added 6 samples.")
+    page.unroute("**/imports*")
+    page.route("**/imports*", lambda r: r.abort() if r.request.method == "POST" else r.continue_())
+    upload(page, "#files", data, name="again")
+    expect(page.locator("#report")).to_contain_text("It is not known whether")
+    complaints.clear()
+
+
+def test_a_page_waits_visibly_for_a_busy_server(visit, complaints):
+    page = visit("/write")
+    page.route(
+        "**/read*", lambda route: route.fulfill(status=503, headers={"Retry-After": "1"}), times=2
+    )
+    upload(page, "#picture", saved(render(page_of("BREAD"))))
+    expect(page.locator("#toast")).to_contain_text("The server is busy")
+    expect(page.locator("#text")).to_have_text("BREAD")
+    expect(page.locator("#toast")).to_be_empty()
+    complaints.clear()
+
+
+def test_an_invitations_link_opens_its_workspace_and_a_typed_label_is_trimmed(visit, server):
+    words = ["workspaces", "invite", "--url", server.url, "--data", str(server.settings["data"])]
+    link, _ = CliRunner().invoke(main, words).stdout.split()
+    page = visit("/keep")
+    page.goto(link)
+    page.wait_for_url(f"{server.url}/")
+    draw(page, HOUSE)
+    page.fill("#label", " house ")
+    page.press("#label", "Enter")
+    expect(page.locator("#toast")).to_contain_text("house")
+    headers = {"Authorization": f"Bearer {link.partition('#key=')[2]}"}
+    [sample] = page.request.get("/api/v1/samples", headers=headers).json()["samples"]
+    assert sample["label"] == "house"

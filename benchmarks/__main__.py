@@ -3,7 +3,7 @@ from pathlib import Path
 import click
 from threadpoolctl import threadpool_limits
 
-from benchmarks import accuracy, load, methods, reading, speed
+from benchmarks import accuracy, cluster, lines, load, methods, photos, reading, speed
 
 PARTS = {
     part.__name__.replace("_", "-"): part
@@ -17,8 +17,17 @@ PARTS = {
             reading.single_pictures,
             reading.mnist,
         ),
+        *(
+            lines.real_lines,
+            lines.codes,
+            lines.taught_star,
+            lines.rare_names,
+            lines.accents,
+            lines.long_text,
+        ),
+        *(photos.real_photos, photos.photographed, photos.forms, photos.full_page),
         *(speed.som_training, speed.recognition, speed.over_http, speed.scaling),
-        *(load.many_users, load.while_training, load.worker_memory),
+        *(cluster.thousand_users, load.photo_rush, load.while_training, load.worker_memory),
     )
 }
 

@@ -15,6 +15,7 @@ def strangers(folder):
     starter = glyphmap.load()
     for name in ALPHABETS:
         yield name, percent_correct(starter, corpus.load(folder, f"{name}-test"), name)
+    yield "signs", percent_correct(starter, corpus.load(folder, "signs-test"), "punctuation")
     mouse = corpus.load(folder, "mouse-lower")
     yield "mouse-lower", percent_correct(starter, mouse, "lower")
     unseen = [sample for sample in mouse if corpus.writer_number(sample) > 10]

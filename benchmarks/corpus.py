@@ -54,10 +54,17 @@ def writer_number(sample):
     return int(sample.writer.rpartition("-")[2])
 
 
-def word_halves(folder):
-    """Every other writer's words, on which reading was tuned, and the rest."""
-    by_writer = sorted(grouped(load(folder, "words"), lambda s: s.writer).items())
-    return [[word for _, words in by_writer[first::2] for word in words] for first in (0, 1)]
+def hands(folder, alphabets, characters, rng):
+    """For each test writer who wrote all the characters, a function that gives one's strokes."""
+    samples = [sample for name in alphabets for sample in load(folder, f"{name}-test")]
+    by_label = (
+        grouped(own, lambda s: s.label) for own in grouped(samples, lambda s: s.writer).values()
+    )
+    return [
+        lambda character, own=own: own[character][rng.integers(len(own[character]))].glyph.strokes
+        for own in by_label
+        if set(characters) - {" "} <= set(own)
+    ]
 
 
 def percent_correct(model, samples, only=None):

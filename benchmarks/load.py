@@ -1,54 +1,22 @@
 """The server under pressure, on loopback."""
 
-import random
 import tempfile
 import time
-from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
 import numpy as np
 
 import glyphmap
-from benchmarks import corpus, peers
+from benchmarks import corpus, peers, photos
 from benchmarks.server import Client, Server, wait_for
 from glyphmap.formats import jsonl
 from glyphmap.recognition.archive import pack
 
-_USERS, _ROUNDS, _WORKSPACES = 100, 20, 1000
+_WORKSPACES, _PHOTOS = 1000, 24
 
 
 def _body(sample):
     return {"label": sample.label, "strokes": sample.glyph.to_lists()}
-
-
-def many_users(folder):
-    capitals = corpus.load(folder, "upper-test")
-
-    def user(url, seed):
-        statuses, acknowledged = Counter(), []
-        with Client(url) as client:
-            for sample in random.Random(seed).sample(capitals, _ROUNDS):
-                statuses[client.call("POST", "/api/v1/recognize", _body(sample))[0]] += 1
-                status, reply = client.call("POST", "/api/v1/samples", _body(sample))
-                statuses[status] += 1
-                acknowledged += [reply["id"]] if status == 201 else []
-            kept = {sample["id"] for sample in client.call("GET", "/api/v1/samples")[1]["samples"]}
-        return statuses, len(set(acknowledged) - kept)
-
-    with (
-        tempfile.TemporaryDirectory() as scratch,
-        Server(scratch) as server,
-        ThreadPoolExecutor(_USERS) as pool,
-    ):
-        began = time.perf_counter()
-        results = list(pool.map(user, [server.url] * _USERS, range(_USERS)))
-        seconds = time.perf_counter() - began
-    statuses = sum((counts for counts, _ in results), Counter())
-    yield "requests", statuses.total()
-    yield "requests a second", statuses.total() / seconds
-    yield "replies that were not 2xx", sum(n for status, n in statuses.items() if status >= 300)
-    yield "acknowledged samples lost", sum(lost for _, lost in results)
 
 
 def while_training(folder):
@@ -99,8 +67,39 @@ def worker_memory(folder):
 
         with ThreadPoolExecutor(4) as pool:
             list(pool.map(visit, range(_WORKSPACES)))
-        status = Path(f"/proc/{server.workers[0]}/status").read_text()
+        megabytes = peers.peak_megabytes(server.workers[0])
     yield (
         f"a worker's peak megabytes after {_WORKSPACES:,} workspaces",
-        int(status.partition("VmHWM:")[2].split()[0]) / 1000,
+        megabytes,
     )
+
+
+def photo_rush(folder):
+    """A class sends its photos at once, while somebody else draws."""
+    photo, drawing = photos.full_page_photo(folder)[1], _body(corpus.load(folder, "digits-test")[0])
+
+    def send(url):
+        with Client(url) as client:
+            for _ in range(200):
+                if (status := client.upload("/api/v1/read", photo)[0]) != 503:
+                    break
+                time.sleep(int(client.last_headers["Retry-After"]))
+        return status
+
+    with (
+        tempfile.TemporaryDirectory() as scratch,
+        Server(scratch) as server,
+        ThreadPoolExecutor(_PHOTOS) as pool,
+    ):
+        began, waits = time.perf_counter(), []
+        sending = [pool.submit(send, server.url) for _ in range(_PHOTOS)]
+        while not all(one.done() for one in sending):
+            with Client(server.url) as client:
+                asked = time.perf_counter()
+                assert client.call("POST", "/api/v1/recognize", drawing)[0] == 200
+            waits.append(time.perf_counter() - asked)
+            time.sleep(0.1)
+        yield "seconds for all the photos", time.perf_counter() - began
+        yield f"photos read, of {_PHOTOS}", sum(one.result() == 200 for one in sending)
+        yield "a drawing's longest wait, seconds", max(waits)
+        yield "a worker's peak megabytes", max(map(peers.peak_megabytes, server.workers))

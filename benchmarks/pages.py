@@ -1,6 +1,7 @@
 """Put single characters together into lines and pages, and score a reading of them."""
 
 import numpy as np
+from rapidfuzz.distance import Levenshtein
 
 CAPITAL_LINES = (
     *("ROOM 101 IS OPEN", "ORDER 2050 BOXES", "GATE 30 CLOSED TO 900", "CALL BOB ON 40718"),
@@ -41,30 +42,11 @@ def compose(lines, write, rng, height=120):
     return strokes
 
 
-def edit_distance(one, other):
-    row = list(range(len(other) + 1))
-    for i, a in enumerate(one, 1):
-        diagonal, row[0] = row[0], i
-        for j, b in enumerate(other, 1):
-            diagonal, row[j] = row[j], min(row[j] + 1, row[j - 1] + 1, diagonal + (a != b))
-    return row[-1]
-
-
 def error_rate(truths, readings):
     """The summed edit distance over the summed length, in percent."""
     pairs = list(zip(truths, readings, strict=True))
-    return 100 * sum(edit_distance(*pair) for pair in pairs) / sum(len(truth) for truth, _ in pairs)
-
-
-def pages_by_writer(samples, lines, rng):
-    """A page of the lines from each writer who wrote every character in them."""
-    by_writer = {}
-    for sample in samples:
-        by_writer.setdefault(sample.writer, {}).setdefault(sample.label, []).append(sample.glyph)
-    for hand in by_writer.values():
-        if set("".join(lines)) - {" "} <= set(hand):
-
-            def write(character, hand=hand):
-                return hand[character][rng.integers(len(hand[character]))].strokes
-
-            yield compose(lines, write, rng)
+    return (
+        100
+        * sum(Levenshtein.distance(*pair) for pair in pairs)
+        / sum(len(truth) for truth, _ in pairs)
+    )

@@ -6,10 +6,10 @@ import shutil
 import subprocess
 import tempfile
 import time
+from functools import cache
 from pathlib import Path
 
 import numpy as np
-from sklearn.svm import SVC
 
 from glyphmap.ink.directions import direction_grids
 
@@ -26,6 +26,8 @@ def fastest(task, repeats=3):
 
 def svm(taught, tested):
     """An RBF support vector machine on our features: percent correct, and seconds to predict."""
+    from sklearn.svm import SVC  # it would swell every process whose memory is measured
+
     machine = SVC(C=10).fit(direction_grids([s.glyph for s in taught]), [s.label for s in taught])
     grids = direction_grids([sample.glyph for sample in tested])
     began = time.perf_counter()
@@ -82,3 +84,30 @@ def tesseract(pictures, layout, characters):
             check=True,
         ).stdout
     return [re.sub(r"\n+", "\n", page).strip() for page in output.split("\f")[: len(pictures)]]
+
+
+def rapidocr(pictures, finds_lines=True):
+    """Its reading of each picture on one thread, and the seconds that each took on average."""
+    steps = {"use_det": finds_lines, "use_cls": finds_lines, "use_rec": True}
+    _rapidocr_engine()(pictures[0], **steps)
+    began = time.process_time()
+    texts = ["\n".join(_rapidocr_engine()(picture, **steps).txts or ()) for picture in pictures]
+    return texts, (time.process_time() - began) / len(pictures)
+
+
+@cache
+def _rapidocr_engine():
+    try:
+        import cv2
+        from rapidocr import RapidOCR
+    except ImportError:
+        raise SystemExit("this part needs RapidOCR: pip install rapidocr onnxruntime") from None
+    cv2.setNumThreads(1)
+    threads = {f"EngineConfig.onnxruntime.{kind}_op_num_threads": 1 for kind in ("intra", "inter")}
+    return RapidOCR(params=threads | {"Global.log_level": "error"})
+
+
+def peak_megabytes(process="self"):
+    """From /proc, since getrusage would count a parent's peak."""
+    status = Path(f"/proc/{process}/status").read_text()
+    return int(status.partition("VmHWM:")[2].split()[0]) / 1000

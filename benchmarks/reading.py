@@ -21,26 +21,20 @@ def _texts(inputs, only=None, model=None):
 
 
 def words(folder):
-    tuned_on, unseen = corpus.word_halves(folder)
-    truths = [word.label for word in tuned_on + unseen]
-    rendered = [_picture(word.glyph.strokes) for word in tuned_on + unseen]
+    written = corpus.load(folder, "words")
+    rendered = [_picture(word.glyph.strokes) for word in written]
     for name, texts in {
-        "strokes": _texts([word.glyph for word in tuned_on + unseen], "upper"),
+        "strokes": _texts([word.glyph for word in written], "upper"),
         "pictures": _texts(rendered, "upper"),
         "pictures, Tesseract": peers.tesseract(rendered, 8, string.ascii_uppercase),
     }.items():
-        yield f"{name}, all", pages.error_rate(truths, texts)
-        yield (
-            f"{name}, the half not tuned on",
-            pages.error_rate(truths[len(tuned_on) :], texts[len(tuned_on) :]),
-        )
+        yield name, pages.error_rate([word.label for word in written], texts)
 
 
 def written_pages(folder, lines):
-    samples = [
-        s for name in ("upper", "lower", "digits") for s in corpus.load(folder, f"{name}-test")
-    ]
-    return list(pages.pages_by_writer(samples, lines, np.random.default_rng(0)))
+    rng = np.random.default_rng(0)
+    writers = corpus.hands(folder, ("upper", "lower", "digits"), "".join(lines), rng)
+    return [pages.compose(lines, write, rng) for write in writers]
 
 
 def page_scores(truth, texts):
@@ -75,14 +69,6 @@ def composed_pages(folder):
         }.items():
             for measure, value in page_scores("\n".join(lines), texts):
                 yield f"{name}, {way}: {measure}", value
-    for repeats in (4, 16):
-        page = written_pages(folder, pages.CAPITAL_LINES * repeats)[0]
-        count = len("".join(pages.CAPITAL_LINES).replace(" ", "")) * repeats
-        for way, given in (("strokes", page), ("a picture", _picture(page))):
-            yield (
-                f"seconds for {count} characters as {way}",
-                peers.fastest(lambda given=given: _texts([given]), 2),
-            )
 
 
 def typeset_page(lines, font, size=40):

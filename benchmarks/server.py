@@ -105,6 +105,7 @@ class Client:
         self.connection.request(method, self.address.path + path, data, headers)
         response = self.connection.getresponse()
         reply, self.last_used = response.read(), time.monotonic()
+        self.last_headers = response.headers
         if cookie := response.getheader("Set-Cookie"):
             self.cookie = cookie.partition(";")[0]
         is_json = reply and response.getheader("Content-Type") == "application/json"

@@ -109,5 +109,4 @@ def _train_on(folder, count):
     ]
     with threadpool_limits(1):
         seconds = peers.fastest(lambda: glyphmap.train(samples), 1)
-    status = Path("/proc/self/status").read_text()  # getrusage would count the parent's peak
-    return seconds, int(status.partition("VmHWM:")[2].split()[0]) / 1000
+    return seconds, peers.peak_megabytes()

@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 import pytest
+import yaml
 
 from benchmarks.pictures import render, saved
 from glyphmap.cli import main
@@ -57,6 +58,18 @@ def test_the_curl_examples_work(serve, folder):
     assert len(promised) > 3
     for reply in promised:
         assert reply.partition("…")[0] in result.stdout
+
+
+def test_compose_passes_on_every_setting_that_the_image_does_not_fix():
+    passed = yaml.safe_load(page("compose.yaml"))["services"]
+    wanted = {
+        f"GLYPHMAP_{name.upper()}" for name in Config.model_fields.keys() - {"host", "port", "data"}
+    }
+    assert (
+        wanted
+        == set(passed["glyphmap"]["environment"])
+        < set(passed["glyphmap-postgres"]["environment"])
+    )
 
 
 def test_every_route_setting_and_command_is_in_the_manual():

@@ -8,7 +8,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image, TiffImagePlugin
-from tests.reading.test_pictures import CASES
 
 import glyphmap
 from benchmarks.pictures import render, saved
@@ -16,6 +15,7 @@ from glyphmap import InputError, Picture
 from glyphmap.limits import DEFAULT_LIMITS, Limits
 from glyphmap.paper.document import pages_of
 from tests.formats.test_samples import damaged
+from tests.reading.test_pictures import CASES
 from tests.support import page_of, text_of
 
 BLANK = Image.new("L", (300, 200), 255)

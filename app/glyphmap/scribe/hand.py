@@ -44,6 +44,8 @@ class Hand:
     roundness: float = 1.0
     trailing: float = 0.0
     """How much a word flattens towards its end."""
+    slurs: float = 0.0
+    """The chance that a small letter within a word shrinks to a mere bump."""
     flourish: float = 0.0
     """The chance of a stroke into a word, or out of it."""
     small_capitals: float = 1.0
@@ -72,6 +74,8 @@ class Hand:
         if kind == "print" and rng.random() < 0.08:
             gap = uniform(-0.22, -0.04)
         width = rng.lognormvariate(0.1, 0.3 if is_cursive else 0.22)
+        if kind != "print" and rng.random() < 0.06:  # tall and cramped
+            width, gap = uniform(0.45, 0.7), uniform(-0.04, 0.08)
         cursive, joins, haste = {
             "print": (0.0, rng.choice((0, 0, 0.12)), uniform(0, 0.8)),
             "mixed": (uniform(0, 0.5), uniform(0.2, 0.8), uniform(0, 1.1)),
@@ -98,6 +102,7 @@ class Hand:
             lag=rng.gauss(0, 0.35 if is_cursive else 0.2),
             roundness=uniform(0.6, 1.35),
             trailing=rng.choice((0, uniform(0, 0.45))),
+            slurs=0 if is_tidy or kind == "print" else rng.choice((0, 0.08, 0.2)),
             flourish=rng.choice((0, 0.3, 0.8)) if is_cursive else rng.choice((0, 0, 0, 0.15)),
             small_capitals=uniform(0.6, 0.9) if rng.random() < 0.15 else 1.0,
             mixes_case=0 if is_tidy else rng.choice((0, 0, 0, 0, 0.03, 0.12)),

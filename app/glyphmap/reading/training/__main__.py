@@ -6,6 +6,7 @@ import sys
 import time
 from dataclasses import asdict, dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import torch
@@ -31,6 +32,17 @@ class Recipe:
     weight_decay: float = 0.05
     averaging: float = 0.85
     """How much of the averaged weights is kept after each round."""
+    after: Path | None = None
+    """Finished weights to start from, rather than from noise."""
+
+    def settings(self) -> dict[str, Any]:
+        """For the weights' file, with those of any earlier runs inside."""
+        if self.after is None:
+            return asdict(self)
+        with np.load(self.after) as arrays:
+            earlier = json.loads(arrays["settings"].item())
+        del earlier["alphabet"]
+        return asdict(self) | {"after": earlier}
 
     def rate_in(self, number: int) -> float:
         """It rises quickly, stays, and falls to nothing over the last three fifths."""
@@ -45,7 +57,10 @@ def train(recipe: Recipe, checkpoint: Path, out: Path) -> None:
     torch.manual_seed(recipe.seed)
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
-    model = Trainable()
+    model, settings = Trainable(), recipe.settings()
+    if recipe.after:
+        with recipe.after.open("rb") as file:
+            model.take(network.Network.load(file), recipe.batches(0)[0].strips)
     average = AveragedModel(
         model, multi_avg_fn=get_ema_multi_avg_fn(recipe.averaging), use_buffers=True
     )
@@ -80,14 +95,14 @@ def train(recipe: Recipe, checkpoint: Path, out: Path) -> None:
             unfinished = checkpoint.with_suffix(".part")
             torch.save((done, [part.state_dict() for part in parts]), unfinished)
             unfinished.replace(checkpoint)
-            _export(average.module.eval(), {**asdict(recipe), "rounds_done": done}, out)
+            _export(average.module.eval(), settings | {"rounds_done": done}, out)
             minutes = (time.monotonic() - began) / 60
             sys.stderr.write(f"round {done}: loss {np.mean(losses):.3f}, {minutes:.1f} minutes\n")
             losses.clear()
 
 
 @torch.no_grad()
-def _export(model: Trainable, settings: dict[str, float], out: Path) -> None:
+def _export(model: Trainable, settings: dict[str, Any], out: Path) -> None:
     """With a strip and PyTorch's output for it, by which a test checks the NumPy network."""
     probe = np.random.default_rng(0).random((1, strip.HEIGHT, 48, len(strip.CHANNELS)), np.float32)
     probe = (probe > 0.9).astype(np.float32)
@@ -108,7 +123,10 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=Recipe.seed)
     parser.add_argument("--rounds", type=int, default=Recipe.rounds)
+    parser.add_argument("--rate", type=float, default=Recipe.rate)
+    parser.add_argument("--after", type=Path, help="finished weights to start from")
     parser.add_argument("--checkpoint", type=Path, default=Path("network.checkpoint"))
     parser.add_argument("--out", type=Path, default=Path(str(network.WEIGHTS)))
     options = parser.parse_args()
-    train(Recipe(options.seed, options.rounds), options.checkpoint, options.out)
+    recipe = Recipe(options.seed, options.rounds, options.rate, after=options.after)
+    train(recipe, options.checkpoint, options.out)

@@ -7,12 +7,14 @@ import torch
 from torch import Tensor, nn
 
 from glyphmap.arrays import Floats
-from glyphmap.reading.network import LAYERS
+from glyphmap.reading.network import LAYERS, Network
 from glyphmap.reading.strip import CHANNELS
 from glyphmap.reading.training.examples import Batch
 from glyphmap.scribe.phrases import ALPHABET
 
 _COST_OF_WRONG_PLACE = 6.0
+# About where weight decay leaves a kernel's values. Their size sets how far a step turns it.
+_SETTLED_SIZE = 0.06
 
 
 class Trainable(nn.Module):
@@ -56,6 +58,25 @@ class Trainable(nn.Module):
             zero_infinity=True,
         )
         return loss - totals.sum()
+
+    @torch.no_grad()
+    def take(self, network: Network, strips: Floats) -> None:
+        """The reverse of `arrays`. The normalisations get their statistics from the strips."""
+        values = torch.from_numpy(strips).permute(0, 3, 1, 2)
+        kernels, biases = (map(torch.from_numpy, a) for a in (network.kernels, network.biases))
+        for layer, convolution, norm in zip(LAYERS, self.convolutions, self.norms, strict=True):
+            kernel = next(kernels)
+            gain = kernel.square().mean((0, 1, 2)).sqrt() / _SETTLED_SIZE + 1e-9
+            convolution.weight.copy_((kernel / gain).permute(3, 2, 0, 1))
+            summed = convolution(values)
+            norm.running_var, norm.running_mean = torch.var_mean(summed, (0, 2, 3))
+            norm.weight.copy_(gain * (norm.running_var + norm.eps).sqrt())
+            norm.bias.copy_(next(biases) + gain * norm.running_mean)
+            found = norm(summed).relu_()
+            values = values + found if layer.is_residual else found
+        apart = torch.linalg.pinv(self.parts)
+        self.output.weight.copy_((next(kernels) @ apart).T)
+        self.output.bias.copy_(next(biases) @ apart)
 
     @torch.no_grad()
     def arrays(self) -> dict[str, Floats]:

@@ -8,7 +8,13 @@ from benchmarks import accuracy, cluster, lines, load, methods, photos, reading,
 PARTS = {
     part.__name__.replace("_", "-"): part
     for part in (
-        *(accuracy.strangers, accuracy.trained, accuracy.taught, accuracy.confidence),
+        *(
+            accuracy.strangers,
+            accuracy.guided,
+            accuracy.trained,
+            accuracy.taught,
+            accuracy.confidence,
+        ),
         *(methods.side_by_side, methods.nearest_sample, methods.originals),
         *(
             reading.words,

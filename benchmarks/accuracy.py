@@ -1,5 +1,7 @@
 """How often `som` is right, and whether its confidence means anything."""
 
+from dataclasses import replace
+from functools import partial
 from statistics import mean
 
 import numpy as np
@@ -20,6 +22,43 @@ def strangers(folder):
     yield "mouse-lower", percent_correct(starter, mouse, "lower")
     unseen = [sample for sample in mouse if corpus.writer_number(sample) > 10]
     yield "mouse-lower, writers 11 to 20", percent_correct(starter, unseen, "lower")
+
+
+GUIDE = {"baseline": 0, "height": 100}
+
+
+def on_the_lines(sample, rng, wobble=1.0):
+    """The corpus keeps no size or place, so they are simulated."""
+    label = sample.label
+    top = 0.85 if label in "ijt" else 0.55 if label in "acegmnopqrsuvwxyz" else 1
+    foot = -0.35 if label in "gjpqy" else 0
+    top, foot = rng.normal((top, foot), (0.08 * wobble, 0.06 * wobble))
+    _, high, _, low = sample.glyph.box
+    return _scaled(sample.glyph, 100 * max(top - foot, 0.1) / (low - high or 200), -100 * top)
+
+
+def filling_the_pad(sample, rng):
+    """Heedless of the lines: 60 to 95% of the page's pad, which is 2.75 capitals high."""
+    _, high, _, low = sample.glyph.box
+    scale = 275 * rng.uniform(0.6, 0.95) / 200
+    return _scaled(sample.glyph, scale, rng.normal(-45, 10) - scale * (low - high) / 2)
+
+
+def _scaled(drawing, scale, top):
+    return replace(drawing, points=(drawing.points - drawing.box[:2]) * scale + (0, top))
+
+
+def guided(folder, part="test"):
+    samples = [sample for name in ALPHABETS for sample in corpus.load(folder, f"{name}-{part}")]
+    yield "62 characters with no set chosen", percent_correct(glyphmap.load(), samples)
+    for name, place in {
+        "written to the guide lines": on_the_lines,
+        "with twice the wobble": partial(on_the_lines, wobble=2),
+        "filling the pad": filling_the_pad,
+    }.items():
+        rng = np.random.default_rng(0)
+        placed = [replace(sample, glyph=place(sample, rng)) for sample in samples]
+        yield name, percent_correct(glyphmap.load(), placed, guide=GUIDE)
 
 
 def trained(folder):

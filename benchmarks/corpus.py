@@ -67,8 +67,9 @@ def hands(folder, alphabets, characters, rng):
     ]
 
 
-def percent_correct(model, samples, only=None):
-    answers = model.recognize_many([sample.glyph for sample in samples], only, alternatives=1)
+def percent_correct(model, samples, only=None, guide=None):
+    glyphs = [sample.glyph for sample in samples]
+    answers = model.recognize_many(glyphs, only, alternatives=1, guide=guide)
     return (
         100 * sum(a.label == s.label for a, s in zip(answers, samples, strict=True)) / len(samples)
     )

@@ -19,6 +19,12 @@ def test_the_starter_reads_strangers(corpus_folder):
         assert figures[name] >= least, name
 
 
+def test_guide_lines_help_those_who_keep_to_them_and_cost_the_others_nothing(corpus_folder):
+    figures = dict(accuracy.guided(corpus_folder))
+    assert figures["written to the guide lines"] >= 82
+    assert figures["filling the pad"] >= figures["62 characters with no set chosen"] - 0.05
+
+
 def test_confidence_and_doubt_mean_something(corpus_folder):
     figures = dict(accuracy.confidence(corpus_folder))
     assert figures["calibration error"] < 0.05

@@ -14,6 +14,7 @@ from glyphmap.formats.contents import Contents
 from glyphmap.formats.writing import write_file
 from glyphmap.ink.bits import Grid
 from glyphmap.recognition.evaluation import Score
+from glyphmap.recognition.guide import Guide
 from glyphmap.recognition.labels import listed
 from glyphmap.recognition.map_picture import View, draw_map
 from glyphmap.recognition.model import Model
@@ -21,9 +22,25 @@ from glyphmap.recognition.sample import as_drawing
 from glyphmap.recognition.survey import Survey, as_map
 
 
+def _guide(_context: click.Context, _option: click.Parameter, text: str | None) -> Guide | None:
+    if text is None:
+        return None
+    try:
+        baseline, height = map(float, text.split(","))
+    except ValueError:
+        raise click.BadParameter("give two numbers, such as 200,140") from None
+    return Guide.parse({"baseline": baseline, "height": height})
+
+
 @click.command()
 @common.answering_options
 @common.alternatives_option
+@click.option(
+    "--guide",
+    metavar="BASELINE,HEIGHT",
+    callback=_guide,
+    help="The y of the line that was written on, and a capital's height above it.",
+)
 def recognize(
     *,
     files: list[Path],
@@ -32,6 +49,7 @@ def recognize(
     labels: list[str],
     as_json: bool,
     alternatives: int,
+    guide: Guide | None,
 ) -> None:
     """Print the label of each character in the files."""
     model = load(model_path, Config.load())
@@ -39,7 +57,8 @@ def recognize(
     lines = []
     for records in common.in_blocks(contents.records, "Recognising"):
         glyphs = [record.glyph(contents.limits) for record in records]
-        for answer in model.recognize_many(glyphs, only, labels, alternatives if as_json else 1):
+        count = alternatives if as_json else 1
+        for answer in model.recognize_many(glyphs, only, labels, count, guide=guide):
             lines.append(json.dumps(answer.to_dict()) if as_json else answer.label)
     click.echo("\n".join(lines))
 

@@ -14,6 +14,7 @@ from glyphmap.learn.lattice import Lattice
 from glyphmap.learn.winners import name_neurons, squared_lengths
 from glyphmap.limits import Limits
 from glyphmap.recognition.answer import Answer
+from glyphmap.recognition.guide import Costs
 from glyphmap.recognition.model import Evidence, Model, pattern
 from glyphmap.recognition.sample import Glyph, Sample, number_labels
 
@@ -91,9 +92,23 @@ class MapModel(Model):
     def weigh(self, glyphs: Sequence[Glyph], allowed: Bools) -> Evidence:
         return Evidence(*self.match(self.encode(glyphs), allowed))
 
+    def weigh_placed(self, glyphs: Sequence[Glyph], allowed: Bools, costs: Costs) -> Evidence:
+        """People teach at any size, so only a twin's better place counts against their neurons."""
+        neurons, labels, *_ = self.seating
+        by_seat = np.where(
+            self.is_taught(neurons), costs.against_twin[:, labels], costs.of_place[:, labels]
+        )
+        misfits = self.seat_misfits(self.encode(glyphs), allowed)
+        return Evidence(*self._best(self.worsened(misfits, by_seat)))
+
+    def is_taught(self, neurons: Ints) -> Bools:
+        return np.ones(len(neurons), bool)
+
     def match(self, vectors: Floats, allowed: Bools) -> tuple[Floats, Ints]:
         """Each label's misfit, (n, labels), and the winning neurons, (n,)."""
-        by_seat = self.seat_misfits(vectors, allowed)
+        return self._best(self.seat_misfits(vectors, allowed))
+
+    def _best(self, by_seat: Floats) -> tuple[Floats, Ints]:
         misfits = np.minimum.reduceat(by_seat, self.seating.label_starts, axis=1)
         return misfits, self.seating.neurons[by_seat.argmin(axis=1)]
 

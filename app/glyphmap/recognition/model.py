@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, ClassVar, TypeVar
 
@@ -14,11 +14,14 @@ from glyphmap.learn.epoch import Epoch
 from glyphmap.learn.lattice import Lattice
 from glyphmap.limits import Limits
 from glyphmap.recognition.answer import Answer, Candidate
+from glyphmap.recognition.guide import Costs, Guide
 from glyphmap.recognition.labels import SETS, chosen_labels
-from glyphmap.recognition.sample import Glyph, Sample, as_glyph
+from glyphmap.recognition.sample import Glyph, Sample, as_glyph, crop_of
 from glyphmap.recognition.settings import Settings
 
 _GLYPHS_AT_ONCE = 256
+# Keeps look-alikes in contention however exact the match.
+_LEAST_MISFIT = 0.05
 _Weights = TypeVar("_Weights")
 
 
@@ -82,6 +85,18 @@ class Model(ABC):
     def weigh(self, glyphs: Sequence[Glyph], allowed: Bools) -> Evidence:
         """How badly each label fits each glyph. Those not allowed fit infinitely badly."""
 
+    def weigh_placed(self, glyphs: Sequence[Glyph], allowed: Bools, costs: Costs) -> Evidence:
+        """As `weigh`, given where the glyphs stand between guide lines."""
+        evidence = self.weigh(glyphs, allowed)
+        return replace(evidence, misfits=self.worsened(evidence.misfits, costs.against_twin))
+
+    def worsened(self, misfits: Floats, costs: Floats) -> Floats:
+        """The misfits whose confidences are lower by these log odds."""
+        worse: Floats = misfits + (misfits + _LEAST_MISFIT).clip(0, 1e9) * np.expm1(
+            costs / self.sharpness
+        )
+        return worse
+
     @abstractmethod
     def explain(self, answer: Answer) -> dict[str, Any]:
         """The values that the method really saw, ready for JSON."""
@@ -108,9 +123,14 @@ class Model(ABC):
         only: str | None = None,
         labels: Iterable[str] | None = None,
         alternatives: int = 5,
+        *,
+        guide: Any = None,
     ) -> Answer:
-        """Read one character, given as a list of strokes or as a Drawing, Picture or Grid."""
-        return self.recognize_many([strokes], only, labels, alternatives)[0]
+        """Read one character, given as a list of strokes or as a Drawing, Picture or Grid.
+
+        With a `guide` of {"baseline": y, "height": a capital's}, size and place count too.
+        """
+        return self.recognize_many([strokes], only, labels, alternatives, guide=guide)[0]
 
     def recognize_many(
         self,
@@ -118,16 +138,24 @@ class Model(ABC):
         only: str | None = None,
         labels: Iterable[str] | None = None,
         alternatives: int = 5,
+        *,
+        guide: Any = None,
     ) -> list[Answer]:
         """Read many characters, several times quicker than one by one."""
         if alternatives < 1:
             raise InputError(f"alternatives must be at least 1, not {alternatives}")
         allowed = self.allowed(only, labels)
         count = min(alternatives, int(allowed.sum()))
+        lines = None if guide is None else Guide.parse(guide)
         answers: list[Answer] = []
         for first in range(0, len(characters), _GLYPHS_AT_ONCE):
             glyphs = list(map(as_glyph, characters[first : first + _GLYPHS_AT_ONCE]))
-            answers += self._answers(glyphs, self.weigh(glyphs, allowed), count)
+            if lines:
+                costs = lines.costs(list(map(crop_of, glyphs)), self.labels)
+                evidence = self.weigh_placed(glyphs, allowed, costs)
+            else:
+                evidence = self.weigh(glyphs, allowed)
+            answers += self._answers(glyphs, evidence, count)
         return answers
 
     def allowed(self, only: str | None = None, labels: Iterable[str] | None = None) -> Bools:
@@ -139,8 +167,7 @@ class Model(ABC):
         return allowed
 
     def confidences(self, misfits: Floats) -> Floats:
-        # The floor keeps look-alikes in contention however exact the match.
-        odds = (misfits.astype(np.float64) + 0.05) ** -self.sharpness
+        odds = (misfits.astype(np.float64) + _LEAST_MISFIT) ** -self.sharpness
         shares: Floats = odds / odds.sum(axis=1, keepdims=True)
         return shares
 

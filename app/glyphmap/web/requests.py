@@ -1,12 +1,15 @@
 """What the API takes."""
 
+from contextlib import suppress
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationInfo, WithJsonSchema
+from pydantic_core import from_json
 
 from glyphmap.ink.drawing import LARGEST_COORDINATE, Drawing
 from glyphmap.reading.readers import LANGUAGES
 from glyphmap.reading.vocabulary import MOST_WORDS
+from glyphmap.recognition.guide import Guide
 from glyphmap.recognition.labels import LONGEST_LABEL, SETS, parse_label
 from glyphmap.recognition.map_picture import View
 from glyphmap.recognition.methods import METHODS, Som
@@ -35,6 +38,23 @@ _STROKES_SCHEMA = WithJsonSchema(
         "examples": [[[[0, 0], [0, 100], [60, 100]]]],
     }
 )
+
+
+_GUIDE_SCHEMA = WithJsonSchema(
+    {
+        "type": ["object", "null"],
+        "description": "The y of the line that was written on, and a capital's height above it.",
+        "properties": {"baseline": _COORDINATE, "height": _COORDINATE | {"minimum": 1e-100}},
+        "required": ["baseline", "height"],
+    }
+)
+
+
+def _guide(guide: Any, info: ValidationInfo) -> Guide | None:
+    if isinstance(guide, str) and info.context is None:  # a form's field holds it as JSON
+        with suppress(ValueError):
+            guide = from_json(guide)
+    return None if guide is None else Guide.parse(guide)
 
 
 def _character(strokes: Any, info: ValidationInfo) -> Drawing:
@@ -70,7 +90,11 @@ class Choice(Sifting):
     explain: bool = Field(False, description="Also give the values that the method saw.")
 
 
-class Recognition(Choice):
+class CharacterChoice(Choice):
+    guide: Annotated[Any, AfterValidator(_guide), _GUIDE_SCHEMA] = None
+
+
+class Recognition(CharacterChoice):
     strokes: CharacterStrokes
 
 

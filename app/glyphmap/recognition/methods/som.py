@@ -8,7 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from glyphmap.arrays import Floats, Ints
+from glyphmap.arrays import Bools, Floats, Ints
 from glyphmap.ink import directions
 from glyphmap.ink.distort import distort
 from glyphmap.ink.drawing import Drawing
@@ -130,6 +130,9 @@ class Som(MapModel):
         extra = min(max(self.starter_neurons - FIRST_STARTER_NEURONS, 0), FIRST_STARTER_NEURONS)
         return self.lattice.size - extra
 
+    def is_taught(self, neurons: Ints) -> Bools:
+        return neurons >= self.starter_neurons
+
     def encode(self, glyphs: Sequence[Glyph]) -> Floats:
         return self.projection.apply(_grids(glyphs))
 
@@ -144,7 +147,7 @@ class Som(MapModel):
     def surprises(self) -> Floats:
         """(seats,): how many times worse the starter fits a taught neuron's label than another."""
         neurons, labels, _, label_starts = self.seating
-        taught = neurons >= self.starter_neurons
+        taught = self.is_taught(neurons)
         by_seat = self.seat_misfits(self.weights[neurons[taught]], np.ones(len(self.labels), bool))
         by_seat[:, taught] = _FAR
         misfits = np.minimum.reduceat(by_seat, label_starts, axis=1) + 0.05

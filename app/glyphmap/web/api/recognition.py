@@ -22,7 +22,7 @@ from glyphmap.workspace import models
     "/recognize",
     body=requests.Recognition,
     reply=replies.Answer,
-    form=requests.Choice,
+    form=requests.CharacterChoice,
     scope="recognize",
 )
 def recognize(caller: Caller, body: requests.Recognition, files: Uploads = ()) -> dict[str, Any]:
@@ -52,8 +52,12 @@ def recognize_by_all(caller: Caller, body: requests.Recognition) -> dict[str, An
     return {"answers": [_answer(model, body.strokes, body, explain=True) for model in trials]}
 
 
-def _answer(model: Model, glyph: Glyph, choice: requests.Choice, explain: bool) -> dict[str, Any]:
-    answer = model.recognize(glyph, choice.only, choice.labels, choice.alternatives)
+def _answer(
+    model: Model, glyph: Glyph, choice: requests.CharacterChoice, explain: bool
+) -> dict[str, Any]:
+    answer = model.recognize(
+        glyph, choice.only, choice.labels, choice.alternatives, guide=choice.guide
+    )
     if not explain:
         return answer.to_dict()
     traced = {"strokes": glyph.drawing.to_lists()} if isinstance(glyph, Picture) else {}

@@ -77,6 +77,7 @@ def test_a_dump_of_each_schema_version_opens_whole(version, tmp_path, make_app, 
         user = make_app(database_url=url).test_client()
         assert user.post("/api/v1/session", json={"key": expected["key"]}).status_code == 204
         assert [sample["label"] for sample in user.samples] == expected["labels"]
+        assert user.get("/api/v1/vocabulary").json["words"] == expected.get("words", [])
         assert (user.reads(HOUSE), user.workspace["model"]["method"]) == ("house", "classic")
 
 

@@ -11,11 +11,12 @@ import click
 from glyphmap.commands import common
 from glyphmap.config import Config
 from glyphmap.errors import InputError, NoInkError, counted, located
-from glyphmap.formats import hocr, load, word_list
+from glyphmap.formats import hocr, load_with_words, word_list
 from glyphmap.formats.contents import Contents, Record
 from glyphmap.reading.reader import read_pages
 from glyphmap.reading.readers import LANGUAGES, Reader, reader_for
 from glyphmap.reading.text import ReadPage, Text
+from glyphmap.reading.vocabulary import Vocabulary
 from glyphmap.recognition.sample import as_drawing
 
 _WRITERS: dict[str, Callable[[list[Text]], str]] = {
@@ -86,9 +87,15 @@ def _opened(
     """The options are checked first, since a bad one is no fault of the first file."""
     words, notes = word_list.read(vocabulary) if vocabulary else ([], [])
     common.tell(notes)
-    model = load(model_path, Config.load())
+    model, kept = load_with_words(model_path, Config.load())
     reader = reader_for(
-        model, only, labels, alternatives, language=language or "en", vocabulary=words
+        model,
+        only,
+        labels,
+        alternatives,
+        language=language or "en",
+        vocabulary=words,
+        kept_words=Vocabulary.parse(kept),
     )
     return reader, common.require_records(common.read_files(files, only, labels, as_text=True))
 

@@ -1,4 +1,4 @@
-"""The file formats: a module for each, and three functions for use from Python."""
+"""The file formats: a module for each, and the functions for use from Python."""
 
 from os import PathLike
 from pathlib import Path
@@ -16,11 +16,19 @@ from glyphmap.recognition.sample import Sample
 
 def load(path: str | PathLike[str] | None = None, limits: Limits = DEFAULT_LIMITS) -> Model:
     """The model in a model or workspace file, or without a path the starter map."""
+    return load_with_words(path, limits)[0]
+
+
+def load_with_words(
+    path: str | PathLike[str] | None, limits: Limits
+) -> tuple[Model, tuple[str, ...]]:
+    """As `load`, with a workspace's vocabulary."""
     if path is None:
-        return starter_map()
-    if (model := read_path(Path(path), Wanted(limits)).answering_model()) is None:
+        return starter_map(), ()
+    contents = read_path(Path(path), Wanted(limits))
+    if (model := contents.answering_model()) is None:
         raise InputError(f"{path}: this is not a Glyphmap model; `glyphmap train` makes one")
-    return model
+    return model, contents.workspace.vocabulary if contents.workspace else ()
 
 
 def load_samples(path: str | PathLike[str], only: str | None = None) -> list[Sample]:

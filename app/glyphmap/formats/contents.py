@@ -8,6 +8,7 @@ from typing import Any, Self
 from glyphmap.errors import InputError, LimitError, located
 from glyphmap.limits import DEFAULT_LIMITS, Limits
 from glyphmap.paper.picture import Picture
+from glyphmap.reading.vocabulary import parse_words
 from glyphmap.recognition.labels import parse_label
 from glyphmap.recognition.methods.som import starter_map
 from glyphmap.recognition.model import Model
@@ -97,6 +98,9 @@ class Contents:
         settings = main.workspace if main else None
         if main and settings and any(part.models for part in read[read.index(main) + 1 :]):
             settings = replace(settings, uses_starter=False)
+        if settings:
+            words = (word for part in read if part.workspace for word in part.workspace.vocabulary)
+            settings = replace(settings, vocabulary=tuple(parse_words(set(words))))
         records = tuple(record for part in ordered for record in part.records)
         return cls(
             limits, records, models, settings, tuple(note for part in read for note in part.notes)
@@ -125,6 +129,7 @@ class WorkspaceSettings:
     """Each method's settings as last used, the most recent method last."""
     switched_off: list[str]
     uses_starter: bool
+    vocabulary: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -11,13 +11,14 @@ from glyphmap.formats import jsonl, text
 from glyphmap.formats.bundles import zipped
 from glyphmap.formats.contents import Contents, KeptModel, Wanted, WorkspaceSettings, Written
 from glyphmap.limits import MEGABYTE
+from glyphmap.reading.vocabulary import parse_words
 from glyphmap.recognition import archive
 from glyphmap.recognition.labels import parse_label
 from glyphmap.recognition.methods import METHODS
 from glyphmap.recognition.sample import Sample
 from glyphmap.recognition.training import Recipe
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 INDEX = "workspace.json"
 _SAMPLES = "samples.jsonl"
 _ROOM_FOR_MODEL = 20 * MEGABYTE
@@ -38,6 +39,7 @@ class _Index(_Versioned):
     switched_off: list[str] = Field(max_length=1000)
     uses_starter: bool
     models: list[_ModelEntry] = Field(max_length=len(METHODS) + 2)
+    vocabulary: list[str] = []
 
 
 def read(files: Mapping[str, bytes], name: str, wanted: Wanted) -> Contents:
@@ -52,6 +54,7 @@ def read(files: Mapping[str, bytes], name: str, wanted: Wanted) -> Contents:
             for method, settings in index.training.items()
         }
         switched_off = [parse_label(label) for label in index.switched_off]
+        vocabulary = tuple(parse_words(index.vocabulary))
         if missing := {_SAMPLES, *(entry.file for entry in index.models)} - set(files):
             raise InputError(f"the file {min(missing)} is missing")
     with located(f"{name}: {_SAMPLES}"):
@@ -65,7 +68,7 @@ def read(files: Mapping[str, bytes], name: str, wanted: Wanted) -> Contents:
         with located(f"{name}: {entry.file}"):
             model = archive.unpack(files[entry.file], METHODS, limits)
         models.append(KeptModel(model, entry.trained_on, entry.outdated))
-    settings = WorkspaceSettings(training, switched_off, index.uses_starter)
+    settings = WorkspaceSettings(training, switched_off, index.uses_starter, vocabulary)
     return replace(contents, models=tuple(models), workspace=settings)
 
 
@@ -77,7 +80,9 @@ def write(
     settings = settings or WorkspaceSettings({}, [], uses_starter=not models)
     named = {f"models/{n}-{kept.model.method}.npz": kept for n, kept in enumerate(models, 1)}
     index = _Index(
-        format_version=FORMAT_VERSION,
+        # Version 2 only adds the vocabulary. Without one, earlier releases can open the file too.
+        format_version=FORMAT_VERSION if settings.vocabulary else 1,
+        vocabulary=list(settings.vocabulary),
         training=settings.training,
         switched_off=settings.switched_off,
         uses_starter=settings.uses_starter,

@@ -77,16 +77,19 @@ def reader_for(
     *,
     language: Any = "en",
     vocabulary: Any = None,
+    kept_words: Vocabulary | None = None,
 ) -> LineReader | Cutter:
-    """Checks every option, whether or not this model has a use for it."""
+    """Checks every option, even one that this model has no use for. `kept_words` count too."""
     if alternatives < 1:
         raise InputError(f"alternatives must be at least 1, not {alternatives}")
     if not isinstance(language, str) or language not in LANGUAGES:
         raise InputError(f"unknown language {quoted(language)}: choose from {', '.join(LANGUAGES)}")
-    words = Vocabulary.parse(() if vocabulary is None else vocabulary)
+    words = Vocabulary.parse(() if vocabulary is None else vocabulary) | (
+        kept_words or Vocabulary()
+    )
     labels = list(labels or ())
     chosen = chosen_labels(only, labels)
-    if isinstance(model, Som) and any(neuron < model.starter_neurons for neuron in model.names):
+    if isinstance(model, Som) and model.has_starter:
         network = line_network()
         accented = set().union(
             *map(beyond_ascii, ACCENTED if language == "none" else [language]), *words.words

@@ -233,6 +233,10 @@ class Workspace(BaseModel):
     training_settings: list[dict[str, Any]]
 
 
+class Vocabulary(BaseModel):
+    words: list[str]
+
+
 class Imported(BaseModel):
     imported: int
     skipped: int

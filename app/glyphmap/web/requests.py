@@ -191,6 +191,13 @@ class StarterLabels(BaseModel):
     switched_off: list[Label]
 
 
+class Amendment(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    add: list[str] = Field([], description=f"A workspace keeps up to {MOST_WORDS:,} words.")
+    remove: list[str] = []
+
+
 class Export(BaseModel):
     format: Literal["jsonl", "dat", "inkml", "pictures", "model", "workspace"]
 

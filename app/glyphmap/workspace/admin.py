@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlencode
 
-from sqlalchemy import URL, Connection, Row, Table, func, select
+from sqlalchemy import URL, Connection, Row, Table, func, inspect, select
 
 from glyphmap.errors import ConflictError, InputError, NotFoundError, quoted
 from glyphmap.formats.writing import cannot_write
@@ -137,7 +137,9 @@ def _last_id(database: Database, connection: Connection) -> int:
 def _copy_table(table: Table, reader: Connection, writer: Connection) -> None:
     """A page at a time, so that a large store needs little memory."""
     [key] = table.primary_key
-    first_page = select(table).order_by(key).limit(20 if table is tables.models else 1000)
+    # A backup with an older schema lacks the newer columns, which then take their defaults.
+    columns = (table.c[column["name"]] for column in inspect(reader).get_columns(table.name))
+    first_page = select(*columns).order_by(key).limit(20 if table is tables.models else 1000)
     page = first_page
     while rows := reader.execute(page).mappings().all():
         writer.execute(table.insert(), [dict(row) for row in rows])

@@ -5,11 +5,13 @@ import time
 from collections import OrderedDict
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from sqlalchemy import bindparam, select
 
 from glyphmap.errors import StorageError
+from glyphmap.reading.vocabulary import Vocabulary
 from glyphmap.recognition.map_model import MOST_LESSONS, MapModel
 from glyphmap.recognition.methods import Som
 from glyphmap.recognition.methods.som import starter_map
@@ -35,6 +37,12 @@ class Served:
     """Training again would give a different model."""
     damaged: bool = False
     """The stored weights would not open, so the starter map stands in."""
+    words: str = ""
+    """The workspace's vocabulary, a word on each line."""
+
+    @cached_property
+    def vocabulary(self) -> Vocabulary:
+        return Vocabulary.parse(self.words.split())
 
 
 class ModelCache:
@@ -89,6 +97,7 @@ def _assemble(workspace: Workspace) -> Served:
         trained=trained is not None,
         outdated=bool(stored and stored.outdated) or len(newer) > room or is_imported,
         damaged=stored is not None and trained is None,
+        words=row.vocabulary,
     )
 
 

@@ -15,7 +15,7 @@ from sqlalchemy import (
     Text,
 )
 
-SCHEMA_VERSION = "0001"
+SCHEMA_VERSION = "0002"
 
 metadata = MetaData()
 # SQLite only counts by itself in a column of exactly the type INTEGER.
@@ -51,6 +51,8 @@ workspaces = Table(
     Column("previous_model_id", BigInteger),
     Column("training_settings", JSON, nullable=False, default=dict),
     Column("switched_off", JSON, nullable=False, default=list),
+    # A word on each line.
+    Column("vocabulary", Text, nullable=False, server_default=""),
 )
 
 samples = Table(

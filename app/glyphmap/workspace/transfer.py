@@ -15,7 +15,7 @@ from glyphmap.formats.writing import SAMPLE_WRITERS
 from glyphmap.limits import Limits
 from glyphmap.recognition.archive import pack
 from glyphmap.recognition.model import Model
-from glyphmap.workspace import models, samples, tables
+from glyphmap.workspace import models, samples, tables, vocabulary
 from glyphmap.workspace.models import Packed
 from glyphmap.workspace.samples import Encoded
 from glyphmap.workspace.workspace import Change, Workspace
@@ -63,6 +63,7 @@ def store(change: Change, load: Load) -> dict[str, Any]:
             models.store(change, packed, through, is_outdated, may_overshoot=True)
     if settings := load.workspace:
         change.set(training_settings=settings.training, switched_off=settings.switched_off)
+        vocabulary.amend(change, settings.vocabulary)
         if settings.uses_starter:
             models.activate(change, None)
     elif new_ids:
@@ -114,6 +115,9 @@ def export(workspace: Workspace, file_format: str, answering: Model) -> Written:
         if (model := models.opened(one.data))
     }
     settings = WorkspaceSettings(
-        row.training_settings, row.switched_off, row.active_model_id not in sound
+        row.training_settings,
+        row.switched_off,
+        row.active_model_id not in sound,
+        tuple(vocabulary.of_row(row)),
     )
     return workspace_file.write(stored, list(sound.values()), settings)

@@ -130,6 +130,10 @@ class Som(MapModel):
         extra = min(max(self.starter_neurons - FIRST_STARTER_NEURONS, 0), FIRST_STARTER_NEURONS)
         return self.lattice.size - extra
 
+    @property
+    def has_starter(self) -> bool:
+        return any(neuron < self.starter_neurons for neuron in self.names)
+
     def is_taught(self, neurons: Ints) -> Bools:
         return neurons >= self.starter_neurons
 

@@ -32,13 +32,15 @@ _STROKES_ON_A_PAD = 300
 )
 def read(caller: Caller, body: requests.Reading, files: Uploads = ()) -> Response | dict[str, Any]:
     """Read a word, a line, a page or a document, from strokes, a picture or a PDF."""
+    served = caller.served()
     reader = reader_for(
-        caller.model,
+        served.model,
         body.only,
         body.labels,
         body.alternatives,
         language=body.language,
         vocabulary=body.vocabulary,
+        kept_words=served.vocabulary,
     )
     pages = read_pages(
         Sparing(reader), files[0].data if files else body.strokes, caller.workspace.limits

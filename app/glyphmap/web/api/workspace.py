@@ -5,7 +5,7 @@ from typing import Any
 from glyphmap.web import replies, requests
 from glyphmap.web.access import Caller
 from glyphmap.web.endpoints import endpoint
-from glyphmap.workspace import models, serving
+from glyphmap.workspace import models, serving, vocabulary
 
 
 @endpoint("GET", "/workspace", reply=replies.Workspace)
@@ -30,3 +30,23 @@ def use_model(caller: Caller, body: requests.ModelChoice) -> None:
 def switch_off_starter_labels(caller: Caller, body: requests.StarterLabels) -> None:
     """Switch off these labels of the starter map, and on all others."""
     models.switch_off(caller.workspace, body.switched_off)
+
+
+@endpoint("GET", "/vocabulary", reply=replies.Vocabulary)
+def get_vocabulary(caller: Caller) -> dict[str, Any]:
+    """The words that count as likely in every text that this workspace reads."""
+    return {"words": vocabulary.listing(caller.workspace)}
+
+
+@endpoint(
+    "PATCH",
+    "/vocabulary",
+    body=requests.Amendment,
+    reply=replies.Vocabulary,
+    rate="writes",
+    creates=True,
+)
+def amend_vocabulary(caller: Caller, body: requests.Amendment) -> dict[str, Any]:
+    """Add words to the vocabulary, or remove some."""
+    with caller.workspace.changing() as change:
+        return {"words": vocabulary.amend(change, body.add, body.remove)}

@@ -1,6 +1,9 @@
 """The one place that decides whose workspace a request may use, and how far."""
 
+import logging
+import time
 from dataclasses import dataclass
+from functools import lru_cache
 
 from flask import Response, request, session
 from werkzeug.exceptions import Forbidden, Unauthorized
@@ -89,7 +92,18 @@ def allow_other_sites(response: Response) -> None:
         response.headers["Access-Control-Allow-Headers"] = "Authorization, Content-Type"
         response.headers["Access-Control-Expose-Headers"] = "Retry-After"
         response.access_control_max_age = 7200
+    elif request.origin and _is_from_another_site():
+        _warn_of(request.origin[:200], minute=int(time.monotonic() / 60))
     response.vary.add("Origin")
+
+
+@lru_cache(maxsize=256)
+def _warn_of(origin: str, minute: int) -> None:  # noqa: ARG001 - cached, so once a minute
+    """A browser stops at the preflight, and hides the reason from the site that asked."""
+    logging.getLogger(__name__).warning(
+        "refused a request from the site %r: to allow it, add it to GLYPHMAP_ALLOWED_ORIGINS",
+        origin,
+    )
 
 
 def _may_write(scope: keys.Scope) -> bool:

@@ -1,7 +1,8 @@
 // What several pages do with the workspace.
 
-import { ApiError, get, root } from "./api.js";
-import { $, html } from "./dom.js";
+import { ApiError, get, put, root } from "./api.js";
+import { $, button, counted, html } from "./dom.js";
+import { reporting, tell } from "./feedback.js";
 
 const POLL_MILLISECONDS = 250;
 
@@ -12,9 +13,20 @@ export const pageLink = (page, text) => html("a", { href: new URL(page, root) },
 export const taughtMessage = (label, { model }) =>
   `Taught “${label}”. ${model.method === "som" ? "It counts from now on." : "Train to use it."}`;
 
-/** Fetches the workspace, and says in #model-notice if its map needs training. */
+export const modelName = ({ trained, method }) =>
+  trained ? `your ${method} model` : "the starter map";
+
+let modelChanged = () => {};
+
+/** Calls back when the user has gone back to the usual model. */
+export function onModelChange(action) {
+  modelChanged = action;
+}
+
+/** Fetches the workspace, and says above the page if its model is unusual or needs training. */
 export async function loadWorkspace() {
   const workspace = await get("workspace");
+  showUnusual(workspace.model);
   const { damaged, outdated } = workspace.model;
   const notice = $("#model-notice");
   notice.hidden = !damaged && !outdated;
@@ -25,6 +37,21 @@ export async function loadWorkspace() {
     $("#training") ? "" : pageLink("train", "Train it now"),
   );
   return workspace;
+}
+
+function showUnusual({ method, labels, has_starter }) {
+  const goBack = reporting(async () => {
+    await put("model", { use: "usual" });
+    await modelChanged();
+    tell(`Your ${method} model is kept, and can be chosen again under Train.`);
+  });
+  const kind = method === "som" ? "was trained from blank" : "is a historical method";
+  const reach = `It ${kind}, knows ${counted(labels.length, "label")} and cannot read joined-up writing.`;
+  $("#answering").hidden = has_starter;
+  $("#answering").replaceChildren(
+    html("p", { class: "wide" }, "Your ", html("b", {}, method), ` model is answering. ${reach}`),
+    button("Back to the usual model", goBack),
+  );
 }
 
 /** Shows a run until it ends, and resolves to its end. A short outage does not stop it. */

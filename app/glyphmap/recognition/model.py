@@ -81,6 +81,11 @@ class Model(ABC):
     @abstractmethod
     def labels(self) -> tuple[str, ...]: ...
 
+    @property
+    def has_starter(self) -> bool:
+        """Whether it is the starter map or grew from it, as the usual model does."""
+        return False
+
     @abstractmethod
     def weigh(self, glyphs: Sequence[Glyph], allowed: Bools) -> Evidence:
         """How badly each label fits each glyph. Those not allowed fit infinitely badly."""

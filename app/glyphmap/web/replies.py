@@ -210,6 +210,8 @@ class MapLayout(BaseModel):
 class ActiveModel(BaseModel):
     method: str
     labels: list[str]
+    sets: list[str] = Field(description="Those of which it knows any label.")
+    has_starter: bool = Field(description="Whether it is the starter map, or grew from it.")
     trained: bool
     outdated: bool
     damaged: bool

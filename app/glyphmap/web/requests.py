@@ -184,7 +184,9 @@ class MapView(BaseModel):
 
 
 class ModelChoice(BaseModel):
-    use: str | int = Field(description="`starter`, `previous`, a method's name, or a model's id.")
+    use: str | int = Field(
+        description="`starter`, `previous`, `usual`, a method's name, or a model's id."
+    )
 
 
 class StarterLabels(BaseModel):

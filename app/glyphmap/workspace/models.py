@@ -9,7 +9,7 @@ from sqlalchemy import ColumnElement, Connection, Row, func, select
 from glyphmap.errors import ConflictError, InputError, quoted
 from glyphmap.limits import MODEL_OVERSHOOT, Limits
 from glyphmap.recognition.archive import pack, unpack
-from glyphmap.recognition.methods import METHODS
+from glyphmap.recognition.methods import METHODS, Som
 from glyphmap.recognition.methods.som import starter_map
 from glyphmap.recognition.model import Model
 from glyphmap.workspace.tables import models
@@ -71,7 +71,7 @@ def check_room(change: Change, kind: str, method: str, size: int) -> None:
 
 
 def use(workspace: Workspace, choice: str | int) -> None:
-    """Answer with `starter`, `previous`, a method's model, or the model with that id."""
+    """Answer with `starter`, `previous`, `usual`, a method's model, or the model with that id."""
     with workspace.changing() as change:
         kept = listing(workspace, change.connection)
         choices: dict[str | int, int | None] = {
@@ -80,9 +80,25 @@ def use(workspace: Workspace, choice: str | int) -> None:
         choices["starter"] = None
         if change.row.previous_model_id != change.row.active_model_id:
             choices["previous"] = change.row.previous_model_id
+        if choice == "usual":
+            choices["usual"] = _usual(change, kept)
         if choice not in choices:
             raise ConflictError(f"there is no model {quoted(choice)} in this workspace")
         activate(change, choices[choice])
+
+
+def _usual(change: Change, kept: list[Row[Any]]) -> int | None:
+    """The `som` that answered before the historical methods, or before one trained from blank."""
+    active, maps = change.row.active_model_id, [r.id for r in kept if r.method == Som.method]
+
+    def has_starter(model_id: int) -> bool:
+        query = select(models.c.data).where(models.c.id == model_id)
+        model = opened(change.connection.execute(query).scalar_one())
+        return model is not None and model.has_starter
+
+    if active is None or active in maps:
+        return next(filter(has_starter, reversed(maps)), None) if active else None
+    return maps[-1] if maps and change.row.previous_model_id else None
 
 
 def activate(change: Change, model_id: int | None) -> None:

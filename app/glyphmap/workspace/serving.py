@@ -12,6 +12,7 @@ from sqlalchemy import bindparam, select
 
 from glyphmap.errors import StorageError
 from glyphmap.reading.vocabulary import Vocabulary
+from glyphmap.recognition.labels import SETS
 from glyphmap.recognition.map_model import MOST_LESSONS, MapModel
 from glyphmap.recognition.methods import Som
 from glyphmap.recognition.methods.som import starter_map
@@ -115,6 +116,8 @@ def describe(workspace: Workspace, served: Served) -> dict[str, Any]:
         "model": {
             "method": model.method,
             "labels": list(model.labels),
+            "sets": [name for name, own in SETS.items() if not set(own).isdisjoint(model.labels)],
+            "has_starter": model.has_starter,
             "trained": served.trained,
             "outdated": served.outdated,
             "damaged": served.damaged,

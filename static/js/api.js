@@ -86,7 +86,8 @@ export function withInk(ink, fields) {
   if (!(ink instanceof Blob)) return { strokes: ink, ...fields };
   const form = new FormData();
   form.append("file", ink);
-  for (const [name, value] of Object.entries(fields)) form.append(name, value);
+  for (const [name, value] of Object.entries(fields))
+    if (value !== undefined) form.append(name, value);
   return form;
 }
 

@@ -1,7 +1,10 @@
-// The buttons, keys and picture sources that go with a pad on our own pages.
+// The buttons, keys and file sources that go with a pad on our own pages.
 
-import { $, button, glyph, html, percent } from "./dom.js";
+import { $, $$, button, glyph, html, percent } from "./dom.js";
+import { reporting } from "./feedback.js";
 import { Pad } from "./pad.js";
+
+const LEAST_REAL_CONFIDENCE = 0.005;
 
 /** Runs an action for each key, unless the user is typing or a dialog is open. */
 export function shortcuts(actions) {
@@ -17,18 +20,23 @@ export function shortcuts(actions) {
   });
 }
 
-export function pagePad(penWidth) {
-  const pad = new Pad($("#pad"), penWidth);
+export function pagePad(ruling) {
+  const pad = new Pad($("#pad"), ruling);
+  const undo = reporting(() => pad.history.undo());
+  const useEraser = (isOn) => $("#eraser")?.setAttribute("aria-pressed", (pad.isErasing = isOn));
   $("#clear").addEventListener("click", () => pad.clear());
-  $("#undo").addEventListener("click", () => pad.undo());
+  $("#undo").addEventListener("click", undo);
+  $("#eraser")?.addEventListener("click", () => useEraser(!pad.isErasing));
+  pad.history.addEventListener("change", () => ($("#undo").disabled = pad.history.isEmpty));
+  pad.addEventListener("change", () => pad.isEmpty && useEraser(false));
   // A touch on the pad leaves the focus in a field, where the shortcuts would be typed.
-  $("#pad").addEventListener("pointerdown", () => document.activeElement.blur());
-  shortcuts({ escape: () => pad.clear(), z: () => pad.undo() });
+  pad.addEventListener("press", () => document.activeElement.blur());
+  shortcuts({ escape: () => pad.clear(), z: undo, e: () => $("#eraser")?.click() });
   return pad;
 }
 
-/** Calls back with any picture that is chosen, photographed, dropped or pasted. */
-export function onPicture(use) {
+/** Calls back with any file that is chosen, photographed, dropped or pasted. */
+export function onFile(use) {
   const take = (event, files) => {
     if (!files.length) return;
     event.preventDefault();
@@ -44,10 +52,24 @@ export function onPicture(use) {
 }
 
 export function showCandidates(candidates, choose) {
-  const item = ({ label, confidence }) =>
-    button([glyph(label), html("small", {}, percent(confidence))], () => choose(label), {
+  const item = ({ label, confidence }) => {
+    const isRemote = confidence < LEAST_REAL_CONFIDENCE;
+    const odds = html("small", {}, isRemote ? "unlikely" : percent(confidence));
+    return button([glyph(label), odds], () => choose(label), {
+      class: isRemote && "remote",
       title: `Teach it as ${label}`,
       "data-label": label,
     });
+  };
   $("#candidates").replaceChildren(...candidates.map((one) => html("li", {}, item(one))));
+}
+
+/** Greys out the sets of which the model knows no label. */
+export function offerSets({ sets }) {
+  for (const choice of $$("#only input")) {
+    const wanted = choice.value.split(",").filter(Boolean);
+    choice.disabled = !wanted.every((name) => sets.includes(name));
+    choice.title = choice.disabled ? "The model that is answering knows none of these." : "";
+    if (choice.disabled && choice.checked) $("#only input").checked = true;
+  }
 }

@@ -2,6 +2,8 @@
 
 export const $ = (selector, within = document) => within.querySelector(selector);
 
+export const $$ = (selector, within = document) => [...within.querySelectorAll(selector)];
+
 function fill(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
     if (name.startsWith("on")) element.addEventListener(name.slice(2), value);

@@ -36,7 +36,7 @@ export function reporting(action) {
   return async (...args) => {
     if (args[0] instanceof SubmitEvent) args[0].preventDefault();
     try {
-      await action(...args);
+      return await action(...args);
     } catch (error) {
       if (!(error instanceof ApiError)) throw error;
       tell(error.message, { failure: true });

@@ -1,33 +1,43 @@
 // A drawing pad. The strokes are the data; the canvas is only a view of them.
 
-import { followPointer } from "./pointer.js";
+import { scratchedBy, touchedBy } from "./erasing.js";
+import { History } from "./history.js";
+import { followPointer, isEraserEnd } from "./pointer.js";
+import { drawGuide, drawRows, guideOn } from "./ruling.js";
+import { distance, outline } from "./strokes.js";
 
 const TAP_PIXELS = 3;
+const ERASER_PIXELS = 11;
+const RULINGS = { guide: drawGuide, rows: drawRows };
 
-/** Fires "change" whenever its strokes have changed. */
+/** Fires "press" when the pen lands, "lift" when it leaves, and "change" for new strokes. */
 export class Pad extends EventTarget {
   strokes = [];
-  /** Called with the context, in the strokes' units, before and after the ink is drawn. */
-  under = () => {};
+  history = new History();
+  /** "guide" for a character, "rows" for text, in which a word can be scratched out, or null. */
+  ruling;
+  isErasing = false;
+  /** The file whose ink is on show, and how it looks if a browser can tell. */
+  source = null;
+  /** Called with the context, in the strokes' units, after the ink is drawn. */
   over = () => {};
 
   #canvas;
-  #penWidth;
-  #current = null;
+  #gesture = null;
   // The area that is kept in view. It is fixed by the first stroke, so a resize loses no ink.
   #sheet = null;
   #isSpent = false;
   #frame = 0;
 
-  constructor(canvas, penWidth = 7) {
+  constructor(canvas, ruling = null) {
     super();
     this.#canvas = canvas;
-    this.#penWidth = penWidth;
+    this.ruling = ruling;
     followPointer(canvas, {
       begin: (event) => this.#begin(event),
       extend: (event) => this.#extend(event),
       end: () => this.#end(),
-      cancel: () => this.#abandon(),
+      cancel: () => this.#lift(),
     });
     new ResizeObserver(() => this.#paint()).observe(canvas);
     // Zooming changes the pixel density, and fires only this.
@@ -36,15 +46,24 @@ export class Pad extends EventTarget {
   }
 
   get isEmpty() {
-    return this.strokes.length === 0;
+    return this.strokes.length === 0 && !this.source;
+  }
+
+  get isPressed() {
+    return this.#gesture !== null;
+  }
+
+  /** The lines that the ink was written on, as the API takes them. */
+  get guide() {
+    return this.ruling === "guide" && !this.source ? guideOn(this.#area()) : undefined;
   }
 
   clear() {
-    this.#change([]);
+    if (!this.isEmpty) this.#change({ strokes: [] });
   }
 
-  undo() {
-    this.#change(this.#isSpent ? [] : this.strokes.slice(0, -1));
+  remove(some) {
+    if (some.length) this.#change({ strokes: this.#without(some) });
   }
 
   /** Keeps the ink in view, until the next stroke begins a new drawing. */
@@ -52,11 +71,14 @@ export class Pad extends EventTarget {
     this.#isSpent = true;
   }
 
-  /** Shows ink that came from a picture, with the box [left, top, right, bottom] in view. */
-  display(strokes, box) {
-    this.strokes = strokes;
-    this.#sheet = box;
-    this.spend();
+  /** Puts a file on the pad, in place of any ink. `show` then says what to see of it. */
+  open(source) {
+    this.#change({ strokes: [], source, isSpent: true });
+  }
+
+  /** Shows a file's ink, with the box [left, top, right, bottom] in view. */
+  show(strokes, box) {
+    [this.strokes, this.#sheet] = [strokes, box];
     this.redraw();
   }
 
@@ -75,42 +97,68 @@ export class Pad extends EventTarget {
   }
 
   #begin(event) {
-    if (this.#isSpent) this.clear();
-    if (this.isEmpty) this.#sheet = [0, 0, this.#canvas.clientWidth, this.#canvas.clientHeight];
-    this.#current = [this.locate(event)];
-    this.redraw();
+    const erases = this.isErasing || isEraserEnd(event);
+    if (this.source && erases) this.clear();
+    if (this.#isSpent && !erases) this.clear();
+    this.#sheet = this.#area();
+    this.#gesture = { path: [], erased: erases ? [] : null };
+    this.dispatchEvent(new Event("press"));
+    this.#extend(event);
   }
 
   #extend(event) {
-    this.#current.push(this.locate(event));
+    const { path, erased } = this.#gesture;
+    path.push(this.locate(event));
+    const reach = ERASER_PIXELS / this.#view().scale;
+    erased?.push(...touchedBy(path.slice(-2), this.#without(erased), reach));
     this.redraw();
   }
 
   #end() {
-    const stroke = this.#current;
-    const [x, y] = stroke[0];
+    const { path, erased } = this.#gesture;
     const reach = TAP_PIXELS / this.#view().scale;
-    const isTap = stroke.every((point) => Math.hypot(point[0] - x, point[1] - y) <= reach);
-    this.#current = null;
-    this.#change([...this.strokes, isTap ? [stroke[0]] : stroke]);
+    const isTap = path.every((point) => distance(point, path[0]) <= reach);
+    const gone =
+      erased ?? (this.ruling === "rows" && !isTap ? scratchedBy(path, this.strokes) : []);
+    this.#gesture = null;
+    if (erased || gone.length) this.remove(gone);
+    else this.#change({ strokes: [...this.strokes, isTap ? [path[0]] : path] });
+    this.#lift();
   }
 
-  #abandon() {
-    this.#current = null;
+  #lift() {
+    this.#gesture = null;
+    if (this.isEmpty) this.#sheet = null;
     this.redraw();
+    this.dispatchEvent(new Event("lift"));
   }
 
-  #change(strokes) {
-    this.strokes = strokes;
-    this.#isSpent = false;
-    if (this.isEmpty && !this.#current) this.#sheet = null;
+  #without(some) {
+    return this.strokes.filter((stroke) => !some.includes(stroke));
+  }
+
+  #change(state) {
+    const { strokes, source } = this;
+    const before = { strokes, source, sheet: this.#sheet, isSpent: this.#isSpent };
+    this.history.add(() => this.#take(before));
+    this.#take(state);
+  }
+
+  #take({ strokes, source = null, sheet = this.#sheet, isSpent = false }) {
+    Object.assign(this, { strokes, source });
+    this.#isSpent = isSpent;
+    this.#sheet = this.isEmpty && !this.#gesture ? null : sheet;
     this.redraw();
     this.dispatchEvent(new Event("change"));
   }
 
+  #area() {
+    return this.#sheet ?? [0, 0, this.#canvas.clientWidth, this.#canvas.clientHeight];
+  }
+
   #view() {
     const { clientWidth: width, clientHeight: height } = this.#canvas;
-    const [left, top, right, bottom] = this.#sheet ?? [0, 0, width, height];
+    const [left, top, right, bottom] = this.#area();
     const scale = Math.min(width / (right - left), height / (bottom - top));
     return {
       scale,
@@ -122,8 +170,7 @@ export class Pad extends EventTarget {
   #paint() {
     this.#frame = 0;
     const canvas = this.#canvas;
-    const strokes = this.#current ? [...this.strokes, this.#current] : this.strokes;
-    canvas.toggleAttribute("data-inked", strokes.length > 0);
+    canvas.toggleAttribute("data-inked", !this.isEmpty || this.isPressed);
     if (!canvas.clientWidth) return;
     canvas.width = Math.round(canvas.clientWidth * devicePixelRatio);
     canvas.height = Math.round(canvas.clientHeight * devicePixelRatio);
@@ -132,34 +179,25 @@ export class Pad extends EventTarget {
     context.scale(canvas.width / canvas.clientWidth, canvas.height / canvas.clientHeight);
     context.transform(scale, 0, 0, scale, left, top);
     const style = getComputedStyle(canvas);
-    const tools = { pixel: 1 / scale, colour: (name) => style.getPropertyValue(name) };
-    this.under(context, tools);
-    context.lineCap = context.lineJoin = "round";
-    context.lineWidth = this.#penWidth * Math.min(1, 1 / scale);
-    context.strokeStyle = style.color;
-    context.stroke(new Path2D(outline(strokes)));
+    const colour = (name) => style.getPropertyValue(name);
+    const tools = { pixel: 1 / scale, ink: style.color, colour };
+    if (!this.source) RULINGS[this.ruling]?.(context, tools, this.#area());
+    this.#paintInk(context, tools);
     this.over(context, tools);
   }
-}
 
-/** Strokes as an SVG path. The tiny first move makes a dot visible. */
-export function outline(strokes) {
-  return strokes.map((stroke) => `M${stroke[0]}h.001L${stroke.join(" ")}`).join("");
-}
-
-/** The box around some strokes, with a margin that is a share of its longer side. */
-export function boxAround(strokes, margin = 0) {
-  const box = [Infinity, Infinity, -Infinity, -Infinity];
-  for (const [x, y] of strokes.flat()) {
-    box.splice(
-      0,
-      4,
-      Math.min(box[0], x),
-      Math.min(box[1], y),
-      Math.max(box[2], x),
-      Math.max(box[3], y),
-    );
+  #paintInk(context, { pixel, ink }) {
+    const { path, erased } = this.#gesture ?? {};
+    const strokes = erased ? this.#without(erased) : path ? [...this.strokes, path] : this.strokes;
+    const width = this.ruling === "rows" ? 3.5 : Math.min(7, this.#canvas.clientHeight / 45);
+    context.lineCap = context.lineJoin = "round";
+    context.lineWidth = width * (this.source ? pixel : Math.min(1, pixel));
+    context.strokeStyle = ink;
+    context.stroke(new Path2D(outline(strokes)));
+    if (!erased) return;
+    context.lineWidth = pixel;
+    context.beginPath();
+    context.arc(...path.at(-1), ERASER_PIXELS * pixel, 0, 2 * Math.PI);
+    context.stroke();
   }
-  const room = margin * (Math.max(box[2] - box[0], box[3] - box[1]) || 1);
-  return box.map((side, index) => side + (index < 2 ? -room : room));
 }

@@ -1,6 +1,10 @@
 // Turns pointer events into strokes: one pointer at a time, and a pen beats a resting palm.
 
-const PALM_MILLISECONDS = 700;
+// People stop to think with the pen in the air and the hand on the glass.
+const PEN_IN_USE_MILLISECONDS = 60_000;
+const ERASER_BUTTON = 5;
+
+export const isEraserEnd = (event) => event.pointerType === "pen" && event.button === ERASER_BUTTON;
 
 /** `listener` has begin(event), extend(event), end() and cancel(). */
 export function followPointer(element, listener) {
@@ -22,8 +26,9 @@ export function followPointer(element, listener) {
   element.style.userSelect = "none";
   element.addEventListener("pointerdown", (event) => {
     notePen(event);
-    const isPalm = event.pointerType === "touch" && event.timeStamp - penSeenAt < PALM_MILLISECONDS;
-    if (event.button !== 0 || isPalm) return;
+    const isPenInUse = event.timeStamp - penSeenAt < PEN_IN_USE_MILLISECONDS;
+    if (event.pointerType === "touch" && isPenInUse) return;
+    if (event.button !== 0 && !isEraserEnd(event)) return;
     if (event.pointerType === "pen" && active?.pointerType === "touch") finish(active, false);
     if (active) return;
     active = event;

@@ -3,8 +3,17 @@
 import os
 
 import numpy as np
+from axe_playwright_python.sync_playwright import Axe
 
 from tests.support import program
+
+DEVICES = ("mouse", "pen", "touch")
+PHONE = {
+    "viewport": {"width": 375, "height": 667},
+    "device_scale_factor": 3,
+    "has_touch": True,
+    "is_mobile": True,
+}
 
 
 def launch(playwright):
@@ -25,7 +34,12 @@ def on_screen(page, strokes, pad="#pad", fill=0.6):
     return [((stroke - middle) * scale + corner + size / 2).tolist() for stroke in strokes]
 
 
-def trace(page, strokes):
+def trace(page, strokes, device="mouse"):
+    if device != "mouse":
+        session = page.context.new_cdp_session(page)
+        for stroke in strokes:
+            (_with_pen if device == "pen" else _with_finger)(session, stroke)
+        return
     for first, *rest in strokes:
         page.mouse.move(*first)
         page.mouse.down()
@@ -34,8 +48,26 @@ def trace(page, strokes):
         page.mouse.up()
 
 
-def draw(page, strokes, **placing):
-    trace(page, on_screen(page, strokes, **placing))
+def _with_pen(session, stroke):
+    kinds = ["Pressed", *["Moved"] * (len(stroke) - 1), "Released"]
+    for kind, (x, y) in zip(kinds, [*stroke, stroke[-1]], strict=True):
+        event = {"type": f"mouse{kind}", "x": x, "y": y, "button": "left", "pointerType": "pen"}
+        session.send("Input.dispatchMouseEvent", event)
+
+
+def _with_finger(session, stroke):
+    for number, point in enumerate(stroke):
+        touch(session, "Move" if number else "Start", point)
+    touch(session, "End")
+
+
+def touch(session, kind, *points):
+    fingers = [{"x": x, "y": y, "id": n} for n, (x, y) in enumerate(points)]
+    session.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": fingers})
+
+
+def draw(page, strokes, device="mouse", **placing):
+    trace(page, on_screen(page, strokes, **placing), device)
 
 
 def upload(page, selector, data, name="file"):
@@ -46,3 +78,12 @@ def upload(page, selector, data, name="file"):
 
 def press(page, name):
     page.get_by_role("button", name=name, exact=True).click()
+
+
+def assert_accessible(page):
+    page.wait_for_load_state("networkidle")
+    # Axe would fetch the style sheets itself, which the page's policy rightly forbids.
+    violations = Axe().run(page, options={"preload": False}).response["violations"]
+    serious = [one for one in violations if one["impact"] in ("serious", "critical")]
+    assert [(page.url, one["id"], one["nodes"][0]["html"]) for one in serious] == []
+    assert page.evaluate("document.documentElement.scrollWidth") <= page.viewport_size["width"]

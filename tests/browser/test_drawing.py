@@ -3,15 +3,9 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.pictures import render, saved
-from tests.browser.driving import draw, on_screen, press, trace, upload
+from tests.browser.driving import PHONE, draw, on_screen, press, touch, trace, upload
 from tests.support import ARROW, HOUSE, LETTER_L, LETTER_T, wobbled, written
 
-PHONE = {
-    "viewport": {"width": 375, "height": 667},
-    "device_scale_factor": 3,
-    "has_touch": True,
-    "is_mobile": True,
-}
 INK_AT = """([x, y]) => {
   const pad = document.querySelector("#pad"), box = pad.getBoundingClientRect();
   const copy = new OffscreenCanvas(pad.width, pad.height).getContext("2d");
@@ -29,11 +23,6 @@ def teach(page, label):
     page.fill("#label", label)
     press(page, "Teach")
     expect(page.locator("#toast")).to_contain_text(f"Taught “{label}”")
-
-
-def touch(session, kind, *points):
-    fingers = [{"x": x, "y": y, "id": n} for n, (x, y) in enumerate(points)]
-    session.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": fingers})
 
 
 def test_draw_teach_train_restart_and_recognise(visit, server):
@@ -170,14 +159,30 @@ def test_a_pen_beats_a_resting_palm(visit):
     touch(session, "Start", (points[2][0], points[0][1]))
     touch(session, "Move", (points[2][0] - 40, points[0][1] + 40))
     with page.expect_request("**/recognize") as asked:
-        for kind, (x, y) in zip(
-            ["Pressed", "Moved", "Moved", "Released"], [*points, points[-1]], strict=True
-        ):
-            event = {"type": f"mouse{kind}", "x": x, "y": y, "button": "left", "pointerType": "pen"}
-            session.send("Input.dispatchMouseEvent", event)
+        trace(page, [points], "pen")
     touch(session, "End")
     assert len(asked.value.post_data_json["strokes"]) == 1
     answers(page, "L")
+    page.wait_for_timeout(1500)  # the writer stops to think, and the hand comes down again
+    trace(page, [[points[0], points[2]]], "touch")
+    press(page, "Undo")
+    answers(page, "")
+
+
+def test_the_guide_lines_tell_a_small_letter_from_its_capital_until_they_are_taken_away(visit):
+    page = visit()
+    with page.expect_request("**/recognize") as asked:
+        draw(page, [[[0, 0]]])
+    guide, box = asked.value.post_data_json["guide"], page.locator("#pad").bounding_box()
+    corner = np.array([box["x"] + 100, box["y"] + guide["baseline"]])
+    [shape] = np.array(written("C", sloppiness=0))
+    for height, label in ((1, "C"), (0.55, "c")):
+        press(page, "Clear")
+        scale = height * guide["height"] / np.ptp(shape[:, 1])
+        trace(page, [((shape - (0, shape[:, 1].max())) * scale + corner).tolist()])
+        answers(page, label)
+    page.get_by_label("Lines").uncheck()
+    answers(page, "C")
 
 
 def test_a_late_reply_never_replaces_a_newer_one(visit):

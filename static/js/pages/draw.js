@@ -1,36 +1,45 @@
 import { get, newestOnly, post, put, remove, withInk } from "../api.js";
-import { onPicture, pagePad, shortcuts, showCandidates } from "../controls.js";
+import { offerSets, onFile, pagePad, shortcuts, showCandidates } from "../controls.js";
 import { $, chosen, counted, figure, percent } from "../dom.js";
 import { dismissFailure, oneAtATime, reporting, tell } from "../feedback.js";
 import { steps } from "../insides.js";
 import { MapView } from "../map.js";
-import { boxAround } from "../pad.js";
+import { rememberChoice } from "../memory.js";
 import { gridPicture } from "../sketches.js";
-import { loadWorkspace, taughtMessage } from "../workspace.js";
+import { boxAround } from "../strokes.js";
+import { loadWorkspace, onModelChange, taughtMessage } from "../workspace.js";
 
-const pad = pagePad();
+const pad = pagePad("guide");
 const map = new MapView();
 const newestAnswer = newestOnly();
+const newestFile = newestOnly();
 const newestRestoration = newestOnly();
 const whenEmpty = { certainty: $("#certainty").textContent, insides: $("#insides p") };
-let picture = null;
+let opened = null;
 let answer = null;
 let workspace = null;
 
-const recognize = reporting(async (file = picture) => {
-  const body = withInk(file ?? pad.strokes, { only: chosen("#only"), explain: true });
-  const reply = await newestAnswer(file || !pad.isEmpty ? post("recognize", body) : null).catch(
-    (error) => {
-      // A refused picture leaves things as they were. Otherwise the old answer no longer holds.
-      if (file === picture) show(null);
-      throw error;
-    },
-  );
+const ask = (ink, guide) =>
+  post("recognize", withInk(ink, { only: chosen("#only"), explain: true, guide }));
+
+const recognize = reporting(async (known) => {
+  const asked = pad.isEmpty ? null : (known ?? ask(pad.source?.file ?? pad.strokes, pad.guide));
+  const reply = await newestAnswer(asked).catch((error) => {
+    show(null); // the old answer no longer holds
+    throw error;
+  });
   if (!reply) return;
-  picture = file;
-  if (picture) pad.display(reply.explain.strokes, boxAround(reply.explain.strokes, 0.25));
+  if (pad.source) pad.show(reply.explain.strokes, boxAround(reply.explain.strokes, 0.25));
   dismissFailure();
   show(reply);
+});
+
+/** A file that is refused leaves the pad as it was. */
+const open = reporting(async (file) => {
+  const reply = await newestFile(ask(file));
+  if (!reply) return;
+  opened = reply;
+  pad.open({ file });
 });
 
 function show(reply) {
@@ -71,6 +80,7 @@ function showWinner() {
 
 async function showWorkspace() {
   workspace = await loadWorkspace();
+  offerSets(workspace.model);
   map.show(workspace, { width: 800 });
   showWinner();
 }
@@ -81,22 +91,23 @@ async function refresh() {
 }
 
 const teach = oneAtATime(async (label) => {
-  if (!picture && pad.isEmpty) return tell("Draw something first, then give it a label.");
+  if (pad.isEmpty) return tell("Draw something first, then give it a label.");
   const replace = $("#replace").checked;
   const taught = pad.strokes;
   const restore = replace ? await setAside(label) : () => {};
-  const { id } = await post("samples", withInk(picture ?? taught, { label, replace }));
+  const { id } = await post("samples", withInk(pad.source?.file ?? taught, { label, replace }));
   if (replace) await switchOffStarter(label);
   if (pad.strokes === taught) pad.spend();
   $("#lesson").reset();
   // The chosen set would hide a label that is not in it.
   if (!answer?.candidates.some((one) => one.label === label)) $("#only input").checked = true;
   await refresh();
-  const undo = async () => {
+  const undo = pad.history.add(async () => {
     await remove(`samples/${id}`);
     await restore();
     await refresh();
-  };
+    tell(`The lesson of “${label}” is undone.`);
+  });
   tell(taughtMessage(label, workspace), { undo });
 });
 
@@ -143,11 +154,22 @@ pad.over = (context, { pixel, colour }) => {
 };
 
 pad.addEventListener("change", () => {
-  picture = null;
   if (pad.isEmpty) show(null);
+  recognize(opened);
+  opened = null;
+});
+onFile(open);
+onModelChange(refresh);
+rememberChoice($("#guide"));
+const rule = () => {
+  pad.ruling = $("#guide").checked ? "guide" : null;
+  pad.redraw();
+};
+rule();
+$("#guide").addEventListener("change", () => {
+  rule();
   recognize();
 });
-onPicture(recognize);
 $("#only").addEventListener("change", () => recognize());
 $("#noise").addEventListener("input", addNoise);
 $("#lesson").addEventListener("submit", (event) => {

@@ -7,7 +7,7 @@ import { follow } from "../workspace.js";
 
 const LONGEST_LABEL = 32;
 
-const pad = pagePad();
+const pad = pagePad("guide");
 let prompts = [];
 /** For each prompt that is behind us: its sample, or null if it was skipped. */
 const answered = [];
@@ -27,6 +27,8 @@ function prompt() {
   );
   dismissFailure();
   pad.clear();
+  pad.history.forget();
+  $("#next").disabled = true;
 }
 
 async function keepDrawing() {

@@ -1,45 +1,72 @@
 // <glyphmap-pad>, for other sites. docs/api.md describes its attributes and events.
 
-import { ApiError, call, newestOnly } from "./api.js";
+import { ApiError, NoAnswerError, call, newestOnly, root } from "./api.js";
 import { button, html } from "./dom.js";
+import { styles } from "./embed-style.js";
+import { icon } from "./icons.js";
 import { Pad } from "./pad.js";
+import { Typist, fill } from "./typing.js";
 
-// A constructed sheet is allowed even where the host page's policy forbids inline styles.
-const styles = new CSSStyleSheet();
-styles.replaceSync(`
-  :host { display: inline-grid; grid-template-rows: 1fr auto; width: 240px; height: 280px;
-    border: 1px solid #8888; border-radius: 10px; }
-  :host([mode="text"]) { width: 100%; height: 200px; }
-  :host([hidden]) { display: none; }
-  .paper { position: relative; }
-  canvas { position: absolute; width: 100%; height: 100%; cursor: crosshair; }
-  .bar { display: flex; gap: 6px; align-items: center; padding: 6px 10px; border-top: 1px solid #8888; }
-  output { flex: 1; }
-  button { font: inherit; }
-`);
+const PAUSE_MILLISECONDS = 1000;
 
 class GlyphmapPad extends HTMLElement {
+  static observedAttributes = ["mode", "append", "guide", "placeholder"];
+
   #output = html("output", { part: "answer" });
+  #note = html("p", { class: "note", part: "note", role: "status" });
   #newest = newestOnly();
+  #typist = new Typist(() => this.#field);
+  // Each answer and key waits for the one before, so that they are typed in order.
+  #typing = Promise.resolve();
+  #latest = null;
+  #pause;
+  #keys;
   #pad;
 
   constructor() {
     super();
     const canvas = html("canvas", { part: "canvas", role: "img", "aria-label": "Drawing pad" });
-    this.#pad = new Pad(canvas, 5);
+    this.#pad = new Pad(canvas);
     this.#pad.addEventListener("change", () => this.#recognize());
+    this.#pad.addEventListener("press", () => clearTimeout(this.#pause));
+    this.#pad.addEventListener("lift", () => this.#awaitPause());
+    const key = (name, title, action) =>
+      button(icon(name), action, { part: `button ${name}`, title, "aria-label": title });
+    this.#keys = {
+      eraser: key("eraser", "Eraser", () => this.#useEraser(!this.#pad.isErasing)),
+      undo: key("undo", "Undo", () => this.#pad.history.undo()),
+      clear: key("clear", "Clear", () => this.clear()),
+      space: key("space", "Space", () => this.#space()),
+      backspace: key("backspace", "Backspace", () => this.#backspace()),
+    };
     const shadow = this.attachShadow({ mode: "open" });
     shadow.adoptedStyleSheets = [styles];
     shadow.append(
-      html("div", { class: "paper" }, canvas),
-      html(
-        "div",
-        { class: "bar", part: "bar" },
-        this.#output,
-        button("Undo", () => this.#pad.undo()),
-        button("Clear", () => this.clear()),
-      ),
+      html("div", { class: "paper" }, canvas, this.#note),
+      html("div", { class: "bar", part: "bar" }, this.#output, Object.values(this.#keys)),
     );
+    // The field keeps the focus, and with it its caret.
+    shadow.addEventListener("mousedown", (event) => event.preventDefault());
+    this.attributeChangedCallback();
+  }
+
+  connectedCallback() {
+    document.addEventListener("selectionchange", this.#typist.noteCaret);
+  }
+
+  disconnectedCallback() {
+    document.removeEventListener("selectionchange", this.#typist.noteCaret);
+    clearTimeout(this.#pause);
+  }
+
+  attributeChangedCallback() {
+    const ruling = this.#isText ? "rows" : "guide";
+    this.#pad.ruling = this.getAttribute("guide") === "off" ? null : ruling;
+    this.#keys.backspace.hidden = !this.#appends;
+    this.#keys.space.hidden = !(this.#appends && this.#isText);
+    this.#useEraser(false);
+    this.#say();
+    this.#pad.redraw();
   }
 
   get strokes() {
@@ -50,38 +77,128 @@ class GlyphmapPad extends HTMLElement {
     this.#pad.clear();
   }
 
+  get #isText() {
+    return this.getAttribute("mode") === "text";
+  }
+
+  get #appends() {
+    return this.hasAttribute("append");
+  }
+
+  get #field() {
+    return this.getRootNode().getElementById?.(this.getAttribute("for"));
+  }
+
   async #recognize() {
-    const path = this.getAttribute("mode") === "text" ? "read" : "recognize";
-    const body = { strokes: this.strokes, only: this.getAttribute("only") };
-    if (path === "read") {
-      body.language = this.getAttribute("language") ?? undefined;
-      body.vocabulary = this.getAttribute("vocabulary")?.split(/[\s,]+/);
+    this.#awaitPause();
+    this.#latest = this.#pad.isEmpty ? null : this.#ask();
+    if (this.#pad.isEmpty) {
+      this.#useEraser(false);
+      this.#show("");
     }
+    const answer = await this.#newest(this.#latest);
+    if (!answer) return;
+    this.#show(textOf(answer));
+    this.#fire("glyphmap-answer", answer);
+  }
+
+  /** Resolves to the answer, or to null once it has said what failed. */
+  async #ask() {
+    const list = (name, separator) => this.getAttribute(name)?.split(separator).filter(Boolean);
+    const body = {
+      strokes: this.strokes,
+      only: this.getAttribute("only"),
+      labels: list("labels", /\s+/),
+      ...(this.#isText
+        ? {
+            language: this.getAttribute("language") ?? undefined,
+            vocabulary: list("vocabulary", /[\s,]+/),
+          }
+        : { guide: this.#pad.guide }),
+    };
     const options = { body, key: this.getAttribute("key"), credentials: "omit" };
-    if (this.#pad.isEmpty) this.#fill("");
     try {
-      const answer = await this.#newest(this.#pad.isEmpty ? null : call("POST", path, options));
-      if (!answer) return;
-      this.#fill(answer.text ?? answer.label);
-      this.#fire("glyphmap-answer", answer);
+      const answer = await call("POST", this.#isText ? "read" : "recognize", options);
+      this.#say();
+      return answer;
     } catch (error) {
       if (!(error instanceof ApiError)) throw error;
-      this.#output.textContent = error.message;
-      this.#fire("glyphmap-error", { message: error.message });
+      const refusal = error instanceof NoAnswerError && (await refusalOfThisSite());
+      if (refusal) console.error(`<glyphmap-pad>: ${refusal}`);
+      this.#say(refusal || error.message);
+      this.#fire("glyphmap-error", { message: refusal || error.message });
+      return null;
     }
   }
 
-  #fill(text) {
+  #awaitPause() {
+    clearTimeout(this.#pause);
+    if (!this.#appends || this.#pad.isEmpty || this.#pad.isErasing) return;
+    const wait = Number(this.getAttribute("pause")) || PAUSE_MILLISECONDS;
+    this.#pause = setTimeout(() => this.#type(), wait);
+  }
+
+  /** The pad clears at once, so that a slow answer cannot merge two characters. */
+  #type() {
+    clearTimeout(this.#pause);
+    // After a failure the ink stays, for the next stroke to try again.
+    if (this.#pad.isEmpty || this.#note.matches(".failure")) return;
+    const asked = this.#latest;
+    this.#pad.clear();
+    this.#typing = this.#typing.then(async () => {
+      const answer = await asked;
+      if (!answer) return; // Undo brings the ink back
+      this.#typist.type(textOf(answer), this.#isText);
+      this.#fire("glyphmap-typed", { text: textOf(answer) });
+      if (this.#pad.isEmpty) this.#pad.history.forget();
+    });
+  }
+
+  #space() {
+    this.#type();
+    this.#typing = this.#typing.then(() => this.#typist.type(" "));
+  }
+
+  #backspace() {
+    if (this.#pad.isEmpty) this.#typing = this.#typing.then(() => this.#typist.backspace());
+    else this.clear();
+  }
+
+  #useEraser(isOn) {
+    this.#keys.eraser.setAttribute("aria-pressed", (this.#pad.isErasing = isOn));
+    this.#awaitPause();
+  }
+
+  #show(text) {
     this.#output.textContent = text;
-    const field = this.getRootNode().getElementById(this.getAttribute("for"));
-    if (!field) return;
-    field.value = text;
-    field.dispatchEvent(new Event("input", { bubbles: true }));
+    if (this.#field && !this.#appends) fill(this.#field, text);
+  }
+
+  #say(failure) {
+    this.#note.classList.toggle("failure", Boolean(failure));
+    this.#note.textContent = failure ?? this.getAttribute("placeholder") ?? "Write here";
   }
 
   #fire(name, detail) {
     this.dispatchEvent(new CustomEvent(name, { detail, bubbles: true, composed: true }));
   }
+}
+
+const textOf = (answer) => answer.text ?? answer.label;
+
+/** A browser hides a refusal from the page. If the server's files load, it is not simply away. */
+async function refusalOfThisSite() {
+  const loads = (path, options) =>
+    fetch(new URL(path, root), { cache: "no-store", ...options }).then(
+      () => true,
+      () => false,
+    );
+  const isRefused =
+    (await loads("static/icon.svg")) && !(await loads("api/v1/recognize", { method: "OPTIONS" }));
+  return (
+    isRefused &&
+    `This site may not use the server at ${root.host}: add ${origin} to its GLYPHMAP_ALLOWED_ORIGINS.`
+  );
 }
 
 customElements.define("glyphmap-pad", GlyphmapPad);

@@ -1,0 +1,144 @@
+import threading
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.server import wait_for
+from tests.browser.driving import DEVICES, assert_accessible, draw, press
+from tests.support import HOUSE, line_of, wobbled, written
+from tests.test_docs import examples
+
+
+@pytest.fixture
+def site(tmp_path):
+    """Another origin, which serves the test's folder."""
+    handler = partial(SimpleHTTPRequestHandler, directory=tmp_path)
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as other:
+        threading.Thread(target=other.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{other.server_port}"
+        other.shutdown()
+
+
+@pytest.fixture
+def server(serve, site):
+    return serve(workers=1, allowed_origins=site)
+
+
+@pytest.fixture
+def embed(visit, server, site, tmp_path):
+    def open_page(body, script_type="text/javascript", origin=server.url, **options):
+        script = f'<script type="{script_type}" src="{origin}/static/glyphmap-pad.js"></script>'
+        (tmp_path / "index.html").write_text(
+            '<!doctype html><html lang="en"><meta charset="utf-8"><title>A form</title>'
+            '<link rel="icon" href="data:,">'
+            + ("" if "glyphmap-pad.js" in body else script)
+            + body,
+            "utf-8",
+        )
+        return visit(site, **options)
+
+    return open_page
+
+
+def write(page, strokes, device="mouse", pad="canvas"):
+    """Until it has been typed."""
+    page.evaluate("window.typed = new Promise((r) => addEventListener('glyphmap-typed', r)); 0")
+    draw(page, strokes, device, pad=pad)
+    page.evaluate("typed.then(() => {})")
+
+
+@pytest.mark.parametrize("script_type", ["text/javascript", "module"])
+def test_another_site_embeds_the_pad_with_one_script_tag(visit, embed, site, script_type):
+    page = visit("/teach")
+    page.request.post("/api/v1/samples", data={"label": "house", "strokes": HOUSE})
+    key = page.request.post("/api/v1/keys", data={"scope": "recognize"}).json()["key"]
+    embed(
+        f'<input id="field"><glyphmap-pad key="{key}" for="field"></glyphmap-pad>'
+        '<script>addEventListener("glyphmap-answer", (e) => document.title = e.detail.label)'
+        "</script>",
+        script_type,
+    )
+    page.goto(site)
+    with page.expect_request("**/recognize") as asked:
+        draw(page, wobbled(HOUSE), pad="canvas")
+    expect(page.locator("#field")).to_have_value("house")
+    expect(page).to_have_title("house")
+    assert "cookie" not in asked.value.all_headers()
+
+
+@pytest.mark.parametrize("device", DEVICES)
+def test_the_manuals_example_takes_a_pin_and_a_name(embed, server, device):
+    [example] = examples("docs/api.md", "html")
+    page = embed(example.replace("https://ink.example", server.url), has_touch=True)
+    for digit in "27346":
+        write(page, written(digit, sloppiness=0.2), device, "[for=pin] canvas")
+    expect(page.locator("#pin")).to_have_value("2734")
+    page.locator("glyphmap-pad[for=pin]").get_by_role("button", name="Backspace").click()
+    expect(page.locator("#pin")).to_have_value("273")
+    if device == "mouse":
+        for word in ("Anna", "Smith"):
+            write(page, line_of(word), pad="[for=name] canvas")
+        expect(page.locator("#name")).to_have_value("Anna Smith")
+        assert_accessible(page)
+
+
+@pytest.mark.parametrize(
+    "field",
+    [
+        '<input id="field" value="AB">',
+        '<textarea id="field">AB</textarea>',
+        '<div id="field" contenteditable><b>AB</b></div>',
+    ],
+)
+def test_it_types_at_the_caret_and_tells_the_page(embed, field):
+    page = embed(f'{field}<glyphmap-pad for="field" only="digits" append></glyphmap-pad>')
+    page.evaluate("""() => {
+      window.heard = [];
+      for (const name of ["beforeinput", "input", "change"])
+        addEventListener(name, (event) => heard.push(`${name} ${event.data}`));
+    }""")
+
+    def holds(text):
+        page.wait_for_function("(text) => (field.value ?? field.textContent) === text", arg=text)
+
+    write(page, written("2"))
+    holds("AB2")
+    assert page.evaluate("heard") == ["beforeinput 2", "input 2", "change undefined"]
+    page.locator("#field").press("Home")
+    page.keyboard.press("ArrowRight")
+    for digit in "37":
+        write(page, written(digit))
+    holds("A37B2")
+    for _ in range(4):
+        press(page, "Backspace")
+    holds("B2")
+
+
+def test_a_slow_server_neither_merges_nor_reorders_characters(embed):
+    page = embed('<input id="f"><glyphmap-pad for="f" only="digits" append></glyphmap-pad>')
+    held = []
+    page.route("**/recognize", lambda route: held.append(route))  # noqa: PLW0108
+    for digit in "23":
+        draw(page, written(digit), pad="canvas")
+        page.wait_for_function("!document.querySelector('glyphmap-pad').strokes.length")
+    for route in reversed(held):
+        route.continue_()
+    expect(page.locator("#f")).to_have_value("23")
+
+
+def test_a_site_that_is_not_allowed_is_told_so_and_so_is_the_operator(
+    embed, serve, site, complaints
+):
+    closed = serve("closed", workers=1)
+    page = embed("<glyphmap-pad></glyphmap-pad>", origin=closed.url)
+    draw(page, written("2"), pad="canvas")
+    advice = f"add {site} to its GLYPHMAP_ALLOWED_ORIGINS"
+    expect(page.locator(".failure")).to_contain_text(advice)
+    assert any(advice in complaint for complaint in complaints)
+    wait_for(lambda: f"{site}': to allow it, add it to GLYPHMAP_ALLOWED" in closed.log.read_text())
+    closed.kill()
+    draw(page, written("2"), pad="canvas")
+    expect(page.locator(".failure")).to_contain_text("could not be reached")
+    complaints.clear()

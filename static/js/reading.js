@@ -1,17 +1,22 @@
 // A reply of /read, with the user's corrections laid over it.
 
+import { post, postWithProgress, withInk } from "./api.js";
+import { $, html } from "./dom.js";
+
 /** What parts two words, as a reader of the page expects it. */
 const BREAKS = { "\f": "\n\n" };
 
 export class Reading {
   words = [];
-  // By a word's page and box, so that they outlive the next reading of the same ink.
-  #corrections = new Map();
+  // By a word's file or first stroke, and then by its box, so that they outlive the next reading.
+  #corrections = new WeakMap();
 
-  take({ characters, words, lines }) {
+  /** `source` or `strokes` is what was read. */
+  take({ characters, words, lines }, { source, strokes }) {
     const starts = characters.flatMap(({ before }, index) => (before || !index ? [index] : []));
     this.words = words.map((word, index) => ({
       ...word,
+      origin: source ?? strokes[word.strokes[0]],
       page: lines[word.line].page,
       characters: characters.slice(starts[index], starts[index + 1]),
       before: index
@@ -20,30 +25,50 @@ export class Reading {
     }));
   }
 
-  clear() {
-    this.words = [];
-    this.#corrections.clear();
-  }
-
   get pages() {
     return [...new Set(this.words.map((word) => word.page))];
   }
 
+  get text() {
+    return this.words.map((word) => word.before + this.textOf(word)).join("");
+  }
+
   textOf(word) {
-    return this.#corrections.get(keyOf(word)) ?? word.text;
+    return this.#correctionOf(word) ?? word.text;
   }
 
   isDoubtful(word) {
-    return word.unsure && !this.#corrections.has(keyOf(word));
+    return word.unsure && !this.#correctionOf(word);
   }
 
   /** Returns a function that takes the correction back. */
   correct(word, text) {
-    const earlier = this.#corrections.get(keyOf(word));
-    this.#corrections.set(keyOf(word), text);
-    return () =>
-      earlier ? this.#corrections.set(keyOf(word), earlier) : this.#corrections.delete(keyOf(word));
+    const earlier = this.#corrections.get(word.origin);
+    this.#corrections.set(word.origin, { ...earlier, [keyOf(word)]: text });
+    return () => this.#corrections.set(word.origin, earlier);
+  }
+
+  #correctionOf(word) {
+    return this.#corrections.get(word.origin)?.[keyOf(word)];
   }
 }
 
 const keyOf = ({ page, box }) => `${page} ${box}`;
+
+/** Reads strokes, or a file with a progress bar in #working. */
+export async function readInk(ink, fields) {
+  if (!(ink instanceof Blob)) return post("read", withInk(ink, fields));
+  const [caption, bar] = [html("span", {}, "Reading…"), html("progress")];
+  const label = html("label", {}, caption, bar);
+  const update = ({ read, pages }) => {
+    if (read === pages) return;
+    caption.textContent = `Reading page ${read + 1} of ${pages}…`;
+    bar.value = read / pages;
+  };
+  $("#working").replaceChildren(label);
+  try {
+    return await postWithProgress("read", withInk(ink, { ...fields, format: "progress" }), update);
+  } finally {
+    label.remove();
+  }
+}

@@ -36,7 +36,7 @@ def test_a_page_waits_visibly_for_a_busy_server(visit, complaints):
     )
     upload(page, "#picture", saved(render(page_of("BREAD"))))
     expect(page.locator("#toast")).to_contain_text("The server is busy")
-    expect(page.locator("#text")).to_have_text("BREAD")
+    expect(page.locator("#reading")).to_have_text("BREAD")
     expect(page.locator("#toast")).to_be_empty()
     complaints.clear()
 

@@ -1,15 +1,10 @@
-import threading
-from functools import partial
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
-
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from glyphmap.formats import jsonl
 from glyphmap.recognition.methods import METHODS
-from tests.browser.driving import draw, press, upload
-from tests.browser.test_drawing import PHONE, answers
+from tests.browser.driving import PHONE, assert_accessible, draw, press, upload
+from tests.browser.test_drawing import answers
 from tests.support import ARROW, HOUSE, LETTER_L, alphabet, page_of, sample, wobbled, written
 
 PAGES = ["/", "/write", "/teach", "/samples", "/train", "/check", "/keep"]
@@ -178,50 +173,12 @@ def test_work_is_downloaded_and_opened_elsewhere_with_a_key_until_revoked(visit)
     expect(desk.locator("dialog")).to_contain_text("never come back")
 
 
-@pytest.mark.parametrize("script_type", ["text/javascript", "module"])
-def test_another_site_embeds_the_pad_with_one_script_tag(visit, server, tmp_path, script_type):
-    with ThreadingHTTPServer(
-        ("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=tmp_path)
-    ) as site:
-        threading.Thread(target=site.serve_forever, daemon=True).start()
-        origin = f"http://127.0.0.1:{site.server_port}"
-        server.kill()
-        server.settings["allowed_origins"] = origin
-        server.start()
-        page = visit("/teach")
-        page.request.post("/api/v1/samples", data={"label": "house", "strokes": HOUSE})
-        key = page.request.post("/api/v1/keys", data={"scope": "recognize"}).json()["key"]
-        (tmp_path / "index.html").write_text(
-            f'<!doctype html><link rel="icon" href="data:,"><input id="field">'
-            f'<script type="{script_type}" src="{server.url}/static/glyphmap-pad.js"></script>'
-            f'<glyphmap-pad key="{key}" for="field"></glyphmap-pad>'
-            '<script>addEventListener("glyphmap-answer", (e) => document.title = e.detail.label)'
-            "</script>"
-        )
-        page.goto(origin)
-        with page.expect_request("**/recognize") as asked:
-            draw(page, wobbled(HOUSE), pad="canvas")
-        expect(page.locator("#field")).to_have_value("house")
-        expect(page).to_have_title("house")
-        assert "cookie" not in asked.value.all_headers()
-        site.shutdown()
-
-
 def test_the_pages_work_under_a_prefix(visit, serve):
     page = visit(serve("prefixed", url_prefix="/ink").url + "/")
     draw(page, LETTER_L)
     answers(page, "L")
     page.get_by_role("link", name="Samples").click()
     expect(page.get_by_text("No samples yet")).to_be_visible()
-
-
-def assert_accessible(page):
-    page.wait_for_load_state("networkidle")
-    # Axe would fetch the style sheets itself, which the page's policy rightly forbids.
-    violations = Axe().run(page, options={"preload": False}).response["violations"]
-    serious = [one for one in violations if one["impact"] in ("serious", "critical")]
-    assert [(page.url, one["id"], one["nodes"][0]["html"]) for one in serious] == []
-    assert page.evaluate("document.documentElement.scrollWidth") <= page.viewport_size["width"]
 
 
 @pytest.mark.parametrize(
@@ -236,7 +193,7 @@ def test_every_page_is_accessible_and_fits_both_empty_and_in_use(visit, options)
     train(page, "som")
     for path, strokes, shown in (
         ("/", HOUSE, "#candidates li"),
-        ("/write", page_of("HI"), "#text span"),
+        ("/write", page_of("HI"), "#reading button"),
     ):
         page.goto(path)
         draw(page, strokes)

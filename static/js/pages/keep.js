@@ -1,6 +1,8 @@
 import { ApiError, NoAnswerError, get, post, remove, root, send } from "../api.js";
+import { download } from "../clipboard.js";
 import { $, button, counted, html } from "../dom.js";
 import { confirmed, oneAtATime, reporting, tell } from "../feedback.js";
+import { forgetWriting } from "../memory.js";
 import { pageLink } from "../workspace.js";
 
 const OUTCOME_UNKNOWN =
@@ -8,12 +10,10 @@ const OUTCOME_UNKNOWN =
 const MOST_FAILED_POLLS = 50;
 
 // Fetching the file, rather than following the link, lets the page say what the format lost.
-const download = reporting(async (link) => {
+const fetchExport = reporting(async (link) => {
   const response = await send("GET", "export", { query: new URL(link.href).searchParams });
   const [, name] = response.headers.get("Content-Disposition").split("filename=");
-  const href = URL.createObjectURL(await response.blob());
-  html("a", { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60000);
+  download(await response.blob(), name);
   tell([`Downloaded ${name}.`, ...JSON.parse(response.headers.get("Glyphmap-Losses"))].join(" "));
 });
 
@@ -148,7 +148,7 @@ async function mayLeave(action) {
 for (const link of document.querySelectorAll("#exports a")) {
   link.addEventListener("click", (event) => {
     event.preventDefault();
-    download(link);
+    fetchExport(link);
   });
 }
 $("#files").addEventListener("change", load);
@@ -163,6 +163,7 @@ $("#leave").addEventListener(
   reporting(async () => {
     if (!(await mayLeave("Leave"))) return;
     await remove("session");
+    forgetWriting();
     location.assign(root);
   }),
 );

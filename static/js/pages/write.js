@@ -1,257 +1,241 @@
-import { get, newestOnly, post, postWithProgress, remove, withInk } from "../api.js";
-import { onPicture, pagePad, showCandidates } from "../controls.js";
-import { $, button, chosen, glyph, html } from "../dom.js";
-import { dismissFailure, oneAtATime, reporting, tell } from "../feedback.js";
-import { boxAround } from "../pad.js";
-import { Reading } from "../reading.js";
-import { thumbnail } from "../sketches.js";
-import { taughtMessage } from "../workspace.js";
+import { newestOnly, post, remove } from "../api.js";
+import { copy, download } from "../clipboard.js";
+import { offerSets, onFile, pagePad, shortcuts } from "../controls.js";
+import { $, $$, button, chosen, html } from "../dom.js";
+import { dismissFailure, reporting, tell } from "../feedback.js";
+import { Gathered } from "../gathered.js";
+import { rememberChoice } from "../memory.js";
+import { mend } from "../mending.js";
+import { Reading, readInk } from "../reading.js";
+import { boxAround } from "../strokes.js";
+import { vocabularyList } from "../vocabulary.js";
+import { loadWorkspace, onModelChange, taughtMessage } from "../workspace.js";
 
-const LINE_PITCH = 110;
-const PAUSE_MILLISECONDS = 200;
+const READ_AFTER_MILLISECONDS = 200;
+const ACCEPT_AFTER_MILLISECONDS = 2000;
 
-const pad = pagePad(3.5);
-const newest = newestOnly();
+const pad = pagePad("rows");
+const { history } = pad;
+const gathered = new Gathered($("#text"), history);
 const reading = new Reading();
-const hintWhenEmpty = $("#text-hint").textContent;
-let picture = null;
-let photo = null;
-let selected = null;
-let pause;
+const newestFile = newestOnly();
+const timers = {};
+const hintWhenEmpty = $("#reading").textContent;
+/** The reading of what is on the pad now. It resolves to whether that worked. */
+let current = null;
+// Accepting waits for the server, and the keys that are pressed meanwhile wait their turn.
+let typing = Promise.resolve();
 
 const inkOf = (word) => word.characters.flatMap((character) => character.ink);
 const inView = () => reading.words.filter((word) => word.page === Number($("#page").value));
 // Traced ink stands upright even if its page didn't, so it has boxes of its own.
-const boxOf = (word) => (picture && !photo ? boxAround(inkOf(word)) : word.box);
+const boxOf = (word) => (pad.source && !pad.source.photo ? boxAround(inkOf(word)) : word.box);
+const options = () => ({ only: chosen("#only"), language: $("#language").value, explain: true });
 
-const read = reporting(async (file = picture) => {
-  const reply = await newest(file || !pad.isEmpty ? readWithPhoto(file) : null);
-  if (!reply) return;
-  if (file !== picture) reading.clear();
-  picture = file;
-  photo = reply.photo;
-  reading.take(reply);
-  const pages = reading.pages.map((page) => html("option", { value: page }, `Page ${page + 1}`));
-  $("#page").replaceChildren(...pages);
-  $("#page").hidden = pages.length < 2;
-  dismissFailure();
-  showText();
-  showPage();
-});
-
-/** A browser cannot show every format that the server reads. The traced ink then stands in. */
-async function readWithPhoto(file) {
-  const fields = { only: chosen("#only"), language: $("#language").value, explain: true };
-  if (!file) return post("read", withInk(pad.strokes, fields));
-  const decoding = createImageBitmap(file).catch(() => null);
-  const work = showWork();
-  try {
-    const reply = await postWithProgress(
-      "read",
-      withInk(file, { ...fields, format: "progress" }),
-      work.update,
-    );
-    return { ...reply, photo: await decoding };
-  } finally {
-    work.end();
-  }
+function read(known) {
+  clearTimeout(timers.read);
+  const { source, strokes } = pad;
+  const asked = (current = reporting(async () => {
+    const empty = { characters: [], words: [], lines: [] };
+    const reply = await (pad.isEmpty
+      ? empty
+      : (known ?? readInk(source?.file ?? strokes, options())));
+    if (asked !== current) return false;
+    if (source) source.reply = reply;
+    reading.take(reply, { source, strokes });
+    if (!pad.isEmpty) dismissFailure();
+    showPages();
+    showReading();
+    return true;
+  })());
+  return asked;
 }
 
-function showWork() {
-  const [caption, bar] = [html("span", {}, "Reading…"), html("progress")];
-  const label = html("label", {}, caption, bar);
-  $("#working").replaceChildren(label);
-  return {
-    update({ read, pages }) {
-      if (read === pages) return;
-      caption.textContent = `Reading page ${read + 1} of ${pages}…`;
-      bar.value = read / pages;
-    },
-    end: () => label.remove(),
-  };
+/** A file that is refused leaves the pad as it was. */
+const open = reporting(async (file) => {
+  // A browser cannot show every format that the server reads. The traced ink then stands in.
+  const decoding = file.type.includes("svg") ? null : createImageBitmap(file).catch(() => null);
+  const reply = await newestFile(readInk(file, options()));
+  if (reply) pad.open({ file, reply, photo: await decoding });
+});
+
+function showPages() {
+  const shown = $("#page").value;
+  const pages = reading.pages.map((page) =>
+    html("option", { value: page, selected: `${page}` === shown }, `Page ${page + 1}`),
+  );
+  $("#page").replaceChildren(...pages);
+  $("#page").hidden = pages.length < 2;
+  $(".write").classList.toggle("file", Boolean(pad.source));
+  showPage();
 }
 
 function showPage() {
-  const ink = inView().flatMap(inkOf);
-  if (photo) pad.display([], [0, 0, photo.width, photo.height]);
-  else if (picture) pad.display(ink, ink.length ? boxAround(ink, 0.03) : null);
+  const [ink, photo] = [inView().flatMap(inkOf), pad.source?.photo];
+  if (photo) pad.show([], [0, 0, photo.width, photo.height]);
+  else if (pad.source) pad.show(ink, ink.length ? boxAround(ink, 0.03) : null);
 }
 
-function showText() {
-  const span = (word, index) => {
-    const attributes = {
-      class: reading.isDoubtful(word) && "unsure",
-      role: "button",
-      onclick: () => select(index),
-    };
-    return html("span", attributes, reading.textOf(word));
+function showReading() {
+  const chip = (word, index) => {
+    const isDoubtful = reading.isDoubtful(word);
+    return button(reading.textOf(word), () => mendWord(word), {
+      class: isDoubtful && "unsure",
+      title: isDoubtful ? "Doubtful. Choose it to correct it." : "Choose it to correct it.",
+      tabindex: index ? -1 : 0, // one tab stop; the arrows do the rest
+    });
   };
-  const { words } = reading;
-  $("#text").replaceChildren(...words.flatMap((word, index) => [word.before, span(word, index)]));
-  const hintWithoutWords = picture ? "No writing was found in this picture." : hintWhenEmpty;
-  $("#text-hint").textContent = words.length ? "Click a word to correct it." : hintWithoutWords;
-  $("#copy").disabled = !words.length;
-  $(".paper").classList.toggle("photo", Boolean(picture));
-  select(null);
-}
-
-function select(index) {
-  selected = reading.words[index] ?? null;
-  [...$("#text").children].forEach((span, position) => {
-    span.setAttribute("aria-expanded", position === index);
-    span.tabIndex = position === (index ?? 0) ? 0 : -1; // one tab stop; the arrows do the rest
-  });
-  $("#text").children[index]?.focus({ preventScroll: true });
-  $("#mending").hidden = !selected;
-  $("#teaching").hidden = true;
-  if (selected) {
-    $("#page").value = selected.page;
-    showPage();
-    showMending(selected);
-  }
+  const hint = pad.source ? "No writing was found in this file." : hintWhenEmpty;
+  const chips = reading.words.flatMap((word, index) => [word.before, chip(word, index)]);
+  $("#reading").replaceChildren(...(chips.length ? chips : [html("small", {}, hint)]));
+  if (!pad.source) $("#reading").scrollLeft = $("#reading").scrollWidth;
   pad.redraw();
 }
 
-function showMending(word) {
-  const alternative = (text) =>
-    html(
-      "li",
-      {},
-      button(glyph(text), () => correct(text)),
-    );
-  const letter = ({ label, ink }, place) =>
-    html(
-      "li",
-      {},
-      button([thumbnail({ strokes: ink }), glyph(label)], () => offerLesson(word, place)),
-    );
-  $("#alternatives").replaceChildren(...word.alternatives.map(alternative));
-  $("#letters").replaceChildren(...word.characters.map(letter));
-  $("#word").value = reading.textOf(word);
-  $("#mending").scrollIntoView({ block: "nearest" });
-}
-
-function correct(text) {
-  const index = reading.words.indexOf(selected);
-  reading.correct(selected, text);
-  showText();
-  $("#text").children[index].focus();
-}
-
-function offerLesson(word, place) {
-  [...$("#letters").children].forEach((item, position) =>
-    item.firstChild.setAttribute("aria-pressed", position === place),
-  );
-  const teach = (label) => teachCharacter(word, place, label);
-  showCandidates(word.characters[place].candidates, teach);
-  $("#teaching").onsubmit = (event) => {
-    event.preventDefault();
-    teach($("#label").value.trim());
-  };
-  $("#teaching").hidden = false;
-  $("#teaching").scrollIntoView({ block: "nearest" });
-}
-
-const teachCharacter = oneAtATime(async (word, place, label) => {
-  const { id } = await post("samples", { label, strokes: word.characters[place].ink });
-  const labels = word.characters.map((character) => character.label);
-  const takeBack = reading.correct(word, labels.with(place, label).join(""));
-  $("#teaching").reset();
-  showText();
-  const undo = async () => {
-    await remove(`samples/${id}`);
-    takeBack();
-    await read();
-  };
-  await read();
-  tell(taughtMessage(label, await get("workspace")), { undo });
+const mendWord = reporting(async (word) => {
+  clearTimeout(timers.accept);
+  $("#page").value = word.page;
+  showPage();
+  const index = reading.words.indexOf(word);
+  const choice = await mend(word, reading.textOf(word));
+  if (choice?.label) await teach(word, choice);
+  else if (choice) await correct(word, choice);
+  $$("#reading button")[index]?.focus({ preventScroll: true });
 });
 
-pad.under = (context, { pixel, colour }) => {
-  if (picture) return;
-  context.fillStyle = colour("--line");
-  for (let y = LINE_PITCH * 0.85; y < 2000; y += LINE_PITCH) {
-    context.fillRect(-2000, y, 6000, 1.5 * pixel);
-    for (let x = 0; x < 2000; x += 12) context.fillRect(x, y - LINE_PITCH / 3, 4, pixel);
+async function correct(word, { text, keep }) {
+  const takeBack = reading.correct(word, text);
+  history.add(() => {
+    takeBack();
+    showReading();
+  });
+  showReading();
+  // The marks around a word are no part of it.
+  if (keep) await amendWords({ add: [text.replace(/^["'([¿¡]+|["')\].,;:!?]+$/g, "")] });
+}
+
+async function teach(word, { place, label }) {
+  const { id } = await post("samples", { label, strokes: word.characters[place].ink });
+  const labels = word.characters.map((character) => character.label);
+  const isCorrected = reading.textOf(word) !== word.text;
+  const text = isCorrected ? reading.textOf(word) : labels.with(place, label).join("");
+  const takeBack = reading.correct(word, text);
+  const undo = history.add(async () => {
+    await remove(`samples/${id}`);
+    takeBack();
+    tell(`The lesson of “${label}” is undone.`);
+    await read();
+  });
+  showReading();
+  await read();
+  tell(taughtMessage(label, await showWorkspace()), { undo });
+}
+
+/** Resolves to whether the pad is empty afterwards. */
+async function accept() {
+  clearTimeout(timers.accept);
+  for (let asked; !pad.isEmpty && !pad.isPressed;) {
+    if (await (asked = current ?? read())) {
+      if (asked !== current || pad.isPressed) continue;
+      history.asOneStep(() => {
+        if (reading.text) gathered.add(reading.text);
+        pad.clear();
+      });
+    } else if (asked === current) {
+      current = null; // it failed, so the next press asks again
+      break;
+    }
   }
-};
+  return pad.isEmpty;
+}
+
+const inTurn = (action) => () => (typing = typing.then(action));
+const afterAccepting = (text) => inTurn(async () => (await accept()) && gathered.type(text));
+
+function acceptAfterPause() {
+  clearTimeout(timers.accept);
+  if ($("#auto-accept").checked && !pad.isErasing)
+    timers.accept = setTimeout(inTurn(accept), ACCEPT_AFTER_MILLISECONDS);
+}
+
+async function showWorkspace() {
+  const workspace = await loadWorkspace();
+  offerSets(workspace.model);
+  $("#language").disabled = !workspace.model.has_starter;
+  return workspace;
+}
 
 pad.over = (context, { pixel, colour }) => {
-  if (photo) context.drawImage(photo, 0, 0);
+  if (pad.source?.photo) context.drawImage(pad.source.photo, 0, 0);
   for (const word of inView()) {
+    const isDoubtful = reading.isDoubtful(word);
+    if (!isDoubtful && !pad.source) continue;
     const [left, top, right, bottom] = boxOf(word);
     const room = 4 * pixel;
-    context.globalAlpha = word === selected || picture ? 1 : 0.55;
-    context.lineWidth = (word === selected ? 3.5 : picture ? 1.5 : 1) * pixel;
-    context.setLineDash(reading.isDoubtful(word) ? [6 * pixel, 4 * pixel] : []);
-    context.strokeStyle = colour(reading.isDoubtful(word) ? "--doubt" : "--accent");
+    context.lineWidth = 1.5 * pixel;
+    context.setLineDash(isDoubtful ? [6 * pixel, 4 * pixel] : []);
+    context.strokeStyle = colour(isDoubtful ? "--doubt" : "--accent");
     context.strokeRect(left - room, top - room, right - left + 2 * room, bottom - top + 2 * room);
   }
 };
 
 pad.addEventListener("change", () => {
-  picture = photo = null;
-  newest(null);
-  if (pad.isEmpty) {
-    reading.clear();
-    $("#page").hidden = true;
-    showText();
-  }
-  clearTimeout(pause);
-  pause = setTimeout(() => read(), PAUSE_MILLISECONDS);
+  current = null;
+  clearTimeout(timers.read);
+  clearTimeout(timers.accept);
+  if (pad.isEmpty || pad.source) read(pad.source?.reply);
+  else timers.read = setTimeout(read, READ_AFTER_MILLISECONDS);
+});
+pad.addEventListener("press", () => clearTimeout(timers.accept));
+pad.addEventListener("lift", acceptAfterPause);
+
+// On a file, a press picks a word instead of starting a stroke.
+for (const name of ["pointerdown", "touchstart"])
+  $(".paper").addEventListener(name, (event) => pad.source && event.stopPropagation(), true);
+$(".paper").addEventListener("click", (event) => {
+  if (!pad.source || !inView().length) return;
+  const [x, y] = pad.locate(event);
+  const distance = (word) => {
+    const [left, top, right, bottom] = boxOf(word);
+    return Math.hypot(Math.max(left - x, 0, x - right), Math.max(top - y, 0, y - bottom));
+  };
+  mendWord(inView().sort((one, other) => distance(one) - distance(other))[0]);
+});
+$("#reading").addEventListener("keydown", ({ key, target }) => {
+  const neighbour = { ArrowLeft: "previousElementSibling", ArrowRight: "nextElementSibling" }[key];
+  target[neighbour]?.focus();
 });
 
-// On a picture, a press picks a word instead of starting a stroke.
-$(".paper").addEventListener(
-  "pointerdown",
-  (event) => {
-    if (!$(".paper.photo")) return;
-    event.stopPropagation();
-    const [x, y] = pad.locate(event);
-    const distance = (word) => {
-      const [left, top, right, bottom] = boxOf(word);
-      return Math.hypot(Math.max(left - x, 0, x - right), Math.max(top - y, 0, y - bottom));
-    };
-    select(
-      reading.words.indexOf(inView().sort((one, other) => distance(one) - distance(other))[0]),
-    );
-  },
-  { capture: true },
+const offered = [...$("#language").options].map((option) => option.value);
+const spoken = navigator.languages.map((tag) => tag.split("-")[0]);
+$("#language").value = spoken.find((code) => offered.includes(code)) ?? "en";
+rememberChoice($("#language"));
+rememberChoice($("#auto-accept"));
+for (const choice of ["#language", "#only"]) $(choice).addEventListener("change", () => read());
+$("#page").addEventListener("change", showPage);
+onFile(open);
+
+const keys = {
+  accept: inTurn(accept),
+  space: afterAccepting(" "),
+  "new-line": afterAccepting("\n"),
+  backspace: inTurn(() => gathered.backspace()),
+};
+for (const [id, press] of Object.entries(keys)) {
+  $(`#${id}`).addEventListener("click", press);
+  // The text keeps the focus, and with it its caret.
+  $(`#${id}`).addEventListener("mousedown", (event) => event.preventDefault());
+}
+shortcuts({ enter: keys.accept });
+
+const withText = (use) => () =>
+  gathered.text ? use(gathered.text) : tell("There is no text yet.");
+$("#copy").addEventListener("click", withText(copy));
+$("#download").addEventListener(
+  "click",
+  withText((text) => download(new Blob([text], { type: "text/plain" }), "text.txt")),
 );
 
-const preferred = [localStorage.getItem("glyphmap-language"), ...navigator.languages];
-const offered = [...$("#language").options].map((option) => option.value);
-$("#language").value =
-  preferred.map((tag) => tag?.split("-")[0]).find((code) => offered.includes(code)) ?? "en";
-$("#language").addEventListener("change", () => {
-  localStorage.setItem("glyphmap-language", $("#language").value);
-  read();
-});
-
-onPicture(read);
-$("#only").addEventListener("change", () => read());
-$("#page").addEventListener("change", () => {
-  select(null);
-  showPage();
-});
-$("#correction").addEventListener("submit", (event) => {
-  event.preventDefault();
-  correct($("#word").value.trim());
-});
-$("#text").addEventListener("keydown", (event) => {
-  const step = { ArrowLeft: -1, ArrowRight: 1, Enter: 0, " ": 0 }[event.key];
-  const index = [...$("#text").children].indexOf(event.target) + step;
-  if (!reading.words[index]) return;
-  event.preventDefault();
-  select(index);
-});
-$("#copy").addEventListener("click", async () => {
-  try {
-    await navigator.clipboard.writeText($("#text").textContent);
-  } catch {
-    // Only secure pages have the clipboard API, and a server at home often isn't one.
-    getSelection().selectAllChildren($("#text"));
-    document.execCommand("copy");
-  }
-  tell("Copied.");
-});
+const amendWords = vocabularyList(() => read());
+onModelChange(() => showWorkspace().then(() => read()));
+reporting(showWorkspace)();

@@ -14,6 +14,7 @@ PARTS = {
             accuracy.trained,
             accuracy.taught,
             accuracy.confidence,
+            accuracy.mislabelled,
         ),
         *(methods.side_by_side, methods.nearest_sample, methods.originals),
         *(

@@ -9,6 +9,7 @@ import numpy as np
 import glyphmap
 from benchmarks import corpus, peers
 from benchmarks.corpus import percent_correct
+from glyphmap.recognition.suspects import suspects
 
 ALPHABETS = ("upper", "digits", "lower")
 
@@ -125,6 +126,42 @@ def confidence(folder):
         ("scribbles", read(scribbles())),
     ):
         yield f"unsure of {name}", 100 * mean(answer.unsure for answer in some)
+
+
+def with_swapped_labels(folder, part):
+    """By kind of workspace: the samples of each, with 5% mislabelled, and which those are."""
+    rng = np.random.default_rng(0)
+    pooled = [sample for name in ALPHABETS for sample in corpus.load(folder, f"{name}-{part}")]
+    writers = [own[:2000] for own in corpus.grouped(pooled, lambda s: s.writer).values()]
+    by_label = [corpus.grouped(own, lambda s: s.label) for own in writers]
+    for kind, workspaces in {
+        "a writer's every character": writers,
+        "three of each capital": [
+            [s for label, same in own.items() if label.isupper() for s in same[:3]]
+            for own in by_label
+        ],
+        "five of each symbol": [taught for taught, _ in corpus.symbols(folder, 5)],
+    }.items():
+        yield kind, [_swapped(own, rng) for own in workspaces if len(own) >= 20]
+
+
+def _swapped(samples, rng):
+    labels, samples = sorted({sample.label for sample in samples}), list(samples)
+    wrong = rng.choice(len(samples), round(0.05 * len(samples)), replace=False).tolist()
+    for index in wrong:
+        others = [label for label in labels if label != samples[index].label]
+        samples[index] = replace(samples[index], label=str(rng.choice(others)))
+    return samples, set(wrong)
+
+
+def mislabelled(folder, part="test"):
+    for kind, workspaces in with_swapped_labels(folder, part):
+        found = [(suspects(samples).keys(), wrong, samples) for samples, wrong in workspaces]
+        caught, planted, alarms, total = np.sum(
+            [(len(f & wrong), len(wrong), len(f - wrong), len(s)) for f, wrong, s in found], axis=0
+        )
+        yield f"{kind}: swapped labels found", 100 * caught / planted
+        yield f"{kind}: other samples flagged", 100 * alarms / (total - planted)
 
 
 def scribbles():

@@ -4,39 +4,65 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from glyphmap.arrays import Floats
 from glyphmap.learn.winners import squared_lengths
 from glyphmap.recognition.methods.som import starter_map
 from glyphmap.recognition.sample import Sample
 
-# Another label must fit this many times better, and fit well.
-_MUCH_BETTER = 2.5
+_MUCH_BETTER = 1.6
+# Added to every misfit, since one good fit says little against another.
+_LEEWAY = 0.3
+_AGAINST_UNUSED_LABEL = 1.5
 _FITS_WELL = 0.7
 
 
 def suspects(samples: Sequence[Sample]) -> dict[int, str]:
     """By index, the samples far more like another label than their own, and that label.
 
-    The evidence is the other samples and the starter map; a sample never vouches for itself.
+    The likeliest come first. The evidence is the other samples and the starter map.
     """
     indexes = [index for index, sample in enumerate(samples) if not sample.is_grid]
     if not indexes:
         return {}
     starter = starter_map()
     vectors = starter.encode([samples[index].glyph for index in indexes])
-    seats = starter.seats
-    evidence = np.concatenate([vectors, starter.weights[[seat.neuron for seat in seats]]])
-    labels, classes = np.unique(
-        [samples[index].label for index in indexes] + [seat.label for seat in seats],
+    labels, numbers = np.unique(
+        np.array([*(samples[index].label for index in indexes), *starter.labels], object),
         return_inverse=True,
     )
-    lengths = squared_lengths(evidence)
-    found = {}
-    for row, index in enumerate(indexes):
-        distances = lengths + lengths[row] - 2 * (evidence @ vectors[row])
-        distances[row] = np.inf
-        own = distances[classes == classes[row]].min()
-        nearest = distances.argmin()
-        fit = max(distances[nearest], 0.1 * starter.doubtful_distance)
-        if fit < _FITS_WELL * starter.doubtful_distance and _MUCH_BETTER * fit < own < np.inf:
-            found[index] = str(labels[classes[nearest]])
-    return found
+    own, known = np.split(numbers, [len(indexes)])
+    counts = np.bincount(own, minlength=len(labels))
+
+    misfits = np.full((len(own), len(labels)), np.inf, np.float32)
+    misfits[:, known] = starter.match(vectors, starter.allowed())[0]
+    misfits[:, counts == 0] *= _AGAINST_UNUSED_LABEL
+    between = _squared_distances(vectors) / starter.doubtful_distance
+    for label in np.flatnonzero(counts):
+        misfits[:, label] = np.minimum(misfits[:, label], _to_nearest_two(between[:, own == label]))
+
+    rows = np.arange(len(own))
+    as_labelled = misfits[rows, own]
+    misfits[rows, own] = np.inf
+    otherwise = misfits.min(axis=1)
+    ratios = (as_labelled + _LEEWAY) / (otherwise + _LEEWAY)
+    # A label's only sample may be odd on purpose, so it must plainly be something else.
+    has_evidence = np.isfinite(ratios) & ((counts[own] > 1) | (otherwise < _FITS_WELL))
+    found = np.flatnonzero(has_evidence & (ratios > _MUCH_BETTER))
+    return {
+        indexes[row]: labels[misfits[row].argmin()] for row in found[np.argsort(-ratios[found])]
+    }
+
+
+def _squared_distances(vectors: Floats) -> Floats:
+    """(n, n). A sample never vouches for itself."""
+    lengths = squared_lengths(vectors)
+    distances: Floats = (lengths[:, None] + lengths - 2 * vectors @ vectors.T).clip(1e-9)
+    np.fill_diagonal(distances, np.inf)
+    return distances
+
+
+def _to_nearest_two(distances: Floats) -> Floats:
+    """Their geometric mean, so that one more mislabelled sample cannot clear another."""
+    two = np.sort(distances, axis=1)[:, :2]
+    mean: Floats = np.sqrt(two[:, 0] * np.where(np.isfinite(two[:, -1]), two[:, -1], two[:, 0]))
+    return mean

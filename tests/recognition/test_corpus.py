@@ -25,6 +25,13 @@ def test_guide_lines_help_those_who_keep_to_them_and_cost_the_others_nothing(cor
     assert figures["filling the pad"] >= figures["62 characters with no set chosen"] - 0.05
 
 
+def test_swapped_labels_are_found_with_few_false_alarms(corpus_folder):
+    figures = dict(accuracy.mislabelled(corpus_folder))
+    assert figures["a writer's every character: swapped labels found"] >= 96
+    assert figures["a writer's every character: other samples flagged"] <= 2
+    assert figures["three of each capital: swapped labels found"] >= 92
+
+
 def test_confidence_and_doubt_mean_something(corpus_folder):
     figures = dict(accuracy.confidence(corpus_folder))
     assert figures["calibration error"] < 0.05

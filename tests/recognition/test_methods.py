@@ -164,6 +164,16 @@ def test_cross_validation_cannot_do_well_on_labels_given_at_random():
 def test_only_the_mislabelled_sample_is_suspected():
     samples = [*alphabet(), sample("A", written("T", 9)), sample("new", HOUSE)]
     assert suspects(samples) == {15: "T"}
+    twice = [*samples, sample("L", written("T", 8))]
+    assert suspects(twice) == {15: "T", 16: "T"}
+
+
+@pytest.mark.parametrize("method", ["backprop", "receptors"])
+def test_a_network_that_knows_one_label_is_never_sure(method):
+    model = glyphmap.train(alphabet("L"), method=method)
+    answer = model.recognize(written("O"))
+    assert (answer.label, answer.confidence, answer.unsure) == ("L", 1, True)
+    assert all(word.unsure for word in glyphmap.read(model, written("O")).words)
 
 
 def test_a_model_past_the_neuron_limit_is_not_opened():

@@ -86,6 +86,11 @@ class Model(ABC):
         """Whether it is the starter map or grew from it, as the usual model does."""
         return False
 
+    @property
+    def can_doubt(self) -> bool:
+        """Whether its misfits rise for ink that is none of its labels. If not, it is never sure."""
+        return True
+
     @abstractmethod
     def weigh(self, glyphs: Sequence[Glyph], allowed: Bools) -> Evidence:
         """How badly each label fits each glyph. Those not allowed fit infinitely badly."""
@@ -196,7 +201,8 @@ class Model(ABC):
             # A clear O is not made doubtful by also being a clear o.
             alike = self.same_shape(neuron)
             in_shape = sum(c.confidence for c in ranked[1:3] if c.label in alike) + confidence[0]
-            yield Answer(tuple(ranked[:count]), misfit >= 1 or in_shape < 0.5, neuron, glyph)
+            unsure = misfit >= 1 or in_shape < 0.5 or not self.can_doubt
+            yield Answer(tuple(ranked[:count]), unsure, neuron, glyph)
 
 
 def pattern(values: Floats | Bools, channels: Sequence[str] = ("ink",)) -> dict[str, Any]:

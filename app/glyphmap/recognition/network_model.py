@@ -57,6 +57,11 @@ class NetworkModel(Model):
     def labels(self) -> tuple[str, ...]:
         return self.outputs
 
+    @property
+    def can_doubt(self) -> bool:
+        """With one label, it has only ever been taught to say yes."""
+        return len(self.outputs) > 1
+
     def weigh(self, glyphs: Sequence[Glyph], allowed: Bools) -> Evidence:
         outputs = backprop.activations(self.layers, self.sense(glyphs) - 0.5, _ALPHA)[-1]
         # An output below −0.25 is closer to "not this label" than to "don't know".

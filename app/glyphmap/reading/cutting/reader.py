@@ -32,9 +32,9 @@ class Cutter:
         return 0, 0.0
 
     def _words(self, line: Segmented, starts: Ints) -> list[Word]:
-        labels = self.segmenter.labels
+        labels, can_doubt = self.segmenter.labels, self.segmenter.model.can_doubt
         characters = [
-            _character(line, index, _candidates(costs, labels, self.alternatives))
+            _character(line, index, _candidates(costs, labels, self.alternatives), can_doubt)
             for index, costs in enumerate(context.in_words(line.costs, starts, labels))
         ]
         spans = pairwise([0, *starts, len(characters)])
@@ -47,9 +47,11 @@ def _candidates(costs: Floats, labels: Sequence[str], count: int) -> tuple[Candi
     return tuple(Candidate(labels[i], shares[i]) for i in costs.argsort(kind="stable")[:count])
 
 
-def _character(line: Segmented, index: int, candidates: tuple[Candidate, ...]) -> Character:
+def _character(
+    line: Segmented, index: int, candidates: tuple[Candidate, ...], can_doubt: bool
+) -> Character:
     group = line.chosen[index]
-    unsure = bool(line.misfits[index] >= 1 or candidates[0].confidence < 0.5)
+    unsure = bool(line.misfits[index] >= 1 or candidates[0].confidence < 0.5 or not can_doubt)
     strokes = stroke_indexes(line.groups.members(group))
     return Character(candidates, unsure, strokes, "", line.groups.drawing(group))
 

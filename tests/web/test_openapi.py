@@ -52,7 +52,9 @@ def test_the_replies_of_a_busy_workspace_have_their_declared_shapes(user):
     for endpoint in ENDPOINTS:
         only_reads = endpoint.method == "GET" or (endpoint.rate == "recognition" and endpoint.body)
         if only_reads and isinstance(endpoint.reply, type):
-            path = endpoint.path.replace("<id:sample_id>", str(sample_id))
+            path = endpoint.path.replace("<id:sample_id>", str(sample_id)).replace(
+                "<id:neuron>", "0"
+            )
             reply = user.open(f"/api/v1{path}", method=endpoint.method, json=body)
             parsed = endpoint.reply.model_validate_json(reply.data, strict=True)
             assert parsed.model_dump(mode="json", exclude_unset=True) == reply.json, path

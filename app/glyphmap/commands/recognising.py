@@ -18,6 +18,7 @@ from glyphmap.recognition.guide import Guide
 from glyphmap.recognition.labels import listed
 from glyphmap.recognition.map_picture import View, draw_map
 from glyphmap.recognition.model import Model
+from glyphmap.recognition.portraits import Gallery
 from glyphmap.recognition.sample import as_drawing
 from glyphmap.recognition.survey import Survey, as_map
 
@@ -114,14 +115,14 @@ def evaluate(
     help="In pixels, at most.",
 )
 def show_map(files: list[Path], model_path: Path | None, out: Path, view: View, width: int) -> None:
-    """Save a map as a picture. Samples in the files give its hits and errors."""
+    """Save a map as a picture. Samples in the files give its drawings, hits and errors."""
     common.check_output(out, [*files, model_path])
     if view == "hits" and not files:
         raise click.UsageError("the hits view needs a file of samples to count")
-    survey = Survey.of(
-        as_map(load(model_path, Config.load())), common.samples_of(common.read_files(files))
-    )
-    write_file(out, draw_map(survey, view, width))
+    model = as_map(load(model_path, Config.load()))
+    samples = common.samples_of(common.read_files(files))
+    survey = Survey.of(model, samples)
+    write_file(out, draw_map(survey, Gallery(samples), view, width))
     if survey.measured:
         quantisation, topographic = survey.errors()
         click.echo(f"quantisation error {quantisation:.4f}, topographic error {topographic:.4f}")

@@ -1,7 +1,7 @@
 """Models in which the nearest neuron answers."""
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar, NamedTuple
@@ -52,6 +52,8 @@ class MapModel(Model):
     seats: tuple[Seat, ...]
 
     channels: ClassVar[tuple[str, ...]] = ("ink",)
+    has_neighbours: ClassVar[bool] = True
+    """Whether neighbours learn together, so that like shapes come to lie together."""
     doubtful_distance: ClassVar[float]
     """The squared distance from which a match is not to be trusted."""
 
@@ -138,7 +140,15 @@ class MapModel(Model):
         return {
             "input": pattern(self.sense(answer.glyph), self.channels),
             "winner": pattern(winner, self.channels),
+            "neurons": [answer.neuron, *self._runners_up(answer)],
         }
+
+    def _runners_up(self, answer: Answer) -> Iterator[int]:
+        everything = np.ones(len(self.labels), bool)
+        [by_seat] = self.seat_misfits(self.encode([answer.glyph]), everything)
+        for candidate in answer.candidates[1:]:
+            own = np.flatnonzero(self.seating.labels == self.labels.index(candidate.label))
+            yield int(self.seating.neurons[own[by_seat[own].argmin()]])
 
     @cached_property
     def _weight_lengths(self) -> Floats:

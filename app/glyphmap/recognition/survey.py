@@ -7,7 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from glyphmap.arrays import Bools, Floats, Ints
+from glyphmap.arrays import Floats, Ints
 from glyphmap.errors import ConflictError
 from glyphmap.ink.bits import as_rows
 from glyphmap.learn.lattice import topographic_error, u_matrix
@@ -94,7 +94,7 @@ class Survey:
                 }
                 for n, (cells, height, hits) in enumerate(
                     zip(
-                        _on_off(model),
+                        shades(model, model.weights) > 0.5,
                         self.heights.round(4).tolist(),
                         self.hits.tolist(),
                         strict=True,
@@ -104,10 +104,13 @@ class Survey:
         }
 
 
-def _on_off(model: MapModel) -> Bools:
-    patterns = model.decode(model.weights)
+def shades(model: MapModel, weights: Floats) -> Floats:
+    """(neurons, rows, columns), from 0 to 1: how much ink the weights expect in each cell."""
+    if not len(weights):
+        return np.zeros((0, 0, 0))
+    patterns = model.decode(weights)
     if len(model.channels) == 1:
-        return patterns[:, 0] > 0.5
+        return patterns[:, 0].clip(0, 1)
     ink = (patterns[:, :4] ** 2).sum(axis=1)
-    cells: Bools = ink > 0.5 * ink.max(axis=(1, 2), keepdims=True)
-    return cells
+    shares: Floats = ink / (ink.max(axis=(1, 2), keepdims=True) + 1e-30)
+    return shares

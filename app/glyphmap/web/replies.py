@@ -44,6 +44,7 @@ class Explanation(BaseModel):
     method: str
     input: Pattern | None = None
     winner: Pattern | None = None
+    neurons: list[int] | None = Field(None, description="The nearest one of each candidate.")
     receptors: list[Receptor] | None = None
     strokes: Strokes | None = Field(None, description="For a picture: the lines traced from it.")
 
@@ -195,6 +196,53 @@ class Map(BaseModel):
     neurons: list[Neuron] = Field(description="The lattice row by row, then the newest samples.")
 
 
+class Tile(BaseModel):
+    label: str | None
+    height: float
+    portrait: int | None = Field(None, description="An index into `portraits`.")
+    shades: list[str] | None = Field(None, description="Or else its weights, as rows of 0 to 9.")
+
+
+class Atlas(BaseModel):
+    edition: str
+    colours: dict[str, str]
+    columns: int
+    portraits: list[str] = Field(description="SVG paths in a square of 40.")
+    neurons: list[Tile]
+
+
+class NeuronInFull(BaseModel):
+    labels: list[str] = Field(description="Its name, and then others that it answers for.")
+    weights: Pattern
+    hits: int
+    samples: list[Sample] = Field(description="The newest of those that it wins.")
+
+
+class LessonFrame(BaseModel):
+    step: int
+    radius: float
+    rate: float
+    sample: int | None
+    winner: int | None
+    weights: str = Field(description="A byte of ink for each pixel of each neuron, in base64.")
+    labels: list[str]
+    quantisation_error: float
+    topographic_error: float
+
+
+class Lesson(BaseModel):
+    side: int
+    pixels: int = Field(description="A picture has this many each way.")
+    labels: list[str]
+    samples: str = Field(description="As a frame's `weights`.")
+    frames: list[LessonFrame]
+
+
+class Landing(BaseModel):
+    input: str
+    winners: list[int]
+
+
 class LabelCount(BaseModel):
     label: str
     count: int
@@ -202,6 +250,9 @@ class LabelCount(BaseModel):
 
 
 class MapLayout(BaseModel):
+    edition: str = Field(description="Changes with the lattice, not with the lessons beside it.")
+    starter_neurons: int
+    has_neighbours: bool
     neurons: int
     lessons: int
     drawn_columns: int

@@ -9,6 +9,7 @@ from pydantic_core import from_json
 from glyphmap.ink.drawing import LARGEST_COORDINATE, Drawing
 from glyphmap.reading.readers import LANGUAGES
 from glyphmap.reading.vocabulary import MOST_WORDS
+from glyphmap.recognition.demonstration import MOST_LETTERS
 from glyphmap.recognition.guide import Guide
 from glyphmap.recognition.labels import LONGEST_LABEL, SETS, parse_label
 from glyphmap.recognition.map_picture import View
@@ -181,6 +182,22 @@ class Comparison(BaseModel):
 class MapView(BaseModel):
     view: View = "patterns"
     width: int = Field(1600, ge=100, le=2400)
+
+
+class AtlasPart(BaseModel):
+    first: int = Field(0, ge=0, le=LARGEST_ID, description="Leave out the neurons before this one.")
+
+
+class Lesson(BaseModel):
+    letters: str = Field("ALOTVX", max_length=100, description=f"2 to {MOST_LETTERS} of them.")
+    side: int = Field(8, ge=3, le=12, description="The map has this many neurons each way.")
+    radius: float = Field(3, ge=0.1, le=6, description="Of the first neighbourhood, in neurons.")
+    rate: float = Field(0.5, ge=0.001, le=1, description="How far the first sample pulls.")
+    seed: int = Field(0, ge=0, le=2**32 - 1)
+
+
+class Landing(Lesson):
+    strokes: CharacterStrokes
 
 
 class ModelChoice(BaseModel):

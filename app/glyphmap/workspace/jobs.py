@@ -15,6 +15,7 @@ from glyphmap.recognition.map_model import MapModel
 from glyphmap.recognition.map_picture import draw_map
 from glyphmap.recognition.methods import METHODS
 from glyphmap.recognition.model import Progress
+from glyphmap.recognition.portraits import Gallery
 from glyphmap.recognition.sample import Sample
 from glyphmap.recognition.survey import Survey
 from glyphmap.recognition.training import Recipe, Report, Training
@@ -23,6 +24,7 @@ from glyphmap.workspace.outcomes import Compared, Loaded, Outcome, Trained
 from glyphmap.workspace.samples import Encoded
 from glyphmap.workspace.workspace import Workspace
 
+_MOST_PORTRAITS = 2000
 _SLOW_EPOCHS = 40
 _SECONDS_PER_SLOW_EPOCH = 0.5
 
@@ -133,6 +135,7 @@ class TrainingJob(LearningJob):
     report: Report = field(default_factory=Report)
     latest: Progress | None = None
     notes: list[str] = field(default_factory=list)
+    gallery: Gallery = field(default_factory=Gallery)
 
     @staticmethod
     def stored_bytes(recipe: Recipe, neurons: int) -> int:
@@ -144,7 +147,7 @@ class TrainingJob(LearningJob):
 
     def learn(self, samples: Sequence[Sample]) -> Iterator[None]:
         training = Training(samples, self.recipe, self.limits)
-        self.notes = training.notes
+        self.notes, self.gallery = training.notes, Gallery(samples[-_MOST_PORTRAITS:])
         for progress in training:
             self.latest = progress
             self.report.add(progress)
@@ -157,7 +160,9 @@ class TrainingJob(LearningJob):
 
     def preview(self) -> bytes | None:
         model = self.latest.model() if self.latest else None
-        return draw_map(Survey.of(model), width=900) if isinstance(model, MapModel) else None
+        if not isinstance(model, MapModel):
+            return None
+        return draw_map(Survey.of(model), self.gallery, width=900)
 
     def outcome(self) -> Outcome:
         if self.latest is None:

@@ -16,6 +16,8 @@ from glyphmap.recognition.training import check_counts
 from glyphmap.workspace.tables import models, runs, samples
 from glyphmap.workspace.workspace import Change, Workspace
 
+MOST_RECENT = 2000
+"""As many of the newest samples as can be looked at while a request waits."""
 # What was accepted once must load always, even if the operator has lowered the limit since.
 _ANY_SIZE = Limits(max_character_points=10**9)
 _CACHED_PICTURES = 3000  # of at most about 15 kB each
@@ -115,10 +117,9 @@ def load(
     return [StoredSample(row.label, _glyph(row), row.id) for row in reversed(rows)]
 
 
-def recent(workspace: Workspace) -> list[StoredSample]:
-    """As many of the newest samples as can be looked at while a request waits."""
+def recent(workspace: Workspace, most: int = MOST_RECENT) -> list[StoredSample]:
     with workspace.database.reading() as connection:
-        return load(workspace, connection, newest=2000)
+        return load(workspace, connection, newest=most)
 
 
 def labels(workspace: Workspace, connection: Connection) -> list[dict[str, Any]]:

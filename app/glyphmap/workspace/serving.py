@@ -12,6 +12,7 @@ from sqlalchemy import bindparam, select
 
 from glyphmap.errors import StorageError
 from glyphmap.reading.vocabulary import Vocabulary
+from glyphmap.recognition.atlas import edition
 from glyphmap.recognition.labels import SETS
 from glyphmap.recognition.map_model import MOST_LESSONS, MapModel
 from glyphmap.recognition.methods import Som
@@ -137,8 +138,11 @@ def describe(workspace: Workspace, served: Served) -> dict[str, Any]:
     }
 
 
-def _layout(model: MapModel) -> dict[str, int]:
+def _layout(model: MapModel) -> dict[str, Any]:
     return {
+        "edition": edition(model),
+        "starter_neurons": model.starter_neurons if isinstance(model, Som) else 0,
+        "has_neighbours": model.has_neighbours,
         "neurons": len(model.weights),
         "lessons": len(model.weights) - model.lattice.size,
         "drawn_columns": drawn_columns(model),

@@ -46,6 +46,7 @@ class Classic(DotProductModel):
     normalisation: Normalisation
 
     method = "classic"
+    has_neighbours = False
     title = "Competitive layer"
     summary = "Jeff Heaton's original: 35 on/off cells, and the winner takes all."
     settings_class = ClassicSettings

@@ -4,7 +4,8 @@ import { $, $$, button, glyph, html, percent } from "./dom.js";
 import { reporting } from "./feedback.js";
 import { Pad } from "./pad.js";
 
-const LEAST_REAL_CONFIDENCE = 0.005;
+/** A candidate that would show as 0%. */
+export const isRemote = ({ confidence }) => confidence < 0.005;
 
 /** Runs an action for each key, unless the user is typing or a dialog is open. */
 export function shortcuts(actions) {
@@ -52,11 +53,11 @@ export function onFile(use) {
 }
 
 export function showCandidates(candidates, choose) {
-  const item = ({ label, confidence }) => {
-    const isRemote = confidence < LEAST_REAL_CONFIDENCE;
-    const odds = html("small", {}, isRemote ? "unlikely" : percent(confidence));
+  const item = (candidate) => {
+    const { label, confidence } = candidate;
+    const odds = html("small", {}, isRemote(candidate) ? "unlikely" : percent(confidence));
     return button([glyph(label), odds], () => choose(label), {
-      class: isRemote && "remote",
+      class: isRemote(candidate) && "remote",
       title: `Teach it as ${label}`,
       "data-label": label,
     });

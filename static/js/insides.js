@@ -1,6 +1,6 @@
 // Why a method answered as it did: each step from the drawing to the winner.
 
-import { figure } from "./dom.js";
+import { figure, glyph, html } from "./dom.js";
 import { cropPicture, gridPicture, patternPicture, receptorPicture } from "./sketches.js";
 
 export function steps(strokes, { grid, explain: { method, input, winner, receptors } }) {
@@ -18,6 +18,22 @@ export function steps(strokes, { grid, explain: { method, input, winner, recepto
     figure(patternPicture(input), hasDirections ? "Directions and ends" : `On the ${size} grid`),
     winner && figure(patternPicture(winner), winnerCaption),
   ].filter(Boolean);
+}
+
+/** The steps' upshot, in a sentence or two. */
+export function reason({ label, neuron, unsure }, model) {
+  const name = html("b", {}, glyph(label));
+  if (neuron === null) {
+    if (model?.labels.length === 1)
+      return ["It knows only ", name, ", so it says that of anything."];
+    return ["This went through the network, and the output for ", name, " was the strongest."];
+  }
+  const isTaught = model?.map && neuron >= model.map.starter_neurons;
+  return [
+    `The drawing was compared with every neuron. The best match, the winner, ${isTaught ? "was taught " : "stands for "}`,
+    name,
+    unsure ? ", but it is not close, or others are as close." : ".",
+  ];
 }
 
 export function seenBy(strokes, { explain: { input, receptors } }) {

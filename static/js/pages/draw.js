@@ -1,13 +1,15 @@
 import { get, newestOnly, post, put, remove, withInk } from "../api.js";
-import { offerSets, onFile, pagePad, shortcuts, showCandidates } from "../controls.js";
+import { isRemote, offerSets, onFile, pagePad, shortcuts, showCandidates } from "../controls.js";
 import { $, chosen, counted, figure, percent } from "../dom.js";
 import { dismissFailure, oneAtATime, reporting, tell } from "../feedback.js";
-import { steps } from "../insides.js";
-import { MapView } from "../map.js";
-import { rememberChoice } from "../memory.js";
+import { reason, steps } from "../insides.js";
+import { MapView } from "../map/view.js";
+import { remember, rememberChoice } from "../memory.js";
 import { gridPicture } from "../sketches.js";
 import { boxAround } from "../strokes.js";
-import { loadWorkspace, onModelChange, taughtMessage } from "../workspace.js";
+import { loadWorkspace, modelName, onModelChange, taughtMessage } from "../workspace.js";
+
+const MOST_MARKED = 3;
 
 const pad = pagePad("guide");
 const map = new MapView();
@@ -53,6 +55,7 @@ function show(reply) {
   $("#certainty").textContent = answer ? certainty() : whenEmpty.certainty;
   showCandidates(answer?.candidates ?? [], teach);
   $("#insides").replaceChildren(...(answer ? steps(pad.strokes, answer) : [whenEmpty.insides]));
+  $("#reason").replaceChildren(...(answer ? reason(answer, workspace?.model) : []));
   $("#noise-row").hidden = answer?.explain.method !== "binary-som";
   $("#noise").value = 0;
   showWinner();
@@ -65,24 +68,25 @@ function certainty() {
 }
 
 function showWinner() {
-  const layout = workspace?.model.map;
-  map.mark(answer?.neuron ?? null);
   if (!workspace) return;
-  const name = workspace.model.trained ? `Your ${workspace.model.method} model` : "The starter map";
-  if (!layout) $("#neuron").textContent = `${name} is a network, which has no map.`;
-  else if (!answer) $("#neuron").textContent = `${name}: ${counted(layout.neurons, "neuron")}.`;
-  else {
-    const isLesson = answer.neuron >= layout.neurons - layout.lessons;
-    $("#neuron").textContent =
-      `Neuron ${answer.neuron} fired${isLesson ? ": one that you taught" : ""}.`;
-  }
+  const { model, revision } = workspace;
+  const neurons = answer?.explain.neurons ?? [];
+  const winners = neurons
+    .map((neuron, rank) => ({ neuron, ...answer.candidates[rank] }))
+    .filter((candidate, rank) => rank < MOST_MARKED || !isRemote(candidate));
+  map.mark(winners);
+  if (answer) remember("answer", { revision, winners });
+  const name = modelName(model);
+  if (!model.map) $("#neuron").textContent = `${name} is a network, which has no map.`;
+  else if (!answer) $("#neuron").textContent = `${name}: ${counted(model.map.neurons, "neuron")}.`;
+  else $("#neuron").textContent = `Neuron ${answer.neuron} fired.`;
 }
 
 async function showWorkspace() {
   workspace = await loadWorkspace();
   offerSets(workspace.model);
-  map.show(workspace, { width: 800 });
   showWinner();
+  reporting(() => map.show(workspace.model))(); // an answer needn't wait for the map
 }
 
 async function refresh() {
@@ -98,7 +102,7 @@ const teach = oneAtATime(async (label) => {
   const { id } = await post("samples", withInk(pad.source?.file ?? taught, { label, replace }));
   if (replace) await switchOffStarter(label);
   if (pad.strokes === taught) pad.spend();
-  $("#lesson").reset();
+  $("#teaching").reset();
   // The chosen set would hide a label that is not in it.
   if (!answer?.candidates.some((one) => one.label === label)) $("#only input").checked = true;
   await refresh();
@@ -172,7 +176,7 @@ $("#guide").addEventListener("change", () => {
 });
 $("#only").addEventListener("change", () => recognize());
 $("#noise").addEventListener("input", addNoise);
-$("#lesson").addEventListener("submit", (event) => {
+$("#teaching").addEventListener("submit", (event) => {
   event.preventDefault();
   teach($("#label").value.trim());
 });

@@ -1,0 +1,32 @@
+// What a chosen neuron stands for: its labels, its weights and the samples that it wins.
+
+import { counted, figure, glyph, html } from "../dom.js";
+import { patternPicture, thumbnail } from "../sketches.js";
+
+export function neuronDetails(index, { labels, weights, hits, samples }) {
+  const [name, ...others] = labels;
+  const hasDirections = weights.channels.length > 1;
+  return [
+    figure(patternPicture(weights), "Its weights"),
+    html(
+      "div",
+      { class: "stack" },
+      html(
+        "p",
+        {},
+        `Neuron ${index} `,
+        labels.length ? ["stands for ", html("b", {}, glyph(name))] : "is switched off",
+        others.length > 0 && [", and also for ", glyph(others.join(" "))],
+        `. It wins ${hits ? counted(hits, "sample") : "none"} of yours.`,
+      ),
+      hasDirections &&
+        html("small", {}, "A dash shows which way ink runs in a cell, and a dot where it ends."),
+      hits > 0 &&
+        html(
+          "div",
+          { class: "thumbnails won" },
+          samples.map((one) => html("figure", { title: one.label }, thumbnail(one))),
+        ),
+    ),
+  ];
+}

@@ -1,24 +1,15 @@
-import { address, get, newestOnly, put, remove } from "../api.js";
-import { $, button, chosen, counted, figure, glyph, html, percent, svg } from "../dom.js";
+import { address, get, put, remove } from "../api.js";
+import { chart } from "../chart.js";
+import { $, $$, button, chosen, counted, html, percent } from "../dom.js";
 import { reporting } from "../feedback.js";
-import { MapView } from "../map.js";
-import { gridPicture, thumbnail } from "../sketches.js";
-import { follow, isUnderWay, loadWorkspace } from "../workspace.js";
-
-const LEGENDS = {
-  patterns:
-    "Each tile is a neuron's learned pattern, coloured by its label. Like shapes lie together.",
-  "u-matrix":
-    "The more orange a neuron, the further it is from its neighbours: these are the borders.",
-  hits: "The bluer a neuron, the more of your samples it wins.",
-};
-const MOST_THUMBNAILS = 12;
+import { Lesson } from "../lesson/lesson.js";
+import { MapView } from "../map/view.js";
+import { recall } from "../memory.js";
+import { follow, isUnderWay, loadWorkspace, modelName, onModelChange } from "../workspace.js";
 
 const map = new MapView();
-const newestNeuron = newestOnly();
-let workspace = null;
+const lesson = $("#lesson") && new Lesson();
 let survey = null;
-let selected = null;
 let epochShown = 0;
 
 function showRun(run) {
@@ -29,37 +20,32 @@ function showRun(run) {
   $("#message").textContent = run.message;
   $("#halt").hidden = !isUnderWay(run);
   $("#start").disabled = isUnderWay(run);
+  $("#run").hidden = !run.epoch;
   $("#curves").replaceChildren(
-    ...run.phases.map(({ after_epoch, measure }, index) =>
-      figure(curve(run.history.slice(after_epoch, run.phases[index + 1]?.after_epoch)), measure),
-    ),
+    ...run.phases.map(({ after_epoch, measure }, index) => {
+      const errors = run.history.slice(after_epoch, run.phases[index + 1]?.after_epoch);
+      return chart(
+        errors.map((error, n) => [after_epoch + n + 1, error]),
+        "epoch",
+        measure,
+      );
+    }),
   );
-  if (run.has_preview && run.epoch !== epochShown) {
-    // Where the page is one column, the map would otherwise form out of sight.
-    if (!epochShown && run.options.slow_motion) $("#map").scrollIntoView({ block: "nearest" });
-    epochShown = run.epoch;
-    $("#map").hidden = false;
-    $("#legend").textContent = `The new map at epoch ${run.epoch}, organising itself.`;
-    map.showTraining(run.epoch);
-  }
+  if (run.has_preview && run.epoch !== epochShown) showPreview(run);
 }
 
-function curve(errors) {
-  const [lowest, highest] = [Math.min(...errors), Math.max(...errors)];
-  const points = errors.map((error, epoch) => [
-    4 + (92 * epoch) / Math.max(errors.length - 1, 7),
-    90 - (80 * (error - lowest)) / (highest - lowest || 1),
-  ]);
-  const description = `From ${errors[0].toFixed(4)} to ${errors.at(-1).toFixed(4)}`;
-  return svg(
-    "svg",
-    { viewBox: "0 0 100 100", preserveAspectRatio: "none", role: "img", "aria-label": description },
-    svg("polyline", { points: [points[0], ...points].join(" ") }),
-  );
+function showPreview({ epoch, options }) {
+  $("#preview").hidden = false;
+  $("#settled").hidden = true;
+  $("#preview img").src = address("training/map.png", { epoch });
+  $("#preview figcaption").textContent =
+    `The new map at epoch ${epoch}. Each tile is a neuron, coloured by its label.`;
+  // Where the page is one column, the map would otherwise form out of sight.
+  if (!epochShown && options.slow_motion) $("#preview").scrollIntoView({ block: "nearest" });
+  epochShown = epoch;
 }
 
-function showModels() {
-  const { model, models, can_go_back } = workspace;
+function showModels({ model, models, can_go_back }) {
   const choice = (text, use) =>
     button(
       text,
@@ -69,84 +55,91 @@ function showModels() {
     models.filter((one) => one.method !== model.method || !model.trained).map((one) => one.method),
   );
   $("#models").replaceChildren(
-    html(
-      "p",
-      {},
-      "Answering now: ",
-      html("b", {}, model.trained ? `your ${model.method} model` : "the starter map"),
-    ),
-    can_go_back ? choice("Go back", "previous") : "",
+    html("p", {}, "Answering now: ", html("b", {}, modelName(model))),
+    can_go_back ? choice("Use the one before", "previous") : "",
     models.some((one) => one.active) ? choice("Use the starter", "starter") : "",
     ...[...others].map((method) => choice(`Use ${method}`, method)),
   );
 }
 
-function showMap() {
+function showView() {
   const view = chosen("#view");
-  const hasMap = Boolean(workspace.model.map);
-  map.show(workspace, { view, width: 1400 });
+  map.colourBy(
+    view,
+    survey?.neurons.map((neuron) => neuron.hits),
+  );
   $("#save-map").href = address("map.png", { view, width: 2400 });
-  $("#legend").textContent = hasMap
-    ? LEGENDS[view]
-    : `${workspace.model.method} is a network, which has no map.`;
-  for (const id of ["#view", "#save-map", "#neuron", "#fit"]) $(id).hidden = !hasMap;
+}
+
+/** A view that would mean nothing for this map is not offered. */
+function offerViews({ model, samples }) {
+  const means = { patterns: true, "u-matrix": model.map?.has_neighbours, hits: samples > 0 };
+  for (const choice of $$("#view input")) {
+    choice.disabled = !means[choice.value];
+    if (choice.disabled && choice.checked) $("#view input").checked = true;
+  }
 }
 
 async function refresh() {
-  workspace = await loadWorkspace();
-  survey = selected = null;
-  showModels();
-  showMap();
-  map.mark(null);
-  if (!workspace.model.map) return;
-  survey = await get("map");
-  $("#neuron").replaceChildren(html("p", { class: "muted" }, "Click a neuron to see its samples."));
-  $("#fit").textContent = fit(survey);
+  const workspace = await loadWorkspace();
+  const { model, samples, revision } = workspace;
+  showModels(workspace);
+  offerViews(workspace);
+  for (const id of ["#view", "#save-map"]) $(id).hidden = !model.map;
+  $("#fit").textContent = model.map ? "" : `${model.method} is a network, which has no map.`;
+  [survey] = await Promise.all([model.map && samples ? get("map") : null, map.show(model)]);
+  $("#preview").hidden = true;
+  $("#settled").hidden = false;
+  const last = recall("answer");
+  map.mark(last?.revision === revision ? last.winners : []);
+  showView();
+  if (survey?.measured) $("#fit").textContent = fit(survey, model.map);
 }
 
-function fit({ method, measured, quantisation_error, topographic_error }) {
-  if (!measured)
-    return "Hits, and the quantisation and topographic errors, are measured once you have samples.";
-  const order =
-    method === "classic"
-      ? "Its neurons have no neighbours, so it has no topographic error."
-      : `The topographic error is ${percent(topographic_error)}: the share whose two nearest neurons don't touch.`;
+function fit({ measured, quantisation_error, topographic_error }, { has_neighbours }) {
+  const order = has_neighbours
+    ? `The topographic error is ${percent(topographic_error)}: the share whose two nearest neurons don't touch.`
+    : "Its neurons have no neighbours, so it has no topographic error.";
   return `On ${counted(measured, "sample")}, the quantisation error is ${quantisation_error.toFixed(3)}: the mean distance to the nearest neuron. ${order}`;
 }
 
-const select = reporting(async (index) => {
-  const neuron = survey?.neurons[index];
-  if (!neuron) return;
-  selected = index;
-  map.mark(index);
-  const fetching = neuron.samples.slice(-MOST_THUMBNAILS).map((id) => get(`samples/${id}`));
-  const samples = await newestNeuron(Promise.all(fetching));
-  if (!samples) return;
-  const name = neuron.label === null ? "switched off" : glyph(neuron.label);
-  const tiles = samples.map((one) => html("figure", { title: one.label }, thumbnail(one)));
-  $("#neuron").replaceChildren(
-    html("div", { class: "thumbnails" }, html("figure", {}, gridPicture(neuron.grid))),
-    html("p", {}, `Neuron ${index}, `, name, `, wins ${counted(neuron.hits, "sample")}.`),
-    html("div", { class: "thumbnails won" }, tiles),
-  );
-});
+/** A set without samples can be learned only from the starter's shapes, which `som` doesn't take. */
+function offerSetsToLearn() {
+  const withSamples = ["", ...$("#training").dataset.sets.split(",")];
+  for (const only of $$("#training select[name$='.only']")) {
+    const hasShapes =
+      only.id !== "som.only" && $("select", only.closest(".settings")).value === "starter";
+    for (const option of only.options)
+      option.disabled =
+        !hasShapes && !option.value.split(",").some((set) => withSamples.includes(set));
+    if (only.selectedOptions[0].disabled) only.value = "";
+  }
+}
 
-$("#map").addEventListener("click", (event) => survey && select(map.neuronAt(event)));
-$("#map").addEventListener("keydown", (event) => {
-  const row = survey?.drawn_columns;
-  const step = { ArrowLeft: -1, ArrowRight: 1, ArrowUp: -row, ArrowDown: row }[event.key];
-  if (!step) return;
-  event.preventDefault();
-  select(selected === null ? 0 : selected + step);
-});
-$("#view").addEventListener("change", () => workspace && showMap());
+$("#view").addEventListener("change", showView);
+$("#training").addEventListener("change", offerSetsToLearn);
 $("#halt").form.addEventListener(
   "submit",
   reporting(() => remove("training")),
 );
+$("#training").addEventListener("submit", (event) => {
+  if (!lesson || chosen(".methods") !== "som") return;
+  event.preventDefault();
+  $("#lesson").hidden = false;
+  $("#run").hidden = true;
+  $("#message").textContent = "That is the lesson, above. It changes nothing in your workspace.";
+  $("#lesson").scrollIntoView();
+  $("#play").focus({ preventScroll: true });
+  lesson.start();
+});
+lesson?.addEventListener("state", () => ($("#state").textContent = lesson.state));
+onModelChange(refresh);
+offerSetsToLearn();
 
 reporting(async () => {
   const wasUnderWay = !$("#halt").hidden;
-  await Promise.all([refresh(), follow("training", showRun)]);
+  const isShown = () =>
+    $("#state").textContent !== "refused" && !["running", "paused", "done"].includes(lesson?.state);
+  await Promise.all([refresh(), follow("training", (run) => isShown() && showRun(run))]);
   if (wasUnderWay) await refresh();
 })();

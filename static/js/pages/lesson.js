@@ -1,0 +1,3 @@
+import { Lesson } from "../lesson/lesson.js";
+
+new Lesson().start({ play: false });

@@ -5,21 +5,24 @@ import { reporting } from "../feedback.js";
 import { seenBy } from "../insides.js";
 import { follow, isUnderWay, pageLink } from "../workspace.js";
 
-const MOST_IN_MATRIX = 40;
+const MOST_IN_MATRIX = 24;
+const ENOUGH_TO_TRUST = 50;
 const MOST_SUGGESTED = 12;
 
 /** Wires a section's buttons to one kind of run, and shows the latest such run. */
-function runSection(kind, options, show) {
+function runSection(kind, options, show, canStart = true) {
   const section = $(`#${kind}`);
   const watch = () =>
     follow(kind, (run) => {
-      $(".start", section).disabled = isUnderWay(run);
+      $(".start", section).disabled = isUnderWay(run) || !canStart;
       $(".halt", section).hidden = !isUnderWay(run);
-      if (run.state !== "idle")
+      if (run.state !== "idle" && canStart)
         $(".status", section).textContent = isUnderWay(run) ? "Working…" : run.message;
       $(".result", section).replaceChildren(...show(run));
     });
   const start = async () => {
+    // If this one is refused, the last one's result must not pass for it.
+    for (const part of [".status", ".result"]) $(part, section).replaceChildren();
     await post(kind, await options());
     await watch();
   };
@@ -33,6 +36,22 @@ function runSection(kind, options, show) {
 
 const bar = (share, name) => html("progress", { value: share, max: 1, "aria-label": name });
 const some = (labels) => labels.slice(0, MOST_SUGGESTED);
+
+/** Wilson's interval: where the true share lies, nineteen times in twenty. */
+function likelyRange({ accuracy, total }) {
+  const [z, weight] = [1.96, 1.96 ** 2 / total];
+  const reach = z * Math.sqrt((accuracy * (1 - accuracy) + weight / 4) / total);
+  const [low, high] = [-reach, reach].map((side) => (accuracy + weight / 2 + side) / (1 + weight));
+  return `${Math.round(100 * Math.max(low, 0))} to ${percent(high)}`;
+}
+
+const caveat = ({ total }) =>
+  total < ENOUGH_TO_TRUST &&
+  html(
+    "p",
+    { class: "notice caveat" },
+    `${counted(total, "tested sample")} ${total === 1 ? "is" : "are"} too few to trust: one more mistake would move a figure by ${Math.round(100 / total)} points. It takes about ${ENOUGH_TO_TRUST}.`,
+  );
 
 function showScore({ result }) {
   if (!result) return [];
@@ -53,6 +72,8 @@ function showScore({ result }) {
       html("b", {}, percent(accuracy)),
       ` right with ${method}: ${correct} of ${total}`,
     ),
+    html("p", { class: "muted" }, `On more drawings like these, expect ${likelyRange(result)}.`),
+    caveat(result),
     untested.length > 0 &&
       html(
         "p",
@@ -63,12 +84,13 @@ function showScore({ result }) {
     draw_more.length > 0 &&
       html(
         "p",
-        { class: "notice" },
+        { class: "notice advice" },
         "More drawings would help most with ",
         glyph(some(draw_more).join(" ")),
         ". ",
         pageLink(course, "Draw them now"),
       ),
+    html("h3", {}, "Right, of each label's samples"),
     html("ul", { class: "scores" }, Object.entries(labels).map(row)),
     confusionMatrix(result),
   ].filter(Boolean);
@@ -122,18 +144,20 @@ function confusionMatrix({ labels, confusions }) {
 function showTrials(run) {
   $("#by-all").hidden = !run.trials.length || !["done", "halted"].includes(run.state);
   if (!run.trials.length) return [];
-  const row = ({ method, accuracy, seconds }) =>
+  const row = ({ method, accuracy, total, seconds }) =>
     html(
       "tr",
       {},
       html("th", { scope: "row" }, method),
       html("td", {}, bar(accuracy, method)),
       html("td", {}, percent(accuracy)),
+      html("td", { class: "muted" }, likelyRange({ accuracy, total })),
       html("td", {}, `${seconds.toFixed(2)} s`),
     );
   const heads = [
     ["Method", 1],
     [`Right, of ${run.trials[0].total}`, 2],
+    ["Expect", 1],
     ["Training", 1],
   ];
   const head = html(
@@ -142,6 +166,7 @@ function showTrials(run) {
     heads.map(([text, colspan]) => html("th", { scope: "col", colspan }, text)),
   );
   return [
+    caveat(run.trials[0]) || "",
     html(
       "table",
       { class: "trials" },
@@ -174,22 +199,20 @@ pad.addEventListener(
   }),
 );
 
-runSection(
-  "validation",
-  async () => (await get("workspace")).training_settings.at(-1) ?? {},
-  showScore,
-);
-runSection(
-  "comparison",
-  () => ($("#shapes").value ? { start: "starter", only: $("#shapes").value } : {}),
-  showTrials,
-);
 reporting(async () => {
   const { labels } = await get("workspace");
-  if (labels.some((label) => label.count > 1)) return;
-  $("#shapes").value = "upper";
-  $("#validation .status").replaceChildren(
-    "There are too few samples to measure: it takes at least two of a label. ",
-    pageLink("teach", "Teach it some"),
-  );
+  const hasEnough = labels.some((label) => label.count > 1);
+  if (!hasEnough) {
+    $("#shapes").value = "upper";
+    $("#shapes option").disabled = true;
+    $("#validation .status").replaceChildren(
+      "There are too few samples to measure. ",
+      pageLink("teach", "Teach it some"),
+      " first, or compare the methods below on the built-in letters.",
+    );
+  }
+  const lastSettings = async () => (await get("workspace")).training_settings.at(-1) ?? {};
+  const shapes = () => ($("#shapes").value ? { start: "starter", only: $("#shapes").value } : {});
+  runSection("validation", lastSettings, showScore, hasEnough);
+  runSection("comparison", shapes, showTrials);
 })();

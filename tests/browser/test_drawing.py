@@ -99,7 +99,7 @@ def test_labels_stay_text_and_a_scribble_looks_unsure(visit):
 def test_a_finger_draws_on_a_dense_phone_without_scrolling_and_the_ink_survives_a_turn(visit):
     page = visit(**PHONE)
     session = page.context.new_cdp_session(page)
-    for selector in ("#pad", "#answer", "nav a:last-child"):
+    for selector in ("#pad", "#answer", "nav > :last-child .purpose"):
         expect(page.locator(selector)).to_be_in_viewport(ratio=1)
     [[top, corner, end]] = on_screen(page, LETTER_L)
     touch(session, "Start", end)
@@ -124,8 +124,8 @@ def test_a_tap_right_after_a_quick_stroke_is_not_swallowed(visit):
     page = visit(**PHONE)
     session = page.context.new_cdp_session(page)
     clear = page.locator("#clear").bounding_box()
-    touch(session, "Start", (100, 90))
-    for y in range(120, 330, 30):
+    touch(session, "Start", (100, 150))
+    for y in range(180, 400, 30):
         touch(session, "Move", (100, y))
     touch(session, "End")
     answers(page, "l")
@@ -147,9 +147,9 @@ def test_a_refused_picture_leaves_the_drawing_to_be_taught(visit, complaints):
 def test_ink_lies_under_the_pointer_when_zoomed(visit, zoom):
     page = visit(device_scale_factor=1.25)
     page.evaluate(f"document.body.style.zoom = {zoom}")
-    trace(page, [[[200, 200], [200, 300]]])
-    page.wait_for_function(INK_AT, arg=[200, 295])
-    assert not page.evaluate(INK_AT, [210, 295])
+    trace(page, [[[200, 260], [200, 360]]])
+    page.wait_for_function(INK_AT, arg=[200, 355])
+    assert not page.evaluate(INK_AT, [210, 355])
 
 
 def test_a_pen_beats_a_resting_palm(visit):

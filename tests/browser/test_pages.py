@@ -7,7 +7,7 @@ from tests.browser.driving import PHONE, assert_accessible, draw, press, upload
 from tests.browser.test_drawing import answers
 from tests.support import ARROW, HOUSE, LETTER_L, alphabet, page_of, sample, wobbled, written
 
-PAGES = ["/", "/write", "/teach", "/samples", "/train", "/check", "/keep"]
+PAGES = ["/", "/write", "/teach", "/samples", "/lesson", "/train", "/check", "/keep"]
 
 
 def load(page, samples, path):
@@ -99,23 +99,26 @@ def test_the_map_is_watched_halted_explored_and_saved(visit):
     page.select_option("[name='som.start']", "blank")
     page.check("[name=slow_motion]")
     press(page, "Train")
-    expect(page.locator("#legend")).to_contain_text("organising itself")
-    expect(page.locator("#curves polyline").first).to_be_visible()
+    expect(page.locator("#preview")).to_contain_text("The new map at epoch")
+    expect(page.locator("#curves svg").first).to_contain_text("epochquantisation error")
     press(page, "Halt")
     expect(page.locator("#state")).to_have_text("halted")
     expect(page.locator("#models")).to_contain_text("your som model")
-    expect(page.locator("#neuron")).to_contain_text("Click a neuron")
+    expect(page.locator("#fit")).to_contain_text("quantisation error")
     lattice = page.request.get("/api/v1/map").json()
     index = next(n for n, neuron in enumerate(lattice["neurons"]) if neuron["hits"])
-    tile = page.locator("#map").bounding_box()["width"] / lattice["columns"]
-    row, column = divmod(index, lattice["columns"])
-    page.click("#map", position={"x": (column + 0.5) * tile, "y": (row + 0.5) * tile})
+    box, side = page.locator("#map").bounding_box(), lattice["columns"]
+    tile = min(box["width"], box["height"]) / side
+    row, column = (at + 0.5 - side / 2 for at in divmod(index, side))
+    x, y = box["width"] / 2 + column * tile, box["height"] / 2 + row * tile
+    page.click("#map", position={"x": x, "y": y})
     expect(page.locator(".won figure")).to_have_count(lattice["neurons"][index]["hits"])
     page.get_by_label("U-matrix").check()
+    expect(page.locator("#legend .ramp")).to_be_visible()
     with page.expect_download() as download:
         page.click("#save-map")
     assert download.value.path().read_bytes().startswith(b"\x89PNG")
-    press(page, "Go back")
+    press(page, "Use the one before")
     expect(page.locator("#models")).to_contain_text("the starter map")
 
 
@@ -140,8 +143,10 @@ def test_accuracy_is_measured_and_methods_are_compared(visit):
     load(page, [*alphabet("LTX"), sample("house", HOUSE)], "/check")
     press(page, "Measure")
     expect(page.locator(".headline")).to_contain_text("9 of 9")
+    expect(page.locator("#validation .caveat")).to_contain_text("too few to trust")
+    expect(page.locator("#validation")).to_contain_text("expect 70 to 100%")
     expect(page.locator(".confusions .right")).to_have_text(["3"] * 3)
-    expect(page.locator("#validation .notice")).to_contain_text("house")
+    expect(page.locator("#validation .advice")).to_contain_text("house")
     press(page, "Compare")
     expect(page.locator(".trials tbody th")).to_have_text(list(METHODS))
     expect(page.locator("#pad")).to_be_visible()
@@ -151,17 +156,21 @@ def test_accuracy_is_measured_and_methods_are_compared(visit):
 
 
 def test_work_is_downloaded_and_opened_elsewhere_with_a_key_until_revoked(visit):
-    desk, tablet = visit(), visit("/keep")
+    desk, tablet = visit(permissions=["clipboard-read", "clipboard-write"]), visit("/keep")
     load(desk, [sample("house", HOUSE)], "/keep")
+    expect(desk.get_by_role("link", name="sample.dat")).to_be_disabled()
+    desk.request.post("/api/v1/samples", data={"label": "L", "strokes": LETTER_L})
+    desk.reload()
     with desk.expect_download() as download:
         desk.get_by_role("link", name="sample.dat").click()
     assert download.value.suggested_filename == "sample.dat"
     expect(desk.locator("#toast")).to_contain_text("left out 1 sample of house")
     press(desk, "Make a key")
     expect(desk.locator("#secret")).to_be_visible()
-    tablet.fill("#key", desk.inner_text("#secret"))
+    press(desk, "Copy the key")
+    tablet.fill("#key", desk.evaluate("navigator.clipboard.readText()"))
     press(tablet, "Open its workspace")
-    expect(tablet.locator(".group h2")).to_have_text("house")
+    expect(tablet.locator(".group h2")).to_have_text(["L", "house"])
     tablet.goto("/keep")
     expect(tablet.locator("#keys li")).to_have_count(1)
     press(desk, "Revoke")
@@ -177,7 +186,7 @@ def test_the_pages_work_under_a_prefix(visit, serve):
     page = visit(serve("prefixed", url_prefix="/ink").url + "/")
     draw(page, LETTER_L)
     answers(page, "L")
-    page.get_by_role("link", name="Samples").click()
+    page.get_by_role("link", name="Samples", exact=True).click()
     expect(page.get_by_text("No samples yet")).to_be_visible()
 
 

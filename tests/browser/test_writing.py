@@ -141,7 +141,15 @@ def test_a_word_can_be_erased(visit, way):
     if way == "the pen's end":  # the protocol has no such button, so the real event is relabelled
         page.evaluate("""addEventListener("pointerdown",
             (event) => Object.defineProperty(event, "button", {value: 5}), true)""")
-    trace(page, [zigzag if way == "scratching" else [[left, (top + bottom) / 2], [right, (top + bottom) / 2]]], "pen")
+    trace(
+        page,
+        [
+            zigzag
+            if way == "scratching"
+            else [[left, (top + bottom) / 2], [right, (top + bottom) / 2]]
+        ],
+        "pen",
+    )
     reads(page, "GOOD")
     page.click("#undo")
     reads(page, "GOOD BOX")

@@ -18,7 +18,7 @@ from glyphmap.workspace.workspace import Workspace, new_id
 _SAFE_METHODS = ("GET", "HEAD", "OPTIONS")
 _NOT_INVITED = (
     "on this server only invited people can teach and keep a workspace: open the link that you "
-    "were given, or enter its key on the Keep page"
+    "were given, or enter its key under Keys and embedding"
 )
 
 

@@ -12,14 +12,16 @@ from glyphmap.recognition.labels import SETS
 from glyphmap.recognition.methods import METHODS, Classic, Som, method_named
 from glyphmap.recognition.methods.som import starter_map
 from glyphmap.web import access, failures
+from glyphmap.web.navigation import NAVIGATION, title_of
 from glyphmap.web.services import services
 from glyphmap.workspace import runs, serving
 
 pages = Blueprint("pages", __name__)
+pages.add_app_template_global(NAVIGATION, "navigation")  # type: ignore[type-var]
 
 
 @pages.get("/", defaults={"name": "draw"})
-@pages.get("/<any(write, teach, samples, check, keep):name>")
+@pages.get("/<any(write, teach, samples, lesson, check, keep):name>")
 def show(name: str) -> str:
     caller, is_revoked = access.identify_visitor()
     needs_invitation = (
@@ -82,8 +84,11 @@ def _training_page(entered: dict[str, Any] | None = None, problem: str | None = 
     grids = sum(label["grids"] for label in workspace["labels"])
     if 2 * grids > workspace["samples"] and not METHODS[chosen].reads_grids:
         chosen = Classic.method
+    own = {label["label"] for label in workspace["labels"]}
     return _render(
         "train",
+        only_grids=0 < grids == workspace["samples"],
+        sets_with_samples=[name for name, labels in SETS.items() if own & set(labels)],
         is_revoked=is_revoked,
         workspace=workspace,
         run=services().runner.status(caller.workspace, "training"),
@@ -98,6 +103,7 @@ def _render(name: str, **context: Any) -> str:
     return render_template(
         f"{name}.html",
         page=name,
+        title=title_of(name),
         methods=METHODS,
         sets=SETS,
         expire_days=config.expire_days,

@@ -1,6 +1,6 @@
 import { ApiError, NoAnswerError, get, post, remove, root, send } from "../api.js";
-import { download } from "../clipboard.js";
-import { $, button, counted, html } from "../dom.js";
+import { copy, download } from "../clipboard.js";
+import { $, $$, button, counted, html } from "../dom.js";
 import { confirmed, oneAtATime, reporting, tell } from "../feedback.js";
 import { forgetWriting } from "../memory.js";
 import { pageLink } from "../workspace.js";
@@ -13,8 +13,9 @@ const MOST_FAILED_POLLS = 50;
 const fetchExport = reporting(async (link) => {
   const response = await send("GET", "export", { query: new URL(link.href).searchParams });
   const [, name] = response.headers.get("Content-Disposition").split("filename=");
-  download(await response.blob(), name);
-  tell([`Downloaded ${name}.`, ...JSON.parse(response.headers.get("Glyphmap-Losses"))].join(" "));
+  const [file, losses] = [await response.blob(), response.headers.get("Glyphmap-Losses")];
+  if (file.size) download(file, name);
+  tell([file.size ? `Downloaded ${name}.` : "It would be empty.", ...JSON.parse(losses)].join(" "));
 });
 
 function report(...parts) {
@@ -78,6 +79,7 @@ async function follow(run) {
     [added, ...notes, ""].join(" "),
     imported && !models ? pageLink("train", "Train on them") : "",
   );
+  await reporting(offerExports)();
 }
 
 async function enter(key, destination) {
@@ -93,7 +95,7 @@ async function arrive() {
     history.replaceState(null, "", location.pathname);
     return enter(invitation, root);
   }
-  const [run] = await Promise.all([get("imports"), showKeys()]);
+  const [run] = await Promise.all([get("imports"), showKeys(), offerExports()]);
   if (run.state === "running") await follow(run);
 }
 
@@ -119,17 +121,46 @@ const revoke = reporting(async (id) => {
   if (!(await confirmed("Revoke this key?", consequence, "Revoke"))) return;
   await remove(`keys/${id}`);
   $("#made").hidden = true;
+  showSnippet();
   await showKeys();
 });
+
+function showSnippet(key) {
+  $("#snippet").textContent = [
+    `<script src="${new URL($("#snippet").dataset.script, location.href)}"></script>`,
+    '<input id="name">',
+    `<glyphmap-pad for="name" mode="text" append${key ? ` key="${key}"` : ""}></glyphmap-pad>`,
+  ].join("\n");
+}
+
+/** A format that would hold nothing is not offered. */
+async function offerExports() {
+  const { labels } = await get("workspace");
+  const hasInk = labels.some(({ count, grids }) => count > grids);
+  const lack = (holdsAny, cause) =>
+    labels.length ? !holdsAny && cause : "You have no samples yet.";
+  const lacks = {
+    jsonl: lack(true),
+    inkml: lack(hasInk, "Your samples are bare grids."),
+    pictures: lack(hasInk, "Your samples are bare grids."),
+    dat: lack(
+      labels.some(({ label }) => [...label].length === 1),
+      "It takes labels of one character, and you have none.",
+    ),
+  };
+  for (const [format, cause] of Object.entries(lacks)) {
+    const [link, note] = $(`#exports [data-format=${format}]`).children;
+    note.dataset.usual ??= note.textContent;
+    note.textContent = cause || note.dataset.usual;
+    link.setAttribute("aria-disabled", Boolean(cause));
+  }
+}
 
 async function makeKey() {
   const scope = $("#scope").value;
   const { key } = await post("keys", { scope, name: $("#key-name").value.trim() || null });
-  const script = new URL($("#snippet").dataset.script, location.href);
   $("#secret").textContent = key;
-  $("#snippet").textContent =
-    `<script src="${script}"></script>\n<glyphmap-pad key="${key}"></glyphmap-pad>`;
-  $("#embedding").hidden = scope === "full";
+  if (scope === "recognize") showSnippet(key);
   $("#made").hidden = false;
   $("#new-key").reset();
   await showKeys();
@@ -148,7 +179,7 @@ async function mayLeave(action) {
 for (const link of document.querySelectorAll("#exports a")) {
   link.addEventListener("click", (event) => {
     event.preventDefault();
-    fetchExport(link);
+    if (link.ariaDisabled !== "true") fetchExport(link);
   });
 }
 $("#files").addEventListener("change", load);
@@ -167,5 +198,8 @@ $("#leave").addEventListener(
     location.assign(root);
   }),
 );
+for (const copier of $$("[data-copies]"))
+  copier.addEventListener("click", () => copy($(copier.dataset.copies).textContent));
+showSnippet();
 addEventListener("hashchange", reporting(arrive));
 reporting(arrive)();

@@ -1,8 +1,9 @@
 import { ApiError, get, newestOnly, patch, post, put, remove } from "../api.js";
 import { $, button, counted, glyph, html } from "../dom.js";
 import { confirmed, oneAtATime, reporting, tell } from "../feedback.js";
+import { forgetWriting } from "../memory.js";
 import { thumbnail } from "../sketches.js";
-import { loadWorkspace } from "../workspace.js";
+import { loadWorkspace, onModelChange } from "../workspace.js";
 
 const FIRST_PAGE = 7;
 const LATER_PAGES = 100;
@@ -145,10 +146,12 @@ $("#delete-all").addEventListener(
   "click",
   reporting(async () => {
     const consequence =
-      "Every sample, trained map, setting and key goes, and cannot be brought back.";
+      "Every sample, trained map, setting and key goes, and the text that you have written. Nothing can be brought back.";
     if (!(await confirmed("Delete everything?", consequence, "Delete everything"))) return;
     await remove("workspace");
+    forgetWriting();
     await refresh(...cards.keys());
   }),
 );
+onModelChange(refresh);
 reporting(refresh)();

@@ -61,7 +61,7 @@ async function train() {
     const run = await follow("training");
     say(run.state === "done" ? "Trained" : "Not fully trained", `${saved} ${run.message}`);
   } catch (error) {
-    say("Not trained yet", `${saved} You can train on the Train page.`);
+    say("Not trained yet", `${saved} You can train under Explore.`);
     throw error;
   }
 }

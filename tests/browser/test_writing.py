@@ -9,7 +9,8 @@ from tests.browser.driving import DEVICES, PHONE, draw, on_screen, press, trace,
 from tests.reading.test_pictures import CASES
 from tests.support import line_of, page_of, text_of
 
-PLACES = """() => [...document.querySelectorAll("button, input, select, textarea, canvas, summary, nav a")]
+PLACES = """() => [...document.querySelectorAll("button, input, select, textarea, summary,"
+    + "canvas, nav a")]
   .filter((one) => one.checkVisibility() && !one.closest("#reading, #candidates"))
   .map((one) => [one.id || one.textContent, one.getBoundingClientRect().toJSON()])"""
 

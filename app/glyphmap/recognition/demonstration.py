@@ -69,7 +69,7 @@ class Demonstration:
 
     def _steps(self) -> Iterator[Frame]:
         plan, rng = self.plan, np.random.default_rng(self.plan.seed)
-        weights = rng.random((self.lattice.size, PIXELS**2)) ** 2 * 0.8
+        weights: Floats = rng.random((self.lattice.size, PIXELS**2)) ** 2 * 0.8
         positions = self.lattice.positions.astype(float)
         rates = np.geomspace(plan.rate, min(plan.rate, _LAST_RATE), STEPS).tolist()
         radii = np.geomspace(plan.radius, min(plan.radius, _LAST_RADIUS), STEPS).tolist()

@@ -39,7 +39,7 @@ class Gallery:
             if neuron >= first:
                 by_label.setdefault((label, neuron >= model.starter_neurons), []).append(neuron)
         own = [sample.label for sample in self._samples]
-        found = {}
+        found: dict[int, Drawing] = {}
         for (label, is_taught), neurons in by_label.items():
             if is_taught and label in own:
                 drawings, grids = self._own_drawings()

@@ -17,7 +17,7 @@ from glyphmap.web.services import services
 from glyphmap.workspace import runs, serving
 
 pages = Blueprint("pages", __name__)
-pages.add_app_template_global(NAVIGATION, "navigation")  # type: ignore[type-var]
+pages.app_context_processor(lambda: {"navigation": NAVIGATION})
 
 
 @pages.get("/", defaults={"name": "draw"})

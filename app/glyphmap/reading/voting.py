@@ -75,9 +75,9 @@ class Voter:
         weights = weights * ((_NO_FIT - best) / (_NO_FIT - _GOOD_FIT)).clip(0, 1)
         presences = _PRESENCE * (1 - best).clip(0) * [share.is_whole for share in asked]
         # Of a character that it has no label for, the map thinks neither well nor badly.
-        biases = (
-            -np.where(self._shapes[2], np.minimum(ratios, bounds), bounds / 5) * weights[:, None]
-        )
+        # Nor has it seen an accent, which makes it take ü for i.
+        against = np.minimum(ratios, np.where(self._is_accented, bounds / 5, bounds))
+        biases = -np.where(self._shapes[2], against, bounds / 5) * weights[:, None]
         return [
             Opinion(*opinion)
             for opinion in zip(asked, biases, presences.tolist(), strict=True)
@@ -138,6 +138,10 @@ class Voter:
     @cached_property
     def _has_lessons(self) -> bool:
         return len(self.model.weights) > self.model.starter_neurons
+
+    @cached_property
+    def _is_accented(self) -> Bools:
+        return np.array([unaccented(label) != label for label in self.labels])
 
     @cached_property
     def _is_odd(self) -> Bools:

@@ -55,7 +55,7 @@ export function onFile(use) {
 export function showCandidates(candidates, choose) {
   const item = (candidate) => {
     const { label, confidence } = candidate;
-    const odds = html("small", {}, isRemote(candidate) ? "unlikely" : percent(confidence));
+    const odds = html("small", {}, isRemote(candidate) ? "<1%" : percent(confidence));
     return button([glyph(label), odds], () => choose(label), {
       class: isRemote(candidate) && "remote",
       title: `Teach it as ${label}`,

@@ -57,9 +57,12 @@ def test_the_usual_model_is_the_som_from_before_the_historical_methods(user):
     user.run(method="classic")
     assert user.workspace["model"]["sets"] == ["upper"]
     assert go_back() == ("som", False, True)
-    for options in ({}, {"start": "blank"}, {"method": "classic"}, {"method": "backprop"}):
-        user.run(**options)
-    assert [go_back(), go_back()] == [("som", True, False), ("som", True, True)]
+    for start in ("starter", "blank"):
+        user.run(start=start)
+    assert go_back() == ("som", True, True)
+    for method in ("classic", "backprop"):
+        user.run(method=method)
+    assert go_back() == ("som", True, True)
 
 
 def lesson(user, **settings):

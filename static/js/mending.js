@@ -4,6 +4,21 @@ import { showCandidates } from "./controls.js";
 import { $, $$, button, glyph, html } from "./dom.js";
 import { thumbnail } from "./sketches.js";
 
+const MOST_ALTERNATIVES = 6;
+
+/** A word that was read without doubt may be wrong all the same, most often by one character. */
+function alternativesTo({ alternatives, characters }) {
+  const labels = characters.map((character) => character.label);
+  const swaps = characters
+    .flatMap(({ candidates }, place) => candidates.slice(1).map((one) => ({ place, ...one })))
+    .sort((one, other) => other.confidence - one.confidence)
+    .map(({ place, label }) => labels.with(place, label).join(""));
+  const [first] = labels;
+  const otherCase = first === first.toLowerCase() ? first.toUpperCase() : first.toLowerCase();
+  const all = [...alternatives, labels.with(0, otherCase).join(""), ...swaps];
+  return [...new Set(all)].slice(0, MOST_ALTERNATIVES);
+}
+
 /** Resolves to {text, keep}, to {place, label}, or to null if it is closed. */
 export function mend(word, shownText) {
   const dialog = $("#mending");
@@ -28,7 +43,7 @@ export function mend(word, shownText) {
 
   for (const form of $$("form", dialog)) form.reset();
   $("#alternatives").replaceChildren(
-    ...word.alternatives.map((text) => item(glyph(text), () => correct(text))),
+    ...alternativesTo(word).map((text) => item(glyph(text), () => correct(text))),
   );
   $("#letters").replaceChildren(
     ...word.characters.map(({ label, ink }, place) =>

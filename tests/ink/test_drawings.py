@@ -23,7 +23,7 @@ def grid_of(strokes):
 
 
 def test_every_form_of_point_reads_the_same_and_empty_strokes_are_dropped():
-    mixed = [[[0, 0, 5], {"x": 0, "y": 140, "t": 9}, (80.0, 140)], []]
+    mixed = [[[0, 0, 5], {"x": 0, "y": 140, "t": 9}, (80.0, 140, 12, 0.5)], []]
     assert (
         Drawing.parse(mixed).to_lists()
         == Drawing.parse(np.float32(LETTER_L)).to_lists()
@@ -39,7 +39,7 @@ def test_every_form_of_point_reads_the_same_and_empty_strokes_are_dropped():
         ("A", "list of strokes"),
         ([5], "stroke 1 must be a list"),
         ([[[0, 0], [1]]], "stroke 1, point 2"),
-        ([[[0, 0, 0, 0]]], "a point must be"),
+        ([[[0, 0, 0, 0, 0]]], "a point must be"),
         ([[{"x": 1}]], "a point must be"),
         ([[[0, "1"]]], "must be a number"),
         ([[[0, True]]], "must be a number"),

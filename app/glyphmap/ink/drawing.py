@@ -33,17 +33,20 @@ class Drawing:
 
     @classmethod
     def parse(cls, strokes: Any, max_points: int = DEFAULT_LIMITS.max_character_points) -> Self:
-        """Check a list of strokes, each a list of `[x, y]`, `[x, y, t]` or `{"x", "y"}`."""
+        """Check a list of strokes, each a list of points or, as signature_pad has it, `{"points"}`.
+
+        A point is `{"x", "y"}`, or `[x, y]` with perhaps a time and a pressure.
+        """
         if not isinstance(strokes, _SEQUENCES):
             raise InputError(f"strokes must be a list of strokes, not {quoted(strokes)}")
+        strokes = [s.get("points", s) if isinstance(s, dict) else s for s in strokes]
         for number, stroke in enumerate(strokes, 1):
             if not isinstance(stroke, _SEQUENCES):
                 raise InputError(f"stroke {number} must be a list of points, not {quoted(stroke)}")
         count = sum(map(len, strokes))
         if count == 0:
             raise InputError("there is no ink: draw at least one point")
-        if count > max_points:
-            raise LimitError(f"the drawing has {count:,} points; the limit is {max_points:,}")
+        check_points(count, max_points)
         points = _plain_points(strokes)
         if points is None:
             points = _checked_points(strokes)
@@ -73,6 +76,11 @@ class Drawing:
         return [(stroke.astype(np.int64) if whole else stroke).tolist() for stroke in self.strokes]
 
 
+def check_points(count: int, most: int) -> None:
+    if count > most:
+        raise LimitError(f"the drawing has {count:,} points; the limit is {most:,}")
+
+
 def _starts(strokes: Sequence[Any]) -> Ints:
     return np.array([0, *accumulate(map(len, strokes[:-1]))])
 
@@ -80,7 +88,7 @@ def _starts(strokes: Sequence[Any]) -> Ints:
 def _plain_points(strokes: Any) -> Floats | None:
     """The quick way for the usual input, lists of numbers all of one length; else None."""
     points = list(chain.from_iterable(strokes))
-    if set(map(type, points)) != {list} or set(map(len, points)) not in ({2}, {3}):
+    if set(map(type, points)) != {list} or set(map(len, points)) not in ({2}, {3}, {4}):
         return None
     numbers = list(chain.from_iterable(points))
     if not set(map(type, numbers)) <= {int, float}:
@@ -107,10 +115,12 @@ def _checked_points(strokes: Any) -> Floats:
 def _checked_point(point: Any) -> tuple[float, float]:
     if isinstance(point, dict) and "x" in point and "y" in point:
         x, y = point["x"], point["y"]
-    elif isinstance(point, _SEQUENCES) and len(point) in (2, 3):
+    elif isinstance(point, _SEQUENCES) and len(point) in (2, 3, 4):
         x, y = point[0], point[1]
     else:
-        raise InputError('a point must be [x, y], [x, y, t] or {"x": …, "y": …}')
+        raise InputError(
+            'a point must be [x, y], [x, y, t], [x, y, t, pressure] or {"x": …, "y": …}'
+        )
     for value in (x, y):
         if isinstance(value, bool) or not isinstance(value, Real):
             raise InputError(f"a coordinate must be a number, not {quoted(value)}")

@@ -4,13 +4,15 @@ from collections.abc import Iterable, Iterator
 from os import PathLike
 from typing import Any
 
+from glyphmap.errors import LimitError
 from glyphmap.ink.drawing import Drawing
+from glyphmap.ink.notebook import Notebook
 from glyphmap.limits import DEFAULT_LIMITS, Limits
 from glyphmap.reading.layout.lines import find_lines
 from glyphmap.reading.layout.pieces import pieces_of_drawing
 from glyphmap.reading.readers import Reader, reader_for
 from glyphmap.reading.text import ReadPage, Text
-from glyphmap.reading.views import from_strokes
+from glyphmap.reading.views import from_centre_lines, from_strokes
 from glyphmap.recognition.model import Model
 
 
@@ -37,8 +39,14 @@ def read_pages(reader: Reader, source: Any, limits: Limits) -> Iterator[ReadPage
 
         yield from read_document(reader, source, limits)
         return
-    drawing = (
-        source if isinstance(source, Drawing) else Drawing.parse(source, limits.max_text_points)
-    )
-    lines = find_lines(pieces_of_drawing(drawing, limits))
-    yield ReadPage(drawing.box, reader.read(lines, from_strokes))
+    if not isinstance(source, Drawing | Notebook):
+        source = Drawing.parse(source, limits.max_text_points)
+    notebook = source if isinstance(source, Notebook) else Notebook((source,))
+    if (count := len(notebook.pages)) > limits.max_pages:
+        raise LimitError(f"it has {count:,} pages; the limit is {limits.max_pages:,}")
+    drawer = from_centre_lines if notebook.is_traced else from_strokes
+    for page in notebook.pages:
+        lines = find_lines(pieces_of_drawing(page, limits)) if page else []
+        yield ReadPage(
+            page.box if page else (0, 0, 0, 0), reader.read(lines, drawer) if lines else [], count
+        )

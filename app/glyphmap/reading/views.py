@@ -30,6 +30,11 @@ def from_strokes(line: Line, frame: Frame) -> Floats:
     return strip.with_plain_pen(strip.draw(line.drawing, frame))
 
 
+def from_centre_lines(line: Line, frame: Frame) -> Floats:
+    """As a picture, since tracing doesn't know which way the pen went."""
+    return strip.without_pen(strip.evenly_dark(strip.draw(line.drawing, frame)[..., 0]))
+
+
 @dataclass(frozen=True, eq=False)
 class Views:
     """Columns are those of the strip at its usual width."""

@@ -6,6 +6,7 @@ from typing import Any, Self
 
 from glyphmap.errors import InputError, LimitError, counted, plain_validation
 from glyphmap.limits import DEFAULT_LIMITS, Limits
+from glyphmap.paper.picture import Picture
 from glyphmap.recognition.labels import parse_label
 from glyphmap.recognition.methods import Classic, Som, method_named
 from glyphmap.recognition.model import Model, Progress
@@ -106,6 +107,12 @@ class Training:
         check_counts(len(own), len({sample.label for sample in own}), limits)
         self.notes += recipe.method.remarks(own)
         self.own_samples = own
+
+    @property
+    def to_trace(self) -> list[Picture]:
+        """Tracing is slow. Pictures remember it, so it can be done first, with progress."""
+        glyphs = (sample.glyph for sample in self.own_samples if self.recipe.method is Som)
+        return [glyph for glyph in glyphs if isinstance(glyph, Picture)]
 
     def __iter__(self) -> Iterator[Progress]:
         method, settings = self.recipe.method, self.recipe.settings

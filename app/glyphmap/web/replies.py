@@ -46,7 +46,9 @@ class Explanation(BaseModel):
     winner: Pattern | None = None
     neurons: list[int] | None = Field(None, description="The nearest one of each candidate.")
     receptors: list[Receptor] | None = None
-    strokes: Strokes | None = Field(None, description="For a picture: the lines traced from it.")
+    strokes: Strokes | None = Field(
+        None, description="For a file: its ink, or a picture's centre lines."
+    )
 
 
 class Answer(Guess):
@@ -137,6 +139,7 @@ class Training(Run):
     best_error: float | None
     history: list[float]
     phases: list[Phase]
+    traced: float = Field(description="The share of its pictures that is ready, before epoch 1.")
     has_preview: bool = Field(description="Whether training/map.png shows the new map.")
 
 

@@ -16,7 +16,7 @@ from glyphmap.recognition.map_picture import draw_map
 from glyphmap.recognition.methods import METHODS
 from glyphmap.recognition.model import Progress
 from glyphmap.recognition.portraits import Gallery
-from glyphmap.recognition.sample import Sample
+from glyphmap.recognition.sample import Sample, as_drawing
 from glyphmap.recognition.survey import Survey
 from glyphmap.recognition.training import Recipe, Report, Training
 from glyphmap.workspace import models, samples, transfer
@@ -135,6 +135,7 @@ class TrainingJob(LearningJob):
     report: Report = field(default_factory=Report)
     latest: Progress | None = None
     notes: list[str] = field(default_factory=list)
+    traced: float = 0
     gallery: Gallery = field(default_factory=Gallery)
 
     @staticmethod
@@ -143,11 +144,16 @@ class TrainingJob(LearningJob):
 
     @staticmethod
     def no_progress() -> dict[str, Any]:
-        return Report().to_dict() | {"has_preview": False}
+        return Report().to_dict() | {"has_preview": False, "traced": 0}
 
     def learn(self, samples: Sequence[Sample]) -> Iterator[None]:
         training = Training(samples, self.recipe, self.limits)
         self.notes, self.gallery = training.notes, Gallery(samples[-_MOST_PORTRAITS:])
+        pictures = training.to_trace
+        for number, picture in enumerate(pictures, 1):
+            as_drawing(picture)
+            self.traced = number / len(pictures)
+            yield
         for progress in training:
             self.latest = progress
             self.report.add(progress)
@@ -156,7 +162,7 @@ class TrainingJob(LearningJob):
                 time.sleep(_SECONDS_PER_SLOW_EPOCH)
 
     def progress(self) -> dict[str, Any]:
-        return self.report.to_dict()
+        return self.report.to_dict() | {"traced": round(self.traced, 3)}
 
     def preview(self) -> bytes | None:
         model = self.latest.model() if self.latest else None

@@ -17,7 +17,10 @@ function showRun(run) {
   $("#epoch").textContent = run.epoch;
   $("#error").textContent = run.error?.toFixed(4) ?? "–";
   $("#best-error").textContent = run.best_error?.toFixed(4) ?? "–";
-  $("#message").textContent = run.message;
+  const isTracing = isUnderWay(run) && run.traced > 0 && !run.epoch;
+  $("#message").textContent = isTracing
+    ? `Preparing the pictures: ${percent(run.traced)}`
+    : run.message;
   $("#halt").hidden = !isUnderWay(run);
   $("#start").disabled = isUnderWay(run);
   $("#run").hidden = !run.epoch;

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from pathlib import Path
 from random import Random
 
 import numpy as np
@@ -14,6 +15,7 @@ from glyphmap.scribe import shapes
 from glyphmap.scribe.hand import Hand
 from glyphmap.scribe.line import write_line
 
+CASES = Path(__file__).parent / "fixtures" / "cases"
 LETTER_L = [[[0, 0], [0, 140], [80, 140]]]
 LETTER_T = [[[0, 0], [80, 0]], [[40, 0], [40, 100]]]
 HOUSE = [[[0, 100], [0, 45], [50, 0], [100, 45], [100, 100], [0, 100], [100, 45], [0, 45]]]

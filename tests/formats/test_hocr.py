@@ -2,8 +2,7 @@ from defusedxml import ElementTree
 
 import glyphmap
 from glyphmap.formats import hocr
-from tests.reading.test_pictures import CASES
-from tests.support import HOUSE, moved, page_of, sample
+from tests.support import CASES, HOUSE, moved, page_of, sample
 
 
 def elements(document, kind):

@@ -86,6 +86,55 @@ def test_a_continued_trace_is_one_stroke():
     assert read(body) == [(None, [[[1, 1], [2, 2]]])]
 
 
+def test_prior_ref_says_which_trace_goes_on_whatever_lies_between():
+    body = (
+        '<trace xml:id="a" continuation="begin">1 1</trace>'
+        '<trace xml:id="b" continuation="begin">5 5</trace><trace>9 9</trace>'
+        '<traceGroup><trace xml:id="c" continuation="middle" priorRef="#a">2 2</trace></traceGroup>'
+        '<trace continuation="end" priorRef="#b">6 6</trace>'
+        '<trace continuation="end" priorRef="#c">3 3</trace>'
+    )
+    assert read(body) == [(None, [[[1, 1], [2, 2], [3, 3]], [[5, 5], [6, 6]], [[9, 9]]])]
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "<trace>0 0 0 140 80 140</trace>",
+        "<trace>\n0 0\n0 140\n80 140\n</trace>",
+        "<trace>0 0'0'140 80 0</trace>",
+        f"<traceFormat>{Y_THEN_X}</traceFormat><trace>1 0 0 2 140 0 3 140 80</trace>",
+        '<trace type="penUp">1 1 9, 2 2 9</trace><trace>0 0 9 0 140 9 80 140 9</trace>',
+    ],
+)
+def test_a_trace_without_commas_is_parted_by_its_channels(body):
+    assert read(body) == [(None, [[[0, 0], [0, 140], [80, 140]]])]
+
+
+HIGHLIGHTER = (
+    '<brush xml:id="h"><brushProperty name="transparency" value="127"/>'
+    '<brushProperty name="tip" value="rectangle"/></brush>'
+)
+
+
+@pytest.mark.parametrize(
+    "highlight",
+    [
+        '<trace brushRef="#h">5 5</trace>',
+        '<traceGroup brushRef="#heir"><trace>5 5</trace></traceGroup>',
+        '<trace contextRef="#c">5 5</trace>',
+        '<context brushRef="#h"/><trace>5 5</trace><context brushRef="#chisel"/>',
+    ],
+)
+def test_a_highlighter_is_left_out_however_its_brush_is_named(highlight):
+    definitions = (
+        f'<definitions>{HIGHLIGHTER}<brush xml:id="heir" brushRef="#h"/>'
+        '<brush xml:id="chisel"><brushProperty name="tip" value="rectangle"/></brush>'
+        '<context xml:id="c" brushRef="#h"/></definitions>'
+    )
+    assert read(f"{definitions}{highlight}<trace>1 1</trace>") == [(None, [[[1, 1]]])]
+
+
 def doubling_views():
     twice = (
         '<traceGroup xml:id="v{}">' + '<traceView traceDataRef="#v{before}"/>' * 2 + "</traceGroup>"
@@ -104,8 +153,12 @@ def doubling_views():
         ('<traceView xml:id="a" traceDataRef="#a"/>', "refer to themselves"),
         (doubling_views(), "repeat the same ink too often"),
         ('<traceFormat><channel name="X"/></traceFormat>', "needs channels X and Y"),
+        ("<trace>0 0 0 140 80</trace>", "no commas, and its 5 values"),
+        ("<trace>0 0 1\n0 140 2</trace>", "no commas, and its 6 values"),
+        ('<trace continuation="end" priorRef="#gone">1 1</trace>', "nothing has the id 'gone'"),
+        ('<trace xml:id="a" continuation="end" priorRef="#a">1 1</trace>', "in a ring"),
     ],
-    ids=range(6),
+    ids=range(10),
 )
 def test_bad_inkml_is_refused(body, cause):
     with pytest.raises(InputError, match=cause):

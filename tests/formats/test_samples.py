@@ -6,6 +6,7 @@ import zipfile
 from contextlib import suppress
 from functools import cache
 
+import numpy as np
 import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
@@ -14,7 +15,7 @@ import glyphmap
 from benchmarks.pictures import render, saved
 from glyphmap import Drawing, InputError, Sample
 from glyphmap.formats import workspace_file
-from glyphmap.formats.bundles import unzipped, zipped
+from glyphmap.formats.bundles import folder_files, unzipped, zipped
 from glyphmap.formats.contents import KeptModel, Wanted
 from glyphmap.formats.reading import read_bytes
 from glyphmap.formats.writing import SAMPLE_WRITERS
@@ -22,11 +23,13 @@ from glyphmap.ink.bits import Grid
 from glyphmap.limits import DEFAULT_LIMITS, Limits
 from glyphmap.recognition.archive import pack
 from glyphmap.recognition.labels import parse_label
-from glyphmap.recognition.sample import as_cells, glyph_record
+from glyphmap.recognition.sample import as_cells, crop_of, glyph_record
 from tests.ink.test_drawings import any_strokes
-from tests.support import AWKWARD_LABELS, GRID_L, LETTER_L, alphabet, font, sample, written
+from tests.support import AWKWARD_LABELS, CASES, GRID_L, LETTER_L, alphabet, font, sample, written
 
 CELLS = "".join(GRID_L)
+RIGHT = json.loads((CASES / "right.json").read_text("utf-8"))
+INK_CASES = [CASES / name for name, text in RIGHT["text"].items() if text == "HARBOR"]
 
 
 def contents_of(data, **options):
@@ -143,7 +146,7 @@ def test_json_may_be_one_record_a_list_or_the_apis_reply():
         ('{"label":"\\ud800","strokes":[[[0,0]]]}', "control characters"),
         ('{"strokes":' + "[" * 100_000, "too deeply nested"),
         (" \n", "the file is empty"),
-        ("label,x,y\nA,1,2", "not JSON, sample.dat or InkML; it begins 'label,x,y'"),
+        ("label,x,y\nA,1,2", "nor ink or samples that Glyphmap reads; it begins 'label,x,y'"),
         (b"\x00\x81\xfe binary \x00", "no format that Glyphmap reads"),
         (gzip.compress(b"A:1" * 999)[:25], "cut off"),
         (zipped({"notes.txt": b"hello"}), "no pictures or samples"),
@@ -199,6 +202,10 @@ def sound_files():
         "model": pack(model),
         "workspace": workspace_file.write(samples, [KeptModel(model)]).data,
         "gzip": gzip.compress(SAMPLE_WRITERS["jsonl"](samples).data),
+        **{path.name: path.read_bytes() for path in INK_CASES},
+        "notebook": gzip.decompress((CASES / "note.xopp").read_bytes()),
+        "pixels.csv": (CASES / "pixels.csv").read_bytes(),
+        **{name: zipped(folder_files(CASES / name, DEFAULT_LIMITS)) for name in ("idx", "listed")},
         **{
             kind: zipped({"A/1": saved(render(LETTER_L), kind)})
             for kind in ("PNG", "JPEG", "TIFF", "GIF", "WEBP", "BMP")
@@ -228,6 +235,7 @@ def test_a_damaged_file_is_read_or_refused_but_never_crashes(name, choices):
         data = damaged(data, choices.draw)
     try:
         outcome = contents_of(data, labels=("A",))
+        assert all(np.isfinite(crop_of(one.glyph(DEFAULT_LIMITS))).all() for one in outcome.records)
         outcome.samples()
     except InputError as error:
         outcome = str(error)

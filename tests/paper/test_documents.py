@@ -15,8 +15,7 @@ from glyphmap import InputError, Picture
 from glyphmap.limits import DEFAULT_LIMITS, Limits
 from glyphmap.paper.document import pages_of
 from tests.formats.test_samples import damaged
-from tests.reading.test_pictures import CASES
-from tests.support import page_of, text_of
+from tests.support import CASES, page_of, text_of
 
 BLANK = Image.new("L", (300, 200), 255)
 

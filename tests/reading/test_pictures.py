@@ -1,5 +1,3 @@
-from pathlib import Path
-
 import numpy as np
 import pytest
 from PIL import ExifTags, Image, ImageDraw, ImageOps
@@ -7,26 +5,15 @@ from PIL import ExifTags, Image, ImageDraw, ImageOps
 import glyphmap
 from benchmarks import camera
 from benchmarks.pictures import WAYS, render, saved
-from tests.support import line_of, moved, page_of, text_of, written
+from tests.formats.test_samples import INK_CASES, RIGHT
+from tests.support import CASES, line_of, moved, page_of, text_of, written
 
-CASES = Path(__file__).parent.parent / "fixtures" / "cases"
 NOTE = ("ROOM 105 IS OPEN", "Bring 20 cups")
 
 
 @pytest.mark.parametrize(
     ("name", "text"),
-    {
-        "boxes.png": "482536",
-        "underlined.png": "FRESH BREAD",
-        "touching.png": "482536",
-        "wide-set.png": "FRESH BREAD",
-        "large-initial.png": "FRESH BREAD",
-        "sideways.png": "FRESH BREAD\n482536",
-        "upside-down.png": "FRESH BREAD\n482536",
-        "two-pages.tif": "FRESH BREAD\f482536",
-        "two-pages.pdf": "FRESH BREAD\f482536",
-        "note.avif": "FRESH BREAD",
-    }.items(),
+    [(name, text) for name, text in RIGHT["text"].items() if CASES / name not in INK_CASES],
 )
 def test_forms_and_documents_read_exactly(name, text):
     assert text_of((CASES / name).read_bytes()) == text

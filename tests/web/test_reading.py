@@ -4,8 +4,7 @@ from PIL import Image
 
 from benchmarks.pictures import render, saved
 from tests.paper.test_documents import document
-from tests.reading.test_pictures import CASES
-from tests.support import line_of, page_of
+from tests.support import CASES, line_of, page_of
 
 
 def test_language_and_vocabulary_go_with_strokes_and_with_uploads(user):

@@ -2,21 +2,25 @@
 
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from operator import length_hint
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, get_args
 
 import click
 
 from glyphmap.config import Config
 from glyphmap.errors import InputError
-from glyphmap.formats.contents import Contents, Wanted
-from glyphmap.formats.reading import read_bytes, read_path
+from glyphmap.formats.contents import Contents, LabelSource, Wanted
+from glyphmap.formats.reading import read_paths
+from glyphmap.ink.drawing import Drawing
 from glyphmap.recognition.labels import SETS, chosen_labels
 from glyphmap.recognition.sample import Sample
 
 _Item = TypeVar("_Item")
 _Command = TypeVar("_Command", bound=Callable[..., Any])
+_LABELLING = "glyphmap.labelling"
+_PIPE = Path("-")
 PATH = click.Path(path_type=Path, readable=False)
 
 files_argument = click.argument("files", nargs=-1, required=True, type=PATH, metavar="FILE...")
@@ -52,24 +56,44 @@ def out_option(purpose: str) -> Callable[[_Command], _Command]:
     return click.option("--out", required=True, type=PATH, help=purpose)
 
 
+def labelling_options(command: Any) -> Any:
+    """They concern only how files are read, so they go straight to `read_files`."""
+
+    def keep(context: click.Context, option: click.Parameter, value: Any) -> None:
+        context.meta.setdefault(_LABELLING, {})[option.name] = value
+
+    option = partial(click.option, callback=keep, expose_value=False, default=None)
+    for add in (
+        option(
+            "--transposed/--no-transposed", help="Swap the rows and columns of IDX or CSV pixels."
+        ),
+        option(
+            "--label-column", metavar="COLUMN", help="A table's heading or number, first or last."
+        ),
+        option(
+            "--labels-from",
+            type=click.Choice(get_args(LabelSource)),
+            help="Where pictures get their labels.",
+        ),
+    ):
+        command = add(command)
+    return command
+
+
 def read_files(
-    paths: Iterable[Path],
+    paths: Sequence[Path],
     only: str | None = None,
     labels: Sequence[str] = (),
     as_text: bool = False,
+    needs_labels: bool = True,
 ) -> Contents:
     """A path of - is standard input."""
     chosen_labels(only, labels)  # an unknown set is refused before any file is read
-    wanted = Wanted(Config.load(), only, tuple(labels), as_text)
-
-    def read(path: Path) -> Contents:
-        if str(path) != "-":
-            return read_path(path, wanted)
-        return read_bytes(
-            sys.stdin.buffer.read(wanted.limits.largest_export + 1), "standard input", wanted
-        )
-
-    contents = Contents.joined(map(read, paths), wanted.limits)
+    labelling = click.get_current_context().meta.get(_LABELLING, {})
+    wanted = Wanted(Config.load(), only, tuple(labels), as_text, needs_labels, **labelling)
+    most = wanted.limits.largest_export + 1
+    piped = {_PIPE: sys.stdin.buffer.read(most)} if _PIPE in paths else {}
+    contents = read_paths(paths, wanted, piped)
     tell(contents.notes)
     return contents
 
@@ -88,8 +112,14 @@ def require_records(contents: Contents) -> Contents:
     return contents
 
 
-def samples_of(contents: Contents) -> list[Sample]:
-    return [record.sample(contents.limits) for record in with_progress(contents.records, "Loading")]
+def samples_of(contents: Contents, keeps_unlabelled: bool = False) -> list[Sample]:
+    """Strokes without a label, if they are kept, get an empty one, which writers leave out."""
+    return [
+        Sample("", record.ink)
+        if keeps_unlabelled and record.label is None and isinstance(record.ink, Drawing)
+        else record.sample(contents.limits)
+        for record in with_progress(contents.records, "Loading")
+    ]
 
 
 def with_progress(

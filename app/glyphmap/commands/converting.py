@@ -23,6 +23,7 @@ from glyphmap.recognition.sample import within_sets
 @click.option("--format", "file_format", type=click.Choice(list(FORMATS)))
 @common.only_option
 @common.label_option
+@common.labelling_options
 def convert(
     files: list[Path], out: Path, file_format: str | None, only: str | None, labels: list[str]
 ) -> None:
@@ -51,7 +52,7 @@ def _written(contents: Contents, file_format: str, only: str | None, labels: lis
             raise InputError("the files hold no model; `glyphmap train` makes one from samples")
         left_out = f"A model holds no samples: left out {counted(len(contents.records), 'sample')}."
         return Written(pack(model), (left_out,) if contents.records else ())
-    every = common.samples_of(contents)
+    every = common.samples_of(contents, keeps_unlabelled=file_format in ("jsonl", "inkml"))
     samples = within_sets(every, only, labels)
     if file_format == "workspace":
         models = []

@@ -17,7 +17,6 @@ from glyphmap.reading.reader import read_pages
 from glyphmap.reading.readers import LANGUAGES, Reader, reader_for
 from glyphmap.reading.text import ReadPage, Text
 from glyphmap.reading.vocabulary import Vocabulary
-from glyphmap.recognition.sample import as_drawing
 
 _WRITERS: dict[str, Callable[[list[Text]], str]] = {
     "text": lambda texts: "\n".join(text.text for text in texts),
@@ -45,7 +44,7 @@ def read(*, files: list[Path], as_json: bool, output: str | None, **options: Any
     """Print the text of each word, line, page or document in the files."""
     if as_json and output not in (None, "json"):
         raise click.UsageError(f"give either --json or --format {output}")
-    reader, contents = _opened(files, **options)
+    reader, contents = _opened(files, needs_labels=False, **options)
     texts = [_text_of(record, reader, contents) for record in _with_progress(contents)]
     written = _WRITERS[output or ("json" if as_json else "text")](texts)
     # hOCR says that it is UTF-8, whatever the terminal is.
@@ -55,7 +54,7 @@ def read(*, files: list[Path], as_json: bool, output: str | None, **options: Any
 def evaluate_text(files: list[Path], as_json: bool, **options: Any) -> None:
     from glyphmap.reading.scoring import TextScore  # no other command needs its library
 
-    reader, contents = _opened(files, alternatives=1, **options)
+    reader, contents = _opened(files, needs_labels=True, alternatives=1, **options)
     for record in contents.records:
         if not isinstance(record.label, str) or not record.label.strip():
             raise InputError(f"{record.place}: to be scored, it needs its right text as its label")
@@ -77,6 +76,7 @@ def evaluate_text(files: list[Path], as_json: bool, **options: Any) -> None:
 def _opened(
     files: list[Path],
     *,
+    needs_labels: bool,
     model_path: Path | None,
     only: str | None,
     labels: list[str],
@@ -97,7 +97,8 @@ def _opened(
         vocabulary=words,
         kept_words=Vocabulary.parse(kept),
     )
-    return reader, common.require_records(common.read_files(files, only, labels, as_text=True))
+    contents = common.read_files(files, only, labels, as_text=True, needs_labels=needs_labels)
+    return reader, common.require_records(contents)
 
 
 def _with_progress(contents: Contents) -> Iterator[Record]:
@@ -105,8 +106,8 @@ def _with_progress(contents: Contents) -> Iterator[Record]:
 
 
 def _text_of(record: Record, reader: Reader, contents: Contents) -> Text:
+    source = record.text()
     with located(record.place):
-        source = record.ink if isinstance(record.ink, bytes) else as_drawing(record.ink)
         pages: Iterator[ReadPage] = read_pages(reader, source, contents.limits)
         if len(contents.records) == 1:  # otherwise the files have the bar
             first = next(pages)

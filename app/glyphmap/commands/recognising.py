@@ -54,7 +54,7 @@ def recognize(
 ) -> None:
     """Print the label of each character in the files."""
     model = load(model_path, Config.load())
-    contents = _readable_by(model, common.read_files(files, only, labels))
+    contents = _readable_by(model, common.read_files(files, only, labels, needs_labels=False))
     lines = []
     for records in common.in_blocks(contents.records, "Recognising"):
         glyphs = [record.glyph(contents.limits) for record in records]
@@ -70,6 +70,7 @@ def recognize(
     "--text", "as_text", is_flag=True, help="Score reading, on records labelled with their text."
 )
 @reading.text_options
+@common.labelling_options
 def evaluate(
     *,
     files: list[Path],
@@ -114,6 +115,7 @@ def evaluate(
     show_default=True,
     help="In pixels, at most.",
 )
+@common.labelling_options
 def show_map(files: list[Path], model_path: Path | None, out: Path, view: View, width: int) -> None:
     """Save a map as a picture. Samples in the files give its drawings, hits and errors."""
     common.check_output(out, [*files, model_path])

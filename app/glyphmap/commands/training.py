@@ -14,7 +14,7 @@ from glyphmap.formats import save
 from glyphmap.recognition import evaluation
 from glyphmap.recognition.methods import METHODS
 from glyphmap.recognition.model import Progress
-from glyphmap.recognition.sample import within_sets
+from glyphmap.recognition.sample import as_drawing, within_sets
 from glyphmap.recognition.settings import Control
 from glyphmap.recognition.training import Recipe, Report, Training, only_grids
 
@@ -63,6 +63,7 @@ _seed_option = click.option(
 @_start_option
 @common.only_option
 @common.label_option
+@common.labelling_options
 @_seed_option
 @_setting_options
 def train(
@@ -79,6 +80,8 @@ def train(
         samples, Recipe.parse(given, only_grids(samples), strict=False), contents.limits
     )
     common.tell(training.notes)
+    for picture in common.with_progress(training.to_trace, "Tracing"):
+        as_drawing(picture)
     last, report = _run_with_progress(training)
     model = last.model()
     save(model, out)
@@ -122,6 +125,7 @@ def _run_with_progress(training: Training) -> tuple[Progress, dict[str, Any]]:
 @_start_option
 @common.only_option
 @_seed_option
+@common.labelling_options
 @common.json_option
 def compare(
     *,
@@ -139,7 +143,7 @@ def compare(
     if test_files:
         tested = within_sets(common.samples_of(common.read_files(test_files, only)), only)
     if drawing:
-        first, *_ = common.require_records(common.read_files([drawing])).records
+        first, *_ = common.require_records(common.read_files([drawing], needs_labels=False)).records
         glyph = first.glyph(contents.limits)
     trials = evaluation.compare(
         common.samples_of(contents),

@@ -4,7 +4,7 @@ from os import PathLike
 from pathlib import Path
 
 from glyphmap.errors import InputError
-from glyphmap.formats.contents import Wanted
+from glyphmap.formats.contents import LabelSource, Wanted
 from glyphmap.formats.reading import read_path
 from glyphmap.formats.writing import write_file
 from glyphmap.limits import DEFAULT_LIMITS, Limits
@@ -25,15 +25,25 @@ def load_with_words(
     """As `load`, with a workspace's vocabulary."""
     if path is None:
         return starter_map(), ()
-    contents = read_path(Path(path), Wanted(limits))
+    contents = read_path(Path(path), Wanted(limits, needs_labels=False))
     if (model := contents.answering_model()) is None:
         raise InputError(f"{path}: this is not a Glyphmap model; `glyphmap train` makes one")
     return model, contents.workspace.vocabulary if contents.workspace else ()
 
 
-def load_samples(path: str | PathLike[str], only: str | None = None) -> list[Sample]:
+def load_samples(
+    path: str | PathLike[str],
+    only: str | None = None,
+    *,
+    labels_from: LabelSource | None = None,
+    label_column: str | None = None,
+    transposed: bool | None = None,
+) -> list[Sample]:
     """The samples in a file or folder of any format. `only` picks the characters of a font."""
-    return read_path(Path(path), Wanted(only=only)).samples()
+    wanted = Wanted(
+        only=only, labels_from=labels_from, label_column=label_column, transposed=transposed
+    )
+    return read_path(Path(path), wanted).samples()
 
 
 def save(model: Model, path: str | PathLike[str]) -> None:

@@ -56,6 +56,13 @@ def unzipped(data: bytes, limits: Limits) -> dict[str, bytes]:
         raise InputError("the ZIP is damaged, cut off or encrypted") from None
 
 
+def unpacked_size(data: bytes) -> int:
+    """As a ZIP states it. If it is damaged, reading it will say so."""
+    with suppress(*ZIP_FAULTS), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        return sum(member.file_size for member in archive.infolist())
+    return len(data)
+
+
 def _name_of(member: zipfile.ZipInfo) -> str:
     name = member.filename
     if not member.flag_bits & _UTF8_NAME_FLAG:

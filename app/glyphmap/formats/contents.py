@@ -3,16 +3,22 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
-from typing import Any, Self
+from typing import Any, Literal, Self, get_args
 
-from glyphmap.errors import InputError, LimitError, located
+from glyphmap.errors import InputError, LimitError, counted, located, quoted
+from glyphmap.ink.drawing import Drawing, check_points
+from glyphmap.ink.notebook import Notebook
 from glyphmap.limits import DEFAULT_LIMITS, Limits
 from glyphmap.paper.picture import Picture
+from glyphmap.paper.pixels import Pixels
 from glyphmap.reading.vocabulary import parse_words
-from glyphmap.recognition.labels import parse_label
+from glyphmap.recognition.labels import LONGEST_LABEL, parse_label
 from glyphmap.recognition.methods.som import starter_map
 from glyphmap.recognition.model import Model
-from glyphmap.recognition.sample import Glyph, Sample
+from glyphmap.recognition.sample import Glyph, Sample, as_drawing
+
+LabelSource = Literal["names", "folders", "table"]
+_MOST_LABELS_TOLD = 12
 
 
 @dataclass(frozen=True)
@@ -22,21 +28,44 @@ class Record:
     place: str
     """For messages: the file, and the line if it has lines."""
     label: Any
-    ink: Glyph | bytes
+    ink: Glyph | Pixels | Notebook | bytes
     """Bytes are a picture file, which may turn out to be a character or a page."""
 
     def glyph(self, limits: Limits) -> Glyph:
         with located(self.place):
-            return Picture.open(self.ink, limits) if isinstance(self.ink, bytes) else self.ink
+            match self.ink:
+                case bytes():
+                    return Picture.open(self.ink, limits)
+                case Pixels():
+                    return self.ink.picture()
+                case Notebook():
+                    raise InputError("this is a text, not one character")
+                case Drawing():
+                    check_points(len(self.ink.points), limits.max_character_points)
+            return self.ink
+
+    def text(self) -> Drawing | Notebook | bytes:
+        """As `read` takes it."""
+        if isinstance(self.ink, Drawing | Notebook | bytes):
+            return self.ink
+        with located(self.place):
+            glyph = self.ink.picture() if isinstance(self.ink, Pixels) else self.ink
+            return Notebook((as_drawing(glyph),), is_traced=True)
 
     def sample(self, limits: Limits) -> Sample:
         with located(self.place):
-            if self.label is None and isinstance(self.ink, bytes):
-                raise InputError("the picture has no label: put it in a folder named after it")
             if self.label is None:
-                raise InputError("a sample needs a label")
+                raise InputError(
+                    "a sample needs a label: give it one in the file, name the file as in A_01, or "
+                    "put it in a folder named after it"
+                )
             label = parse_label(self.label)
         return Sample(label, self.glyph(limits))
+
+
+def as_label(value: Any) -> Any:
+    """Programs that collect digits often write the label as a number."""
+    return str(value) if type(value) is int else value
 
 
 @dataclass(frozen=True)
@@ -58,6 +87,19 @@ class Wanted:
     """More characters to take from a font."""
     as_text: bool = False
     """Whether records are whole texts rather than characters."""
+    needs_labels: bool = True
+    labels_from: LabelSource | None = None
+    """Where pictures get their labels, if it is not to be worked out."""
+    label_column: str | None = None
+    transposed: bool | None = None
+    """Whether to swap the rows and columns of pixels, if it is not to be worked out."""
+
+    def __post_init__(self) -> None:
+        if self.labels_from not in (None, *get_args(LabelSource)):
+            sources = ", ".join(get_args(LabelSource))
+            raise InputError(
+                f"labels_from must be one of {sources}, not {quoted(self.labels_from)}"
+            )
 
     @property
     def max_points(self) -> int:
@@ -108,6 +150,19 @@ class Contents:
 
     def noting(self, *notes: str) -> Self:
         return replace(self, notes=(*self.notes, *notes))
+
+    def understood(self, noun: str, source: str) -> Self:
+        """With a note of how many records there are, their labels, and where those came from."""
+        labels = sorted({r.label[:LONGEST_LABEL] for r in self.records if isinstance(r.label, str)})
+        shown = ", ".join(labels[:_MOST_LABELS_TOLD])
+        if len(labels) > _MOST_LABELS_TOLD:
+            shown += f" and {len(labels) - _MOST_LABELS_TOLD:,} more"
+        note = f"{counted(len(self.records), noun)}, labels from {source}: {shown}"
+        return self.noting(f"{note}.") if labels else self
+
+    @property
+    def is_one_without_label(self) -> bool:
+        return len(self.records) == 1 and self.records[0].label is None
 
     def samples(self) -> list[Sample]:
         return [record.sample(self.limits) for record in self.records]

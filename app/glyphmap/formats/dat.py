@@ -1,20 +1,31 @@
 """sample.dat, from Heaton's program: a character, a colon, and 35 cells."""
 
 import io
+import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 
 from glyphmap.errors import InputError, counted, located, quoted
 from glyphmap.formats.contents import Contents, Record, Wanted, Written
+from glyphmap.formats.file import File
 from glyphmap.ink.bits import COLUMNS, ROWS, Grid, as_rows
 from glyphmap.recognition.labels import listed
 from glyphmap.recognition.sample import Sample, as_cells
 
 _CELLS = ROWS * COLUMNS
+_FIRST_LINE = re.compile(r".{0,20}:\s*(?:[01]\s*){20}")
 
 
-def read(text: str, name: str, wanted: Wanted) -> Contents:
-    return Contents.of(_records(text, name), wanted.limits)
+def holds(file: File) -> bool:
+    return _FIRST_LINE.match(file.start) is not None
+
+
+def resembles(file: File) -> bool:
+    return re.search(r":\s*[01]{2}", file.start[:10_000]) is not None
+
+
+def read(file: File, wanted: Wanted) -> Contents:
+    return Contents.of(_records(file.text, file.name), wanted.limits)
 
 
 def _records(text: str, name: str) -> Iterator[Record]:

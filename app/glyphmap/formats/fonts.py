@@ -9,19 +9,25 @@ from PIL import Image, ImageDraw, ImageFont
 from glyphmap.arrays import Bools
 from glyphmap.errors import InputError
 from glyphmap.formats.contents import Contents, Record, Wanted
+from glyphmap.formats.file import File
 from glyphmap.paper.picture import SIDE, Picture
 from glyphmap.recognition.labels import chosen_labels, listed
 
-SIGNATURES = (b"\0\1\0\0", b"OTTO", b"true\0", b"ttcf")
+_SIGNATURES = (b"\0\1\0\0", b"OTTO", b"true\0", b"ttcf")
 _DEFAULT_SETS = "upper,lower,digits"
 _CANVAS = 4 * SIDE
 
 logging.getLogger("fontTools").setLevel(logging.ERROR)
 
 
-def read(data: bytes, name: str, wanted: Wanted) -> Contents:
+def holds(file: File) -> bool:
+    return file.data.startswith(_SIGNATURES)
+
+
+def read(file: File, wanted: Wanted) -> Contents:
     from fontTools.ttLib import TTFont  # slow to import, and seldom needed
 
+    data, name = file.data, file.name
     labels = sorted(chosen_labels(wanted.only, wanted.labels) or chosen_labels(_DEFAULT_SETS) or ())
     try:
         known = TTFont(io.BytesIO(data), fontNumber=0, lazy=True).getBestCmap() or {}

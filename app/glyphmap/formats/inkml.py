@@ -3,24 +3,24 @@
 from collections.abc import Iterator, Sequence
 from itertools import chain
 from typing import Any
-from xml.etree.ElementTree import Element, ParseError, TreeBuilder
+from xml.etree.ElementTree import Element
 from xml.sax.saxutils import escape
 
 import numpy as np
-from defusedxml import DefusedXmlException
-from defusedxml.ElementTree import DefusedXMLParser
 
 from glyphmap.errors import InputError, LimitError, counted, located, quoted
 from glyphmap.formats.contents import Contents, Record, Wanted, Written
-from glyphmap.formats.inkml_values import Layout, parse_points
+from glyphmap.formats.file import File
+from glyphmap.formats.inkml_contexts import INK_TAGS, Contexts, target
+from glyphmap.formats.inkml_values import parse_points
+from glyphmap.formats.marks import highlights_note
+from glyphmap.formats.markup import XML, Markup
 from glyphmap.ink.drawing import Drawing
 from glyphmap.limits import Limits
 from glyphmap.paper.picture import Picture
 from glyphmap.recognition.sample import Sample, as_drawing
 
-_XML = "{http://www.w3.org/XML/1998/namespace}"
-_INK_TAGS = ("trace", "traceGroup", "traceView")
-_ELEMENTS_PER_SAMPLE = 20
+_ELEMENTS_PER_SAMPLE = 10
 
 Tree = list[Any]
 """A trace is a list of points. A group is a _Group of traces and groups."""
@@ -30,19 +30,26 @@ class _Group(list[Any]):
     pass
 
 
-def read(text: str, name: str, wanted: Wanted) -> Contents:
-    if text.count("<") > _ELEMENTS_PER_SAMPLE * wanted.limits.max_samples:
-        raise LimitError(
-            f"{name}: it has too many elements for {wanted.limits.max_samples:,} samples"
-        )
+class _Trace(list[Any]):
+    element: Element | None = None
+    """None for a part that a view has cut out."""
+
+
+def holds(file: File) -> bool:
+    return file.root_tag == "ink"
+
+
+def read(file: File, wanted: Wanted) -> Contents:
+    name = file.name
     try:
-        document = _Document(text, name, wanted.limits)
-        unused = {t for part in document.root if part.tag in _INK_TAGS for t in part.iter("trace")}
+        document = _Document(file, wanted.limits)
+        unused = {t for part in document.root if part.tag in INK_TAGS for t in part.iter("trace")}
         contents = Contents.of(_records(document, wanted, unused), wanted.limits)
     except RecursionError:
         raise InputError(
             f"{name}: its groups or contexts nest too deeply, or refer to themselves"
         ) from None
+    contents = contents.noting(*highlights_note(name, len(document.highlights)))
     left_out = f"{name}: left out {counted(len(unused), 'trace')} outside the labelled groups."
     return contents.noting(left_out) if unused else contents
 
@@ -50,11 +57,10 @@ def read(text: str, name: str, wanted: Wanted) -> Contents:
 def _records(document: "_Document", wanted: Wanted, unused: set[Element]) -> Iterator[Record]:
     """The traces that they use are struck from `unused`."""
     for element in list(_labelled(document.root, wanted.as_text)) or [document.root]:
-        # A group may hold a trace, and a view of it too.
-        strokes = list({id(stroke): stroke for stroke in _strokes(document.ink(element))}.values())
+        strokes = document.strokes(element)
         with located(document.place(element)):
             drawing = Drawing.parse(strokes, wanted.max_points)
-        yield Record(document.place(element), _truth(element), drawing)
+        yield Record(document.place(element), _truth(element) or None, drawing)
         unused.difference_update(document.traces)
         document.traces.clear()
 
@@ -63,7 +69,7 @@ def _truth(element: Element) -> str | None:
     # The recommendation's examples say "truth"; some collections say "label".
     for note in chain(*(element.iterfind(f"annotation[@type='{t}']") for t in ("truth", "label"))):
         text = note.text or ""
-        return text if note.get(f"{_XML}space") == "preserve" else text.strip()
+        return text if note.get(f"{XML}space") == "preserve" else text.strip()
     return None
 
 
@@ -73,52 +79,63 @@ def _labelled(element: Element, outermost: bool) -> Iterator[Element]:
     if has_label and outermost:
         yield element
         return
-    groups = [child for child in element if child.tag in _INK_TAGS[1:]]
+    groups = [child for child in element if child.tag in INK_TAGS[1:]]
     inner = [found for group in groups for found in _labelled(group, outermost)]
     yield from inner or [element] * has_label
 
 
-def _strokes(tree: Tree) -> Iterator[Tree]:
+def _traces(tree: Any) -> Iterator[_Trace]:
     if isinstance(tree, _Group):
         for child in tree:
-            yield from _strokes(child)
+            yield from _traces(child)
     else:
         yield tree
 
 
-class _Document(TreeBuilder):
-    def __init__(self, text: str, name: str, limits: Limits):
-        super().__init__()
-        self.name = name
-        self.lines: dict[Element, int] = {}
-        self.by_id: dict[str, Element] = {}
-        self.traces: dict[Element, Tree] = {}
-        self.layouts: dict[Element, Layout] = {}
+class _Document:
+    def __init__(self, file: File, limits: Limits):
+        self.markup = Markup(file, _ELEMENTS_PER_SAMPLE * limits.max_samples)
+        self.root, self.place = self.markup.root, self.markup.place
+        self.contexts = Contexts(self.markup)
+        self.traces: dict[Element, _Trace] = {}
+        self.highlights: set[Element] = set()
         # Views can use the same ink over and over, so the work is bounded by the file's size.
-        self.budget = 4 * len(text) + 100_000
+        self.budget = 4 * len(file.text) + 100_000
         self.most_points = limits.max_text_points
-        self.parser = DefusedXMLParser(target=self)
-        try:
-            self.parser.feed(text.lstrip())
-            self.root: Element = self.parser.close()
-        except ParseError as error:
-            cause = str(error).rpartition(":")[0]
-            raise InputError(f"{name}, line {error.position[0]}: not valid XML ({cause})") from None
-        except DefusedXmlException:
-            raise InputError(f"{name}: XML entities are not allowed") from None
-        if self.root.tag != "ink":
-            raise InputError(f"{name}: expected InkML's <ink>, found {quoted(self.root.tag)}")
-        self._assign_layouts(self.root, Layout())
 
-    def start(self, tag: str, attributes: dict[str, str], /) -> Element:
-        element = super().start(tag.rpartition("}")[2], attributes)
-        self.lines[element] = self.parser.parser.CurrentLineNumber
-        if identifier := attributes.get(f"{_XML}id") or attributes.get("id"):
-            self.by_id[identifier] = element
-        return element
+    def strokes(self, element: Element) -> list[Tree]:
+        """A trace that goes on from another is joined to it, wherever in the group that stands."""
+        # A group may hold a trace, and a view of it too.
+        traces = list({id(trace): trace for trace in _traces(self.ink(element))}.values())
+        present = {trace.element for trace in traces}
+        sequels: dict[Element | None, _Trace] = {}
+        heads, unfinished = [], None
+        for trace in traces:
+            prior = self._prior(trace.element, unfinished)
+            if prior is None or prior not in present or prior in sequels:
+                heads.append(trace)
+            else:
+                sequels[prior] = trace
+            if trace.element is not None and trace.element.get("continuation") in (
+                "begin",
+                "middle",
+            ):
+                unfinished = trace.element
+        strokes = []
+        for trace in heads:
+            strokes.append(list(trace))
+            last = trace
+            while last.element in sequels:
+                last = sequels.pop(last.element)
+                strokes[-1] += last
+        if sequels:
+            raise InputError(f"{self.place(element)}: its traces continue each other in a ring")
+        return strokes
 
-    def place(self, element: Element) -> str:
-        return f"{self.name}, line {self.lines[element]}"
+    def _prior(self, trace: Element | None, unfinished: Element | None) -> Element | None:
+        if trace is None or trace.get("continuation") not in ("middle", "end"):
+            return None
+        return target(self.markup, trace, "priorRef") if trace.get("priorRef") else unfinished
 
     def ink(self, element: Element) -> Tree:
         self.budget -= 20 + len(element.text or "")
@@ -128,64 +145,24 @@ class _Document(TreeBuilder):
             if element not in self.traces:
                 self.traces[element] = self._trace(element)
             return self.traces[element]
-        if (source := self._target(element, "traceDataRef")) is not None:
+        if (source := target(self.markup, element, "traceDataRef")) is not None:
             tree = self.ink(source)
             with located(self.place(element)):
                 return _between(tree, _indexes(element.get("from")), _indexes(element.get("to")))
-        group = _Group()
-        for child in element:
-            if child.tag in _INK_TAGS:
-                tree = self.ink(child)
-                continues = child.get("continuation") in ("middle", "end")
-                if continues and group and not isinstance(group[-1], _Group):
-                    group[-1] = group[-1] + tree
-                else:
-                    group.append(tree)
-        return group
+        return _Group(self.ink(child) for child in element if child.tag in INK_TAGS)
 
-    def _trace(self, element: Element) -> Tree:
-        text = element.text or ""
+    def _trace(self, element: Element) -> _Trace:
+        text, trace = element.text or "", _Trace()
+        trace.element = element
+        context = self.contexts.of(element)
         with located(self.place(element)):
-            if text.count(",") > self.most_points:
+            if text.count(",") > self.most_points or len(text) > 200 * self.most_points:
                 raise LimitError(f"the limit is {self.most_points:,} points")
-            layout = self.layouts.get(element, Layout())
-            return [] if element.get("type") == "penUp" else parse_points(text, layout)
-
-    def _target(self, element: Element, attribute: str) -> Element | None:
-        reference = element.get(attribute, "").removeprefix("#")
-        if not reference or (reference.startswith("Default") and reference not in self.by_id):
-            return None
-        if reference not in self.by_id:
-            raise InputError(f"{self.place(element)}: nothing has the id {quoted(reference)}")
-        return self.by_id[reference]
-
-    def _assign_layouts(self, parent: Element, current: Layout) -> None:
-        """A context holds for what follows it, unless a trace or a group names another."""
-        for child in parent:
-            if child.tag in ("context", "traceFormat") and parent is self.root:
-                current = self._layout(child, current)
-            elif child.tag in (*_INK_TAGS, "definitions"):
-                self.layouts[child] = self._layout(child, current)
-                self._assign_layouts(child, self.layouts[child])
-
-    def _layout(self, element: Element, inherited: Layout) -> Layout:
-        if element.tag == "traceFormat":
-            channels = element.findall("channel")
-            names = [channel.get("name", "").upper() for channel in channels]
-            if "X" not in names or "Y" not in names:
-                raise InputError(f"{self.place(element)}: the trace format needs channels X and Y")
-            x, y = names.index("X"), names.index("Y")
-            sign_x, sign_y = (-1 if channels[i].get("orientation") == "-ve" else 1 for i in (x, y))
-            return Layout((x, y), (sign_x, sign_y))
-        if element.tag in ("context", "inkSource"):
-            for tag in ("traceFormat", "inkSource"):
-                for source in (element.find(tag), self._target(element, f"{tag}Ref")):
-                    if source is not None:
-                        return self._layout(source, inherited)
-        context = self._target(element, "contextRef")
-        if context is None:
-            return Layout() if element.get("contextRef") else inherited
-        return self._layout(context, Layout())
+            if context.is_highlighter:
+                self.highlights.add(element)
+            elif element.get("type") != "penUp":
+                trace += parse_points(text, context.layout)
+        return trace
 
 
 def _indexes(text: str | None) -> list[int]:
@@ -214,9 +191,8 @@ def write(samples: Sequence[Sample]) -> Written:
         if not sample.is_grid:
             spaces = ' xml:space="preserve"' if sample.label != sample.label.strip() else ""
             lines.append("  <traceGroup>")
-            lines.append(
-                f'    <annotation type="truth"{spaces}>{escape(sample.label)}</annotation>'
-            )
+            truth = f'    <annotation type="truth"{spaces}>{escape(sample.label)}</annotation>'
+            lines.append(truth)
             for stroke in as_drawing(sample.glyph).strokes:
                 points = ", ".join(f"{_decimal(x)} {_decimal(y)}" for x, y in stroke.tolist())
                 lines.append(f"    <trace>{points}</trace>")

@@ -1,4 +1,4 @@
-"""A folder or ZIP of LABEL/*.png. Ours have a manifest, since many labels are no folder names."""
+"""Write a ZIP of LABEL/*.png. It has a manifest, since many labels are no folder names."""
 
 import json
 import unicodedata
@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from PIL import Image, ImageDraw
 
-from glyphmap.errors import InputError, counted, located
-from glyphmap.formats import text
+from glyphmap.errors import InputError, counted
 from glyphmap.formats.bundles import zipped
 from glyphmap.formats.contents import Written
+from glyphmap.formats.file import File
 from glyphmap.ink.drawing import Drawing
 from glyphmap.paper.picture import SIDE, Picture
 from glyphmap.recognition.sample import Sample, number_labels
@@ -20,13 +20,12 @@ MANIFEST = "manifest.json"
 _PEN = 5
 
 
-def manifest_labels(data: bytes, name: str) -> dict[str, Any]:
+def manifest_labels(file: File) -> dict[str, Any]:
     """Each folder's label. Another tool's manifest gives none."""
-    with located(name):
-        try:
-            manifest = json.loads(text.decode(data)[0])
-        except (ValueError, RecursionError):
-            raise InputError("not valid JSON") from None
+    try:
+        manifest = json.loads(file.text)
+    except (ValueError, RecursionError):
+        raise InputError(f"{file.name}: not valid JSON") from None
     labels = manifest.get("labels") if isinstance(manifest, dict) else None
     return labels if isinstance(labels, dict) else {}
 

@@ -1,73 +1,97 @@
-"""Tell a file's format by its content, whatever its name, and hand it to that format's reader."""
+"""From a path, an upload or bytes to their contents, whatever they are packed in."""
 
-import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 from pathlib import Path, PurePosixPath
 
-from glyphmap.errors import InputError, counted, located, quoted
-from glyphmap.formats import bundles, dat, fonts, inkml, jsonl, picture_sets, text, workspace_file
+from glyphmap.errors import InputError, located
+from glyphmap.formats import bundles, file_sets, registry, workspace_file
 from glyphmap.formats.contents import Contents, KeptModel, Record, Wanted
+from glyphmap.formats.file import File
 from glyphmap.limits import Limits
-from glyphmap.paper.photo import is_pdf, is_picture
 from glyphmap.recognition import archive
-from glyphmap.recognition.labels import listed
 from glyphmap.recognition.methods import METHODS
 
 _FIRST_NAME_IN_ZIP = 30
-_SAMPLE_SUFFIXES = {".jsonl", ".json", ".ndjson", ".dat", ".inkml", ".ttf", ".otf"}
-_PICTURE_SUFFIXES = {
-    ".png",
-    ".jpg",
-    ".jpeg",
-    ".webp",
-    ".tif",
-    ".tiff",
-    ".bmp",
-    ".gif",
-    ".heic",
-    ".avif",
-}
+_GZIP, _ZIP = b"\x1f\x8b", (b"PK\3\4", b"PK\5\6")
+_UPLOAD = "the upload"
 
 
 def read_path(path: Path, wanted: Wanted) -> Contents:
-    with located(str(path)):
-        try:
-            if path.is_dir():
-                found: bytes | dict[str, bytes] = bundles.folder_files(path, wanted.limits)
-            else:
-                if (size := path.stat().st_size) > wanted.limits.largest_export:
-                    bundles.check_size(size, wanted.limits)
-                found = path.read_bytes()
-        except OSError as error:
-            raise InputError((error.strerror or "it cannot be read").lower()) from None
-    if isinstance(found, bytes):
-        return read_bytes(found, str(path), wanted)
-    return _read_bundle(found, str(path), wanted)
+    return read_paths([path], wanted)
+
+
+def read_paths(paths: Sequence[Path], wanted: Wanted, given: Mapping[Path, bytes] = {}) -> Contents:
+    """Files and folders. `given` has the bytes of those that are not on disk."""
+    # Files from one folder are a flat set. From several, each folder's name is a label.
+    is_flat = len({path.parent for path in paths}) == 1
+    files, folders = [], {}
+    for path in paths:
+        name = "standard input" if path in given else str(path)
+        with located(name):
+            found = given[path] if path in given else _from_disk(path, wanted.limits)
+        within = PurePosixPath(name if path in given else path.name if is_flat else path.as_posix())
+        files.append(_opened(name, found if isinstance(found, bytes) else b"", within, wanted))
+        if not isinstance(found, bytes):
+            folders[files[-1]] = found
+
+    def packed(file: File) -> Contents | None:
+        if file in folders:
+            return _read_bundle(folders[file], file.name, wanted)
+        return _read_zip(file, wanted)
+
+    if not files:
+        return Contents(wanted.limits)
+    name = str(paths[0].absolute().parent)
+    return file_sets.read(files, name, wanted, skips=False, packed=packed)
 
 
 def read_uploads(files: Sequence[tuple[str, bytes]], wanted: Wanted) -> Contents:
-    """One named file, or the files of a folder with their paths."""
-    if len(files) == 1 and not is_picture(files[0][1]):
+    """One named file, several, or the files of a folder with their paths."""
+    if len(files) == 1:
         return read_bytes(files[0][1], files[0][0], wanted)
-    with located("the upload"):
+    with located(_UPLOAD):
         bundles.check_size(sum(len(data) for _, data in files), wanted.limits)
-    return _read_bundle(bundles.without_litter(files), "the upload", wanted)
+    return _read_bundle(bundles.without_litter(files), _UPLOAD, wanted, opens_zips=True)
 
 
 def read_bytes(data: bytes, name: str, wanted: Wanted) -> Contents:
-    """Take off any packing, and read what is inside."""
+    file = _opened(name, data, PurePosixPath(name), wanted)
+    return file_sets.read(
+        [file], name, wanted, skips=False, packed=partial(_read_zip, wanted=wanted)
+    )
+
+
+def read_ink(data: bytes, name: str, limits: Limits, as_text: bool) -> Sequence[Record]:
+    """A file that is to be recognised or read there and then, which bounds it as a picture is."""
+    bounds = {"max_import_bytes": limits.max_picture_bytes, "max_samples": 10 * limits.max_pages}
+    wanted = Wanted(limits.model_copy(update=bounds), as_text=as_text, needs_labels=False)
+    records = read_bytes(data, name, wanted).records
+    if not records:
+        raise InputError(f"{name}: this is not a picture or ink, but a model: import it instead")
+    return records
+
+
+def _from_disk(path: Path, limits: Limits) -> bytes | dict[str, bytes]:
+    try:
+        if path.is_dir():
+            return bundles.folder_files(path, limits)
+        if (size := path.stat().st_size) > limits.largest_export:
+            bundles.check_size(size, limits)
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError((error.strerror or "it cannot be read").lower()) from None
+
+
+def _opened(name: str, data: bytes, path: PurePosixPath, wanted: Wanted) -> File:
     limits = _with_room_for_exports(data, wanted.limits)
     with located(name):
         bundles.check_size(len(data), limits)
-        if data.startswith(b"\x1f\x8b"):
+        if data.startswith(_GZIP):
             data = bundles.gunzipped(data, limits)
-        is_zip = data.startswith((b"PK\3\4", b"PK\5\6"))
-        files = bundles.unzipped(data, limits) if is_zip else None
-        if files and archive.HEADER in files:
-            return Contents(
-                wanted.limits, models=(KeptModel(archive.unpack(data, METHODS, limits)),)
-            )
-    return _read_plain(data, name, wanted) if files is None else _read_bundle(files, name, wanted)
+            path = path.with_suffix("") if path.suffix.lower() == ".gz" else path
+    return File(name, data, limits, path)
 
 
 def _with_room_for_exports(data: bytes, limits: Limits) -> Limits:
@@ -78,32 +102,24 @@ def _with_room_for_exports(data: bytes, limits: Limits) -> Limits:
     return limits
 
 
-def _read_plain(data: bytes, name: str, wanted: Wanted) -> Contents:
-    if is_picture(data) or is_pdf(data):
-        return Contents(wanted.limits, (Record(name, None, data),))
-    if data.startswith(fonts.SIGNATURES):
-        return fonts.read(data, name, wanted)
-    with located(name):
-        source, guessed = text.decode(data)
-        read = _reader_of(source)
-    if not (contents := read(source, name, wanted)).records:
-        raise InputError(f"{name}: the file is empty")
-    return contents.noting(text.guess_note(name)) if guessed else contents
+def _read_zip(file: File, wanted: Wanted) -> Contents | None:
+    if not file.data.startswith(_ZIP):
+        return None
+    with located(file.name):
+        inside = bundles.unzipped(file.data, file.limits)
+        if archive.HEADER in inside:
+            model = archive.unpack(file.data, METHODS, file.limits)
+            return Contents(wanted.limits, models=(KeptModel(model),))
+    if inside.get("mimetype", b"").startswith(b"application/xournal") and "content.xml" in inside:
+        notebook = replace(file, data=inside["content.xml"])
+        return registry.read(notebook, registry.format_of(notebook), wanted)
+    return _read_bundle(inside, file.name, wanted)
 
 
-def _reader_of(source: str) -> Callable[[str, str, Wanted], Contents]:
-    start = source.lstrip()[:200]
-    # In sample.dat any character can be a label, brackets too.
-    if start.startswith(("{", "[", "<")) and not start[1:].lstrip().startswith(":"):
-        return inkml.read if start[0] == "<" else jsonl.read
-    if start and not re.search(r":\s*[01]{2}", source[:10_000]):
-        first_line = quoted(start.partition("\n")[0])
-        raise InputError(f"this is not JSON, sample.dat or InkML; it begins {first_line}")
-    return dat.read
-
-
-def _read_bundle(files: Mapping[str, bytes], name: str, wanted: Wanted) -> Contents:
-    paths = {PurePosixPath(path): data for path, data in files.items()}
+def _read_bundle(
+    members: Mapping[str, bytes], name: str, wanted: Wanted, opens_zips: bool = False
+) -> Contents:
+    paths = {PurePosixPath(path): data for path, data in members.items()}
     if index := next((path for path in paths if path.name == workspace_file.INDEX), None):
         inside = {
             str(p.relative_to(index.parent)): d
@@ -111,31 +127,33 @@ def _read_bundle(files: Mapping[str, bytes], name: str, wanted: Wanted) -> Conte
             if index.parent in p.parents
         }
         return workspace_file.read(inside, name, wanted)
-    manifests = [path for path in paths if path.name.lower() == picture_sets.MANIFEST]
-    labels = {
-        path.parent / folder: label
-        for path in manifests
-        for folder, label in picture_sets.manifest_labels(
-            paths.pop(path), f"{name}: {path}"
-        ).items()
-    }
 
-    def is_image(path: PurePosixPath) -> bool:
-        is_document = wanted.as_text and is_pdf(paths[path])
-        return is_document or is_picture(paths[path]) or path.suffix.lower() in _PICTURE_SUFFIXES
+    def packed(file: File) -> Contents | None:
+        return _read_zip(file, wanted) if opens_zips and _is_loose_zip(file) else None
 
-    def read(path: PurePosixPath) -> Contents:
-        if not is_image(path):
-            return _read_plain(paths[path], f"{name}: {path}", wanted)
-        label = labels.get(path.parent, path.parent.name or None)
-        return Contents(wanted.limits, (Record(f"{name}: {path}", label, paths[path]),))
+    return file_sets.read(
+        _members(paths.items(), name, wanted, opens_zips), name, wanted, skips=True, packed=packed
+    )
 
-    known = [path for path in paths if is_image(path) or path.suffix.lower() in _SAMPLE_SUFFIXES]
-    if not known:
-        raise InputError(f"{name}: it holds no pictures or samples")
-    contents = Contents.joined(map(read, known), wanted.limits)
-    if skipped := sorted(map(str, paths.keys() - known)):
-        return contents.noting(
-            f"{name}: skipped {counted(len(skipped), 'other file')}, {listed(skipped, 3)}."
-        )
-    return contents
+
+def _is_loose_zip(file: File) -> bool:
+    """One that lies in a folder is most likely a copy of that, and is skipped."""
+    return file.data.startswith(_ZIP) and not file.path.parent.name
+
+
+def _members(
+    members: Iterable[tuple[PurePosixPath, bytes]], name: str, wanted: Wanted, opens_zips: bool
+) -> list[File]:
+    """Unpacked, within one limit for all. A file and its own .gz count once."""
+    files: dict[PurePosixPath, File] = {}
+    size = 0
+    for path, data in members:
+        file = _opened(f"{name}: {path}", data, path, wanted)
+        twin = files.get(file.path)
+        if twin is None or twin.data != file.data:
+            files[file.path if twin is None else path.with_name(f"{path.name} again")] = file
+            with located(name):
+                is_opened = opens_zips and _is_loose_zip(file)
+                size += bundles.unpacked_size(file.data) if is_opened else len(file.data)
+                bundles.check_size(size, wanted.limits)
+    return list(files.values())

@@ -10,6 +10,7 @@ from glyphmap.errors import InputError, located, plain_validation
 from glyphmap.formats import jsonl, text
 from glyphmap.formats.bundles import zipped
 from glyphmap.formats.contents import Contents, KeptModel, Wanted, WorkspaceSettings, Written
+from glyphmap.formats.file import File
 from glyphmap.limits import MEGABYTE
 from glyphmap.reading.vocabulary import parse_words
 from glyphmap.recognition import archive
@@ -57,9 +58,7 @@ def read(files: Mapping[str, bytes], name: str, wanted: Wanted) -> Contents:
         vocabulary = tuple(parse_words(index.vocabulary))
         if missing := {_SAMPLES, *(entry.file for entry in index.models)} - set(files):
             raise InputError(f"the file {min(missing)} is missing")
-    with located(f"{name}: {_SAMPLES}"):
-        lines = text.decode(files[_SAMPLES])[0]
-    contents = jsonl.read(lines, f"{name}: {_SAMPLES}", wanted)
+    contents = jsonl.read(File(f"{name}: {_SAMPLES}", files[_SAMPLES], wanted.limits), wanted)
     # Models are archives themselves, so they share the limit between them.
     share = max(wanted.limits.max_import_bytes // max(len(index.models), 1), _ROOM_FOR_MODEL)
     limits = wanted.limits.model_copy(update={"max_import_bytes": share})

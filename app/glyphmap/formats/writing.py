@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from glyphmap.errors import InputError
-from glyphmap.formats import dat, inkml, jsonl, picture_sets
+from glyphmap.formats import dat, inkml, jsonl, picture_zip
 from glyphmap.formats.contents import Written
 from glyphmap.recognition.sample import Sample
 
@@ -16,7 +16,7 @@ SAMPLE_WRITERS: dict[str, Callable[[Sequence[Sample]], Written]] = {
     "jsonl": jsonl.write,
     "dat": dat.write,
     "inkml": inkml.write,
-    "pictures": picture_sets.write,
+    "pictures": picture_zip.write,
 }
 
 

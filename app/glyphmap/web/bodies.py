@@ -51,14 +51,14 @@ def json_body(limit: int) -> dict[str, Any]:
         data = None
     if data is None or len(data) > limit:
         raise LimitError(f"the JSON body is past the limit of {megabytes(limit)}")
-    if is_picture(data) or is_pdf(data):
+    if is_picture(data) or is_pdf(data) or data.startswith((b"<", b"\x1f\x8b")):
         raise InputError(_SEND_AS_FILE)
     try:
         body = from_json(data if data.startswith(b'{"') else text.decode(data)[0].strip() or "{}")
     except ValueError as error:
         raise InputError(f"the body is not valid JSON: {error}") from None
     if not isinstance(body, dict):
-        raise InputError(f"the body must be a JSON object, not {quoted(body)}")
+        raise InputError(f"the body must be a JSON object, not {quoted(body)}; or {_SEND_AS_FILE}")
     return body
 
 

@@ -6,7 +6,9 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationInfo, WithJsonSchema
 from pydantic_core import from_json
 
+from glyphmap.formats.contents import LabelSource, Wanted
 from glyphmap.ink.drawing import LARGEST_COORDINATE, Drawing
+from glyphmap.limits import Limits
 from glyphmap.reading.readers import LANGUAGES
 from glyphmap.reading.vocabulary import MOST_WORDS
 from glyphmap.recognition.demonstration import MOST_LETTERS
@@ -22,7 +24,7 @@ LARGEST_ID = 2**63 - 1
 _COORDINATE = {"type": "number", "minimum": -LARGEST_COORDINATE, "maximum": LARGEST_COORDINATE}
 _POINT = {
     "anyOf": [
-        {"type": "array", "prefixItems": [_COORDINATE, _COORDINATE], "minItems": 2, "maxItems": 3},
+        {"type": "array", "prefixItems": [_COORDINATE, _COORDINATE], "minItems": 2, "maxItems": 4},
         {
             "type": "object",
             "properties": {"x": _COORDINATE, "y": _COORDINATE},
@@ -30,11 +32,17 @@ _POINT = {
         },
     ]
 }
+_STROKE = {"type": "array", "items": _POINT}
 _STROKES_SCHEMA = WithJsonSchema(
     {
         "type": "array",
         "description": "Strokes, each a list of points, y downward, in any unit and position.",
-        "items": {"type": "array", "items": _POINT},
+        "items": {
+            "anyOf": [
+                _STROKE,
+                {"type": "object", "properties": {"points": _STROKE}, "required": ["points"]},
+            ]
+        },
         "minItems": 1,
         "examples": [[[[0, 0], [0, 100], [60, 100]]]],
     }
@@ -84,6 +92,15 @@ Sets = Annotated[
 class Sifting(BaseModel):
     only: Sets = None
     labels: list[Label] = Field([], description="More labels, besides those in `only`.")
+
+
+class Importing(Sifting):
+    labels_from: LabelSource | None = Field(None, description="Where pictures get their labels.")
+    label_column: str | None = Field(None, description="A heading, a number, `first` or `last`.")
+    transposed: bool | None = Field(None, description="Swap the pixels' rows and columns.")
+
+    def wanted(self, limits: Limits) -> Wanted:
+        return Wanted(limits, **dict(self) | {"labels": tuple(self.labels)})
 
 
 class Choice(Sifting):

@@ -5,7 +5,6 @@ from typing import Any
 
 from flask import Response
 
-from glyphmap.formats.contents import Wanted
 from glyphmap.formats.reading import read_uploads
 from glyphmap.formats.writing import FORMATS
 from glyphmap.web import replies, requests
@@ -18,14 +17,14 @@ from glyphmap.workspace import transfer
 @endpoint(
     "POST",
     "/import",
-    form=requests.Sifting,
+    form=requests.Importing,
     imports=True,
     reply=replies.Imported,
     creates=True,
 )
-def import_files(caller: Caller, body: requests.Sifting, files: Uploads) -> dict[str, Any]:
+def import_files(caller: Caller, body: requests.Importing, files: Uploads) -> dict[str, Any]:
     """Add samples, a model or a workspace, all or nothing. `only` and `labels` pick from a font."""
-    contents = read_uploads(files, Wanted(caller.workspace.limits, body.only, tuple(body.labels)))
+    contents = read_uploads(files, body.wanted(caller.workspace.limits))
     return transfer.import_contents(caller.workspace, contents)
 
 

@@ -15,6 +15,7 @@ from glyphmap.web import failures, replies, requests
 from glyphmap.web.access import Caller
 from glyphmap.web.bodies import Uploads
 from glyphmap.web.endpoints import endpoint
+from glyphmap.web.ink import text_in
 
 _HOCR, _JSON_LINES = "text/vnd.hocr+html", "application/x-ndjson"
 _STROKES_ON_A_PAD = 300
@@ -31,7 +32,7 @@ _STROKES_ON_A_PAD = 300
     heavy=lambda body: len(body.strokes.starts) > _STROKES_ON_A_PAD,
 )
 def read(caller: Caller, body: requests.Reading, files: Uploads = ()) -> Response | dict[str, Any]:
-    """Read a word, a line, a page or a document, from strokes, a picture or a PDF."""
+    """Read a word, a line, a page or a document, from strokes or a file."""
     served = caller.served()
     reader = reader_for(
         served.model,
@@ -42,8 +43,9 @@ def read(caller: Caller, body: requests.Reading, files: Uploads = ()) -> Respons
         vocabulary=body.vocabulary,
         kept_words=served.vocabulary,
     )
+    limits = caller.workspace.limits
     pages = read_pages(
-        Sparing(reader), files[0].data if files else body.strokes, caller.workspace.limits
+        Sparing(reader), text_in(files[0], limits) if files else body.strokes, limits
     )
     if body.format == "hocr":
         return Response(hocr.write([Text.of(pages)]), mimetype=_HOCR)

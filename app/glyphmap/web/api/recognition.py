@@ -6,14 +6,14 @@ import numpy as np
 
 from glyphmap.errors import ConflictError
 from glyphmap.ink.bits import as_rows
-from glyphmap.paper.picture import Picture
 from glyphmap.recognition.methods import BinarySom
 from glyphmap.recognition.model import Model
-from glyphmap.recognition.sample import Glyph
+from glyphmap.recognition.sample import Glyph, as_drawing
 from glyphmap.web import replies, requests
 from glyphmap.web.access import Caller
 from glyphmap.web.bodies import Uploads
 from glyphmap.web.endpoints import endpoint
+from glyphmap.web.ink import character_in
 from glyphmap.workspace import models
 
 
@@ -26,9 +26,9 @@ from glyphmap.workspace import models
     scope="recognize",
 )
 def recognize(caller: Caller, body: requests.Recognition, files: Uploads = ()) -> dict[str, Any]:
-    """Recognise one character, from strokes or a picture."""
-    glyph = Picture.open(files[0].data, caller.workspace.limits) if files else body.strokes
-    return _answer(caller.model, glyph, body, body.explain)
+    """Recognise one character, from strokes, a picture or a file of ink."""
+    glyph = character_in(files[0], caller.workspace.limits) if files else body.strokes
+    return _answer(caller.model, glyph, body, body.explain, is_file=bool(files))
 
 
 @endpoint("POST", "/restore", body=requests.Restoration, reply=replies.Restored)
@@ -53,14 +53,18 @@ def recognize_by_all(caller: Caller, body: requests.Recognition) -> dict[str, An
 
 
 def _answer(
-    model: Model, glyph: Glyph, choice: requests.CharacterChoice, explain: bool
+    model: Model,
+    glyph: Glyph,
+    choice: requests.CharacterChoice,
+    explain: bool,
+    is_file: bool = False,
 ) -> dict[str, Any]:
     answer = model.recognize(
         glyph, choice.only, choice.labels, choice.alternatives, guide=choice.guide
     )
     if not explain:
         return answer.to_dict()
-    traced = {"strokes": glyph.drawing.to_lists()} if isinstance(glyph, Picture) else {}
+    traced = {"strokes": as_drawing(glyph).to_lists()} if is_file else {}
     return answer.to_dict() | {
         "explain": {"method": model.method, **model.explain(answer), **traced}
     }

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from glyphmap.formats.contents import Wanted
 from glyphmap.recognition.labels import chosen_labels
 from glyphmap.web import replies, requests
 from glyphmap.web.access import Caller
@@ -71,11 +70,13 @@ def halt_comparison(caller: Caller) -> dict[str, Any]:
     return _halt(caller, "comparison")
 
 
-@endpoint("POST", "/imports", form=requests.Sifting, imports=True, reply=replies.Import, **_STARTS)
-def start_import(caller: Caller, body: requests.Sifting, files: Uploads) -> dict[str, Any]:
+@endpoint(
+    "POST", "/imports", form=requests.Importing, imports=True, reply=replies.Import, **_STARTS
+)
+def start_import(caller: Caller, body: requests.Importing, files: Uploads) -> dict[str, Any]:
     """Import as a background run, which suits files that take longer than a proxy waits."""
     chosen_labels(body.only)  # an unknown set is refused now, not by the run
-    wanted = Wanted(caller.workspace.limits, body.only, tuple(body.labels))
+    wanted = body.wanted(caller.workspace.limits)
     services().runner.start_import(caller.workspace, [(name, data) for name, data in files], wanted)
     return get_import(caller)
 

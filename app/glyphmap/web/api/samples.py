@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from glyphmap.paper.picture import Picture
 from glyphmap.recognition.sample import Sample, glyph_record, parse_glyph
 from glyphmap.recognition.suspects import suspects
 from glyphmap.web import replies, requests
 from glyphmap.web.access import Caller
 from glyphmap.web.bodies import Uploads
 from glyphmap.web.endpoints import endpoint
+from glyphmap.web.ink import character_in
 from glyphmap.workspace import samples
 
 _LARGEST_PAGE = 1000
@@ -28,7 +28,7 @@ _LARGEST_PAGE = 1000
 def add_sample(caller: Caller, body: requests.Teaching, files: Uploads = ()) -> dict[str, int]:
     """Teach one character. It is on disk when the reply comes."""
     limits = caller.workspace.limits
-    glyph = Picture.open(files[0].data, limits) if files else parse_glyph(dict(body), limits)
+    glyph = character_in(files[0], limits) if files else parse_glyph(dict(body), limits)
     return {"id": samples.add(caller.workspace, Sample(body.label, glyph), body.replace)}
 
 

@@ -1,0 +1,81 @@
+"""What IDX files and tables of pixels share, with EMNIST's mapping files and its transposing."""
+
+import re
+from collections.abc import Iterable, Iterator
+from os.path import commonprefix
+
+import numpy as np
+
+from glyphmap.errors import InputError, counted, quoted
+from glyphmap.formats.contents import Contents, Record, Wanted
+from glyphmap.formats.file import File
+from glyphmap.paper.pixels import Pixels
+
+SIDES = range(5, 257)
+_MAPPING_LINE = re.compile(r"\d{1,4}([ \t]+\d{2,5}){1,2}")
+_LARGEST_MAPPING = 50_000
+
+Row = tuple[str, str | None, np.ndarray]
+"""Its place, its label and its (height, width) values."""
+
+
+def is_mapping(file: File) -> bool:
+    """On each line, a class's number and the code point of its character, or of both its cases."""
+    lines = file.start.split("\n") if len(file.data) < _LARGEST_MAPPING else []
+    filled = list(filter(None, map(str.strip, lines)))
+    return len(filled) > 1 and all(map(_MAPPING_LINE.fullmatch, filled))
+
+
+def nearest_by_name(file: File, candidates: list[File], what: str) -> File | None:
+    """The one whose path begins most like the file's."""
+    shared = [len(commonprefix([str(file.path), str(c.path)])) for c in candidates]  # noqa: RUF071
+    best = [other for other, size in zip(candidates, shared, strict=True) if size == max(shared)]
+    if len(best) > 1:
+        names = " and ".join(other.path.name for other in best[:2])
+        raise InputError(f"{file.name}: both {names} could be its {what}: give only one of them")
+    return best[0] if best else None
+
+
+def as_contents(file: File, rows: Iterable[Row], source: str, wanted: Wanted) -> Contents:
+    """`source` says where the labels came from."""
+    mapping = nearest_by_name(file, list(filter(is_mapping, file.others)), "mapping")
+    is_emnist = "emnist" in str(file.path).lower()
+    transposed = wanted.transposed if wanted.transposed is not None else is_emnist or bool(mapping)
+    names = _characters(mapping) if mapping else None
+    blanks = []
+
+    def records() -> Iterator[Record]:
+        for place, label, values in rows:
+            if names is not None and label is not None and label.isdecimal():
+                if label not in names:
+                    raise InputError(f"{place}: the mapping has no class {quoted(label)}")
+                label = names[label]  # noqa: PLW2901
+            elif is_emnist and wanted.needs_labels and len(label or "") > 1:
+                raise InputError(f"{place}: EMNIST's classes need its mapping.txt: give that too")
+            if pixels := Pixels.of(values.T if transposed else values):
+                yield Record(place, label, pixels)
+            else:
+                blanks.append(place)
+
+    contents = Contents.of(records(), wanted.limits)
+    if not contents.records:
+        raise InputError(f"{file.name}: it has no picture with any ink")
+    if wanted.needs_labels and contents.records[0].label is not None:
+        contents = contents.understood(
+            "picture", source + (f" and {mapping.path.name}" if mapping else "")
+        )
+    if transposed and wanted.transposed is None:
+        contents = contents.noting(
+            f"{file.name}: its rows and columns were swapped, as EMNIST's need. To keep them, "
+            "set transposed to no (--no-transposed)."
+        )
+    if blanks:
+        return contents.noting(
+            f"Left out {counted(len(blanks), 'blank picture')}, from {blanks[0]} on."
+        )
+    return contents
+
+
+def _characters(mapping: File) -> dict[str, str]:
+    rows = filter(None, map(str.split, mapping.start.split("\n")))
+    return {str(int(number)): chr(int(code)) for number, code, *_ in rows}

@@ -1,0 +1,92 @@
+"""CSV as spreadsheets save it: with commas, semicolons or tabs, empty rows, and a title on top."""
+
+import csv
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from glyphmap.errors import InputError, quoted
+from glyphmap.formats.file import File
+from glyphmap.recognition.labels import listed
+
+LABEL_HEADINGS = (
+    "label",
+    "labels",
+    "character",
+    "char",
+    "class",
+    "digit",
+    "letter",
+    "symbol",
+    "target",
+    "text",
+)
+_DELIMITERS = ",;\t|"
+_LINE = re.compile(r"[^\n]*\n|[^\n]+")
+
+Row = tuple[int, list[str]]
+"""Its line and its cells."""
+
+
+def rows(file: File) -> Iterator[Row]:
+    """Those with anything in them, less their empty cells at the end."""
+    return _rows(file.text, _delimiter(file.start), file.name)
+
+
+def first_rows(file: File) -> list[Row]:
+    """Enough to tell a table by. None if it is not one."""
+    try:
+        return list(islice(rows(file), 30)) if file.start and not file.is_json else []
+    except InputError:
+        return []
+
+
+def spread_rows(file: File) -> list[list[str]]:
+    """Some hundreds, from all over a table that has no line breaks within its cells."""
+    text = file.text
+    starts = {text.rfind("\n", 0, at) + 1 for at in range(0, len(text), len(text) // 300 + 1)}
+    lines = (match[0] for start in sorted(starts) if (match := _LINE.match(text, start)))
+    return [cells for _, cells in _rows("".join(lines), _delimiter(file.start), file.name)]
+
+
+def _rows(text: str, delimiter: str, name: str) -> Iterator[Row]:
+    lines = (match[0] for match in _LINE.finditer(text))
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    try:
+        for cells in reader:
+            while cells and not cells[-1].strip():
+                cells.pop()
+            if cells:
+                yield reader.line_num, cells
+    except csv.Error as error:
+        raise InputError(f"{name}, line {reader.line_num}: not valid CSV ({error})") from None
+
+
+def _delimiter(start: str) -> str:
+    """The one that parts the most lines. In a tie, a comma is taken for a decimal point."""
+    lines = start.split("\n")[:40]
+    return max(reversed(_DELIMITERS), key=lambda mark: sum(mark in line for line in lines))
+
+
+def column_named(choice: str, headings: list[str], width: int) -> int:
+    """By its heading, by its number from 1, or as `first` or `last`."""
+    names = [heading.strip().casefold() for heading in headings]
+    wanted = choice.strip().casefold()
+    if wanted in names:
+        return names.index(wanted)
+    places = {"first": 0, "last": width - 1} | {str(n + 1): n for n in range(width)}
+    if wanted not in places:
+        among = f": it has {listed(headings)}" if headings else ""
+        raise InputError(f"there is no column {quoted(choice)}{among}")
+    return places[wanted]
+
+
+def headed_as_labels(headings: list[str]) -> list[int]:
+    """One called `label` settles it. Otherwise all that might be meant."""
+    names = [heading.strip().casefold() for heading in headings]
+    if "label" in names:
+        return [names.index("label")]
+    return [column for column, name in enumerate(names) if name in LABEL_HEADINGS]
+
+
+HOW_TO_CHOOSE = "name the column with label_column (--label-column)"

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 from click.testing import CliRunner
 from playwright.sync_api import expect
 
@@ -5,7 +7,7 @@ from benchmarks.pictures import render, saved
 from glyphmap.cli import main
 from glyphmap.formats import jsonl
 from tests.browser.driving import draw, upload
-from tests.support import HOUSE, alphabet, page_of
+from tests.support import HOUSE, alphabet, line_of, need, page_of
 
 
 def test_an_import_whose_answer_is_lost_is_found_and_reported(visit, complaints):
@@ -54,3 +56,32 @@ def test_an_invitations_link_opens_its_workspace_and_a_typed_label_is_trimmed(vi
     headers = {"Authorization": f"Bearer {link.partition('#key=')[2]}"}
     [sample] = page.request.get("/api/v1/samples", headers=headers).json()["samples"]
     assert sample["label"] == "house"
+
+
+def test_a_real_export_of_signature_pad_is_read_as_data_and_as_svg(visit):
+    library = Path(__file__).parents[2] / "node_modules/signature_pad/dist/signature_pad.umd.js"
+    need(library.exists(), "signature_pad is not installed: run `npm install`")
+    page = visit("about:blank")
+    page.set_content('<canvas id="pad" width="900" height="300"></canvas>')
+    page.add_script_tag(path=library)
+    page.evaluate("window.signature = new SignaturePad(pad, {throttle: 0, minDistance: 2}); 0")
+    draw(page, line_of("Fresh bread"), fill=0.8)
+    exports = page.evaluate("[JSON.stringify(signature.toData()), signature.toSVG()]")
+    page.goto("/write")
+    for export in exports:
+        upload(page, "#picture", export.encode())
+        expect(page.locator("#reading")).to_have_text("Fresh bread")
+        page.click("#clear")
+
+
+def test_an_import_says_what_it_understood_and_how_to_choose_where_it_cannot(visit):
+    page = visit("/keep")
+    picture = saved(render(HOUSE))
+    files = [{"name": f"house_{n}.png", "mimeType": "", "buffer": picture} for n in (1, 2)]
+    page.set_input_files("#files", files)
+    expect(page.locator("#report")).to_contain_text("choose that under “How to read the files”")
+    page.get_by_label("Take labels from").select_option("names")
+    page.set_input_files("#files", files)
+    expect(page.locator("#report")).to_contain_text(
+        "2 pictures, labels from the files' names: house"
+    )

@@ -6,8 +6,7 @@ import glyphmap
 from benchmarks import corpus
 from benchmarks.pictures import render, saved
 from tests.browser.driving import DEVICES, PHONE, draw, on_screen, press, trace, upload
-from tests.reading.test_pictures import CASES
-from tests.support import line_of, page_of, text_of
+from tests.support import CASES, line_of, page_of, text_of
 
 PLACES = """() => [...document.querySelectorAll("button, input, select, textarea, summary,"
     + "canvas, nav a")]

@@ -19,18 +19,24 @@ const fetchExport = reporting(async (link) => {
 });
 
 function report(...parts) {
+  // The server names its options as the API and the command line do.
+  const advice =
+    /(set labels_from to \w+|name the column with label_column|set transposed to \w+) \(--[^)]*\)/g;
+  const inPlace = (part) =>
+    part.replace?.(advice, "choose that under “How to read the files”, and import again") ?? part;
   $("#report").hidden = false;
-  $("#report").replaceChildren(...parts);
+  $("#report").replaceChildren(...parts.map(inPlace));
+  if (parts.some((part) => part !== inPlace(part))) $("#import-options").open = true;
 }
 
-async function load({ target: input }) {
-  if (!input.files.length) return;
+async function load(files) {
+  if (!files.length) return;
   const form = new FormData();
-  for (const file of input.files) form.append("file", file, file.webkitRelativePath || file.name);
+  for (const { name, value } of $$("#import-options [name]")) if (value) form.append(name, value);
+  for (const file of files) form.append("file", file, file.webkitRelativePath || file.name);
   form.append("only", $("#font-sets").value);
   for (const label of $("#font-labels").value.normalize().replace(/\s/g, ""))
     form.append("labels", label);
-  input.value = "";
   report("Sending…", html("progress"));
   let earlier;
   try {
@@ -182,8 +188,19 @@ for (const link of document.querySelectorAll("#exports a")) {
     if (link.ariaDisabled !== "true") fetchExport(link);
   });
 }
-$("#files").addEventListener("change", load);
-$("#folder").addEventListener("change", load);
+for (const input of [$("#files"), $("#folder")]) {
+  input.addEventListener("change", () => {
+    load([...input.files]);
+    input.value = "";
+  });
+}
+addEventListener("dragover", (event) => event.preventDefault());
+addEventListener("drop", (event) => {
+  event.preventDefault();
+  if ([...event.dataTransfer.items].some((item) => item.webkitGetAsEntry()?.isDirectory))
+    report("A folder cannot be dropped here: use “Choose a folder”.");
+  else load([...event.dataTransfer.files]);
+});
 $("#new-key").addEventListener("submit", oneAtATime(makeKey));
 $("#enter").addEventListener(
   "submit",

@@ -76,7 +76,7 @@ function showWinner() {
     .filter((candidate, rank) => rank < MOST_MARKED || !isRemote(candidate));
   map.mark(winners);
   if (answer) remember("answer", { revision, winners });
-  const name = modelName(model);
+  const name = modelName(model).replace(/^./, (initial) => initial.toUpperCase());
   if (!model.map) $("#neuron").textContent = `${name} is a network, which has no map.`;
   else if (!answer) $("#neuron").textContent = `${name}: ${counted(model.map.neurons, "neuron")}.`;
   else $("#neuron").textContent = `Neuron ${answer.neuron} fired.`;

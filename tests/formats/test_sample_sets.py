@@ -100,6 +100,7 @@ TABLES = {
     "plain": "image,label\nimg/a.png,é\nimg/b.png,7\n",
     "Hugging Face": "file_name,writer,label\nimg/a.png,x,é\nimg/b.png,y,7\n",
     "no header": "é,a.png\n7,b.png\n",
+    "an empty column": ",a.png,,é\n,b.png,,7.0\n",
     "stems": "id,class\na,é\nb,7\n",
     "pandas": ",path,ground truth\n0,./img/a.png,é\n1,./img/b.png,7\n",
     "a spreadsheet": 'Mine, 2026;;\n;;\nDatei;Zeichen;\n"img\\a.png";é;\n;;\nimg\\b.png ; 7;\n',
@@ -133,7 +134,9 @@ def test_what_a_table_does_not_list_is_left_out_with_a_note():
     ("table", "message"),
     [
         ("image,label\nimg/gone.png,1\nimg/a.png,2", "t.csv, line 2: there is no picture"),
-        ("image,label\nimg/a.png,1\nimg/b.png,", "line 3: 'img/b.png' has no label"),
+        ("image,label\nimg/a.png,1\nimg/b.png,", "line 3: it has no label"),
+        ("image,label\nimg/a.png,\nimg/b.png,1", "line 2: it has no label"),
+        ("image,label\nimg/a.png,NaN", "line 2: it has no label"),
         ("image,label\nimg/a.png,1\nimg/a.png,2", "line 3: 'img/a.png' is listed before"),
         ("image,label\nx.png,1", "none of them came with it"),
         ("image,mine,yours\nimg/a.png,1,2", "any of mine and yours: .*--label-column"),
@@ -161,6 +164,7 @@ def labelled(values=PIXELS):
 PIXEL_TABLES = {
     "Kaggle": csv_of([["label", *(f"pixel{n}" for n in range(784))], *labelled()]),
     "the label last": csv_of([*row[1:], row[0]] for row in labelled()),
+    "an empty column": csv_of([row[0], "", *row[1:]] for row in labelled()),
     "dark on light": csv_of(labelled(255 - PIXELS)),
     "pandas": csv_of([["", *range(785)], *([n, *row] for n, row in enumerate(labelled()))]),
     "decimal commas": "Ziffern\n\n"

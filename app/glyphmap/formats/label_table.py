@@ -65,12 +65,11 @@ def read(file: File, finder: Finder, wanted: Wanted) -> dict[File, str]:
     labels: dict[File, str] = {}
     for line, cells in rows[first:]:
         name, cell = (cells[at] if at < len(cells) else "" for at in (names, column))
-        picture, label = finder.find(name, file), cell.strip() or cell
+        picture = finder.find(name, file)
         with located(f"{file.name}, line {line}"):
             if picture is None:
                 raise InputError(f"there is no picture {quoted(name)}, or there are several")
-            if not label:
-                raise InputError(f"{quoted(name)} has no label")
+            label = table.label_in(cell)
             if labels.setdefault(picture, label) != label:
                 raise InputError(f"{quoted(name)} is listed before, as {quoted(labels[picture])}")
     return labels
@@ -87,9 +86,10 @@ def _json_rows(file: File) -> Iterator[table.Row]:
 
 def _names_a_file(cells: list[str], column: int, file: File, finder: Finder) -> bool:
     """Even one that is missing, which must be reported and not taken for a heading."""
-    cell = cells[column] if column < len(cells) and len(cells) > 1 else ""
+    cell = cells[column] if column < len(cells) else ""
     suffix = posixpath.splitext(cell.strip())[1]
-    return bool(finder.find(cell, file)) or (suffix[1:].isalpha() and len(suffix) in (4, 5))
+    is_named_as_one = len(cells) > 1 and suffix[1:].isalpha() and len(suffix) in (4, 5)
+    return is_named_as_one or finder.find(cell, file) is not None
 
 
 def _column_of_files(rows: Sequence[table.Row], file: File, finder: Finder) -> int:

@@ -44,7 +44,8 @@ def read(file: File, wanted: Wanted) -> Contents:
                 if len(cells) != width:
                     raise InputError(f"expected {width} cells, found {len(cells)}")
                 values = _numbers(cells[pixels]).reshape(side, side)
-            yield place, None if column is None else _label(cells[column]), values
+                label = None if column is None else table.label_in(cells[column])
+            yield place, label, values
 
     source = f"column {(column or 0) + 1} of {file.path.name}"
     return pixel_sets.as_contents(file, rows(), source, wanted)
@@ -109,10 +110,3 @@ def _numbers(cells: list[str]) -> np.ndarray:
     if len(faults := np.flatnonzero(~(np.abs(values) < 1e30))):
         raise InputError(f"pixel {faults[0] + 1} must be a number, not {quoted(cells[faults[0]])}")
     return values
-
-
-def _label(cell: str) -> str:
-    """A table of floats has 7.0 for 7."""
-    label = cell.strip() or cell
-    is_whole = len(label) > 1 and _is_number(label) and float(label.replace(",", ".")).is_integer()
-    return str(int(float(label.replace(",", ".")))) if is_whole and not label.isdecimal() else label

@@ -3,7 +3,7 @@
 import csv
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, zip_longest
 
 from glyphmap.errors import InputError, quoted
 from glyphmap.formats.file import File
@@ -21,6 +21,9 @@ LABEL_HEADINGS = (
     "target",
     "text",
 )
+HOW_TO_CHOOSE = "name the column with label_column (--label-column)"
+_MISSING = ("nan", "n/a", "#n/a", "null")
+_WHOLE_NUMBER = re.compile(r"(\d+)[.,]0+(?:[eE]\+0+)?")
 _DELIMITERS = ",;\t|"
 _LINE = re.compile(r"[^\n]*\n|[^\n]+")
 
@@ -29,12 +32,12 @@ Row = tuple[int, list[str]]
 
 
 def rows(file: File) -> Iterator[Row]:
-    """Those with anything in them, less their empty cells at the end."""
-    return _rows(file.text, _delimiter(file.start), file.name)
+    """Those with anything in them, less their empty cells at the end and any empty column."""
+    return _rows(file.text, file)
 
 
 def first_rows(file: File) -> list[Row]:
-    """Enough to tell a table by. None if it is not one."""
+    """Enough to tell a table by, or none if it is not one."""
     try:
         return list(islice(rows(file), 30)) if file.start and not file.is_json else []
     except InputError:
@@ -46,10 +49,21 @@ def spread_rows(file: File) -> list[list[str]]:
     text = file.text
     starts = {text.rfind("\n", 0, at) + 1 for at in range(0, len(text), len(text) // 300 + 1)}
     lines = (match[0] for start in sorted(starts) if (match := _LINE.match(text, start)))
-    return [cells for _, cells in _rows("".join(lines), _delimiter(file.start), file.name)]
+    return [cells for _, cells in _rows("".join(lines), file)]
 
 
-def _rows(text: str, delimiter: str, name: str) -> Iterator[Row]:
+def _rows(text: str, file: File) -> Iterator[Row]:
+    delimiter = _delimiter(file.start)
+    first = [cells for _, cells in islice(_filled_rows(file.text, delimiter, file.name), 30)]
+    columns = enumerate(zip_longest(*first, fillvalue=""))
+    empty = [number for number, cells in columns if not "".join(cells).strip()]
+    for line, cells in _filled_rows(text, delimiter, file.name):
+        for number in reversed(empty):
+            del cells[number : number + 1]
+        yield line, cells
+
+
+def _filled_rows(text: str, delimiter: str, name: str) -> Iterator[Row]:
     lines = (match[0] for match in _LINE.finditer(text))
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     try:
@@ -89,4 +103,9 @@ def headed_as_labels(headings: list[str]) -> list[int]:
     return [column for column, name in enumerate(names) if name in LABEL_HEADINGS]
 
 
-HOW_TO_CHOOSE = "name the column with label_column (--label-column)"
+def label_in(cell: str) -> str:
+    """A column of floats has 7.0 for 7, and NaN where a label is missing."""
+    label = cell.strip() or cell
+    if not label or label.lower() in _MISSING:
+        raise InputError("it has no label")
+    return whole[1] if (whole := _WHOLE_NUMBER.fullmatch(label)) else label

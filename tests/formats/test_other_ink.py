@@ -38,6 +38,9 @@ def test_each_case_is_read_and_survives_conversion(path, tmp_path):
 def test_the_api_reads_each_case_and_recognises_and_learns_one_character(user):
     for path in INK_CASES:
         assert user.upload(path.read_bytes(), "read").json["text"] == "HARBOR", path.name
+    assert user.upload((CASES / "highlighted.inkml").read_bytes(), "read").json["notes"] == [
+        "upload: left out 1 highlighter stroke."
+    ]
     groups = json.loads((CASES / "signature-pad.json").read_text())
     assert user.post("/api/v1/read", json={"strokes": groups}).json["text"] == "HARBOR"
     letter = json.dumps(LETTER_L).encode()
@@ -132,8 +135,12 @@ def svg(body):
         '<path d="M-9-9h200v200H-9z" fill="#fff" stroke="none"/><path d="M0 0v140h80"/>',
         '<script>fetch("/")</script><image href="/etc/passwd"/><path d="M0 0v140h80"/>',
         "".join(f'<path d="M-9 {30 * n}h900"/>' for n in range(6)) + '<path d="M0 0v140h80"/>',
+        "".join(f'<circle r="1" cx="{n % 6}0" cy="{n // 6}0"/>' for n in range(30))
+        + '<path d="M0 0v140h80"/>',
+        '<path stroke-width="40" d="M0 70h80"/><path d="M0 0v140"/><path class="b" d="M-5 140h80"/>'
+        "<style>#a path.b{transform:translate(5px,0)}</style>",
     ],
-    ids=range(10),
+    ids=range(12),
 )
 def test_svgs_many_ways_to_draw_an_l_give_the_same_stroke(body):
     assert strokes_in(svg(body)) == LETTER_L
@@ -197,7 +204,7 @@ def doubling_uses():
         (svg('<g id="a"><use href="#a"/></g>'), "uses itself"),
         (svg("<g>" * 5000 + "</g>" * 5000), "nested more than 200 deep"),
         (svg("<text>hello</text>"), "it is an SVG, but has no strokes"),
-        (doubling_uses(), "limit of 2,000 points"),
+        (doubling_uses(), "uses elements again more than 10,000 times"),
         (json.dumps([[[0, 0]] * 100] * 100), "stroke 21: the ink has more than the limit"),
         ('<!DOCTYPE svg [<!ENTITY a SYSTEM "file:///none">]><svg>&a;</svg>', "entities are not"),
         ("<html/>", "expected InkML's <ink>, <svg> or <xournal>, found 'html'"),

@@ -53,6 +53,8 @@ def test_each_case_gives_its_labels_as_a_path_and_as_a_zip_and_says_what_it_unde
         (["A1.png", "A2.png"], ["A", "A"]),
         (["star_01.png", "left_arrow-2.png", "003_tick.png"], ["star", "left_arrow", "tick"]),
         (["e\u0301_1.png", "-_1.png", "__1.png"], ["é", "-", "_"]),
+        (["1_A.png", "2_A.png", "10_t-shirt.png"], ["A", "A", "t-shirt"]),
+        (["7_a.png", "7_b.png"], ["7", "7"]),
         ([f"{n}.png" for n in range(10)], [*"0123456789"]),
     ],
 )
@@ -65,6 +67,10 @@ def test_a_flat_folders_names_are_its_labels(names, labels):
     [
         (["IMG_2041.jpg", "DSC0003.jpg"], "a camera's"),
         (["hand_1.png", "hand_2.png"], "all alike"),
+        (["WhatsApp Image 2026-01-02 at 10.png", "3fa85f64.png"], "a program's"),
+        (["digit_0.png", "letter_A.png"], "end in a letter"),
+        (["0_7.png", "1_2.png", "2_1.png"], "serial numbers"),
+        ([f"{n}.png" for n in range(1, 11)], "serial numbers"),
         (["001.png", "002.png"], "serial numbers"),
         (["1.png", "2.png", "3.png"], "serial numbers"),
         ([f"{n}_{n % 2}.png" for n in range(12)], "serial numbers"),
@@ -101,6 +107,7 @@ TABLES = {
     "Hugging Face": "file_name,writer,label\nimg/a.png,x,é\nimg/b.png,y,7\n",
     "no header": "é,a.png\n7,b.png\n",
     "an empty column": ",a.png,,é\n,b.png,,7.0\n",
+    "spaces": "a.jpg é\nb.jpg 7\n",
     "stems": "id,class\na,é\nb,7\n",
     "pandas": ",path,ground truth\n0,./img/a.png,é\n1,./img/b.png,7\n",
     "a spreadsheet": 'Mine, 2026;;\n;;\nDatei;Zeichen;\n"img\\a.png";é;\n;;\nimg\\b.png ; 7;\n',
@@ -138,13 +145,32 @@ def test_what_a_table_does_not_list_is_left_out_with_a_note():
         ("image,label\nimg/a.png,\nimg/b.png,1", "line 2: it has no label"),
         ("image,label\nimg/a.png,NaN", "line 2: it has no label"),
         ("image,label\nimg/a.png,1\nimg/a.png,2", "line 3: 'img/a.png' is listed before"),
-        ("image,label\nx.png,1", "none of them came with it"),
+        ("image,label\nx.png,1", "no row has both a label and a picture"),
+        ('image,label\nimg/a.png,"cut', "line 2: not valid CSV"),
         ("image,mine,yours\nimg/a.png,1,2", "any of mine and yours: .*--label-column"),
     ],
 )
 def test_a_table_that_is_wrong_or_ambiguous_says_so(table, message):
     with pytest.raises(InputError, match=message):
         labels_in(zipped(LISTED | {"set/t.csv": table.encode()}))
+
+
+@pytest.mark.parametrize(
+    "other",
+    [
+        {"info.csv": b"file,writer\nA/1.png,anna\nB/2.png,bob"},
+        {"A/1.svg": b'<svg><path d="M0 0h9" stroke="red"/></svg>', "badge.svg": b"<svg/>"},
+        {"confusion.csv": (b"1," * 25 + b"1\n") * 26},
+        {"classes.json": b'["A", "B"]', "labels.txt": b"A\nB"},
+    ],
+)
+def test_other_files_beside_sorted_pictures_change_nothing(other):
+    assert labels_in(zipped(pictures("A/1.png", "B/2.png") | other)) == ["A", "B"]
+
+
+def test_a_file_of_labels_that_is_not_understood_is_not_passed_over():
+    with pytest.raises(InputError, match=r"labels\.json: expected a table"):
+        labels_in(zipped(LISTED | {"set/labels.json": b'{"a.png": "1"}'}))
 
 
 def test_an_option_chooses_the_column_or_the_folders():
@@ -198,6 +224,16 @@ def test_idx_files_are_paired_by_content_gzipped_or_not_and_count_once():
     assert labels_and_answers(zipped(files | more)) == ("247742", "247742")
 
 
+def test_a_mapping_is_only_for_its_own_set():
+    files = {
+        "i": IMAGES,
+        "l": LABELS,
+        "emnist-digits-mapping.txt": b"2 65\n4 66",
+        "n": b"2 99\n4 98",
+    }
+    assert labels_and_answers(zipped(files)) == ("247", "247")
+
+
 def test_emnists_pictures_are_turned_back_and_its_classes_mapped():
     files = {
         "emnist-x-train-images": as_idx(DIGITS.swapaxes(1, 2)),
@@ -218,7 +254,15 @@ def test_emnists_pictures_are_turned_back_and_its_classes_mapped():
         (LABELS, "give the file of pictures too"),
         (zipped({"i": IMAGES[:-5], "l": LABELS}), "file: i: the IDX file is cut off"),
         (zipped({"i": IMAGES, "l": as_idx(np.array([1]))}), "3 pictures, but l has 1 labels"),
-        (zipped({"i": IMAGES, "l": LABELS, "m": LABELS}), "both l and m could be its labels"),
+        (
+            zipped({"i": IMAGES, "l": LABELS, "m": LABELS[:-1] + b"\0"}),
+            "both l and m could be its labels",
+        ),
+        (
+            zipped({"a-i": IMAGES, "a-l": LABELS, "b-i": as_idx(DIGITS[::-1])}),
+            "b-i: its labels are in another",
+        ),
+        (csv_of([["id", *range(784)], *labelled()]), "no column of labels"),
         (as_idx(np.ones((11, 5, 5))), "11 pictures; the limit is 10"),
         (csv_of([*labelled(), [1, 2]]), "line 4: expected 785 cells, found 2"),
         (csv_of([*labelled(), [1, *PIXELS[0][:-1], "x"]]), "line 4: pixel 784 must be a number"),
@@ -226,7 +270,7 @@ def test_emnists_pictures_are_turned_back_and_its_classes_mapped():
         (csv_of(PIXELS), "no column of labels"),
         (csv_of([*row[:-1], 9] for row in labelled()), "first or last in each row"),
     ],
-    ids=range(11),
+    ids=range(13),
 )
 def test_a_bad_set_is_refused_with_the_file_the_place_and_the_cause(data, message):
     with pytest.raises(InputError, match=message):

@@ -21,7 +21,7 @@ def holds(file: File) -> bool:
 
 
 def resembles(file: File) -> bool:
-    return re.search(r":\s*[01]{2}", file.start[:10_000]) is not None
+    return re.search(r"^.{0,20}:\s*[01]{2}", file.start[:10_000], re.MULTILINE) is not None
 
 
 def read(file: File, wanted: Wanted) -> Contents:

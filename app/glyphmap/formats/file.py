@@ -50,7 +50,7 @@ class File:
     @cached_property
     def root_tag(self) -> str | None:
         """Of XML, without its namespace."""
-        tags = (match[1] for match in _ROOT_TAG.finditer(self.start[:20_000]))
+        tags = (match[1] for match in _ROOT_TAG.finditer(self.start))
         return next(filter(None, tags), None) if self._opens_with(("<",)) else None
 
     @cached_property

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from glyphmap.errors import InputError, counted, located
-from glyphmap.formats import labelling, picture, pixel_sets, registry
+from glyphmap.formats import labelling, picture, pixel_sets, pixel_table, registry, svg
 from glyphmap.formats.contents import Contents, Wanted
 from glyphmap.formats.file import File
 from glyphmap.paper.photo import is_pdf
@@ -44,8 +44,11 @@ def read(
     parts: dict[File, Contents] = {}
     spare = []
     count = 0
+    strays = _strays(files) if skips and wanted.needs_labels else set()
     for file in files:
-        if contents := packed(file) or _read_known(file, wanted, skips):
+        if file in strays:
+            spare.append(file)
+        elif contents := packed(file) or _read_known(file, wanted, skips):
             parts[file] = contents
             if (count := count + len(contents.records)) > wanted.limits.max_samples:
                 break  # joining them says where
@@ -63,11 +66,23 @@ def read(
         if not skips or _should_be_readable(file):
             registry.read(file, None, wanted)  # it says what is wrong
     if not parts:
-        raise InputError(f"{name}: it holds no pictures or samples")
+        only = f", only {listed([str(file.path) for file in spare], 3)}" if spare else ""
+        raise InputError(f"{name}: it holds no pictures or samples{only}")
     if spare:
         names = listed(sorted(str(file.path) for file in spare), 3)
         notes.append(f"{name}: skipped {counted(len(spare), 'other file')}, {names}.")
     return Contents.joined(parts.values(), wanted.limits).noting(*notes)
+
+
+def _strays(files: Sequence[File]) -> set[File]:
+    """Beside sorted pictures or files of samples, a drawing is a logo and a table is statistics."""
+    has_pictures = any(file.path.parent.name and picture.holds(file) for file in files)
+    if not has_pictures and all(file.path.suffix.lower() not in _SAMPLE_SUFFIXES for file in files):
+        return set()
+    others = (svg, pixel_table) if has_pictures else (svg,)
+    return {
+        file for file in files if not picture.holds(file) and registry.format_of(file) in others
+    }
 
 
 def _read_known(file: File, wanted: Wanted, skips: bool) -> Contents | None:
@@ -81,7 +96,7 @@ def _read_known(file: File, wanted: Wanted, skips: bool) -> Contents | None:
 
 def _should_be_readable(file: File) -> bool:
     """Sound JSON about something else, such as a data set's description, need not be."""
-    is_foreign = isinstance(file.first_value, dict) and (
+    is_foreign = isinstance(file.first_value, dict | str) and (
         file.first_has("file_name") or not file.first_has("label")
     )
     suffixes = _SAMPLE_SUFFIXES | _OTHER_INK_SUFFIXES

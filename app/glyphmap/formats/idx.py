@@ -23,6 +23,8 @@ def read(file: File, wanted: Wanted) -> Contents:
         if not any(other.data.startswith(_PICTURES) for other in file.others):
             raise InputError(f"{file.name}: these are IDX labels: give the file of pictures too")
         return Contents(wanted.limits)
+    if next(other for other in file.others if other.data == file.data) is not file:
+        return Contents(wanted.limits)  # some downloads hold each file twice
     pictures = _array(file)
     count, height, width = pictures.shape
     if count > wanted.limits.max_samples:
@@ -43,7 +45,10 @@ def _labels_for(file: File, count: int) -> File:
     candidates = [other for other in file.others if other.data.startswith(_LABELS)]
     fitting = [other for other in candidates if len(_array(other)) == count]
     partner = pixel_sets.nearest_by_name(file, fitting or candidates, "labels")
-    if partner is None:
+    # With two sets of one size, a missing file of labels must not be made up for by the other's.
+    rivals = [other for other in file.others if other.data[:8] == file.data[:8]]
+    owner = partner and fitting and pixel_sets.nearest_by_name(partner, rivals, "pictures")
+    if partner is None or (owner and owner.data != file.data):
         raise InputError(
             f"{file.name}: its labels are in another IDX file: give both, or their folder"
         )

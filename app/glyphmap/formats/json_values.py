@@ -34,7 +34,11 @@ def values(text: str, name: str, largest: int) -> Values:
             is_cut = window_start + len(window) < len(text) and error.msg.startswith("Unterminated")
             if is_cut or error.pos - start > largest:
                 raise _too_large(name, line, largest) from None
-            raise InputError(f"{name}, line {line}: not valid JSON ({error.msg.lower()})") from None
+            # An indented value has many lines. In JSON Lines, a cut-off one runs into the next.
+            if window.startswith(("{\n", "[\n"), start):
+                line += window.count("\n", start, error.pos)
+            cause = error.msg.lower().removesuffix(" at").removesuffix(" starting")
+            raise InputError(f"{name}, line {line}: not valid JSON ({cause})") from None
         except (RecursionError, ValueError):
             raise InputError(
                 f"{name}, line {line}: too deeply nested, or a number is too long"

@@ -30,7 +30,11 @@ class Finder:
         path = _plain(cell)
         beside = _plain(posixpath.join(lister.path.parent, path))
         by_path = self._by_path.get(beside) or self._by_path.get(path)
-        return by_path or self._by_name.get(posixpath.basename(path))
+        name = posixpath.basename(path)
+        stem, suffix = posixpath.splitext(name)
+        # The pictures may have been converted since the table was made.
+        by_stem = self._by_name.get(stem) if suffix[1:].isalpha() else None
+        return by_path or self._by_name.get(name) or by_stem
 
 
 def _plain(path: str) -> str:
@@ -48,6 +52,17 @@ def holds(file: File, finder: Finder) -> bool:
     )
     found = sum(any(finder.find(cell, file) for cell in cells[:20]) for cells in rows)
     return is_headed or 2 * found >= len(rows) > 0
+
+
+def is_named_as_one(file: File) -> bool:
+    return file.path.stem.lower() == "labels" and bool(file.start)
+
+
+def is_of_labels(file: File, folders: int) -> bool:
+    """Rather than of writers or sizes, which must not overrule the pictures' folders."""
+    rows = [list(file.first_value)] if file.is_json else [c for _, c in table.first_rows(file)[:5]]
+    is_metadata = file.path.stem.lower() == "metadata" and folders == 1
+    return is_named_as_one(file) or is_metadata or any(map(table.headed_as_labels, rows))
 
 
 def read(file: File, finder: Finder, wanted: Wanted) -> dict[File, str]:
@@ -99,8 +114,10 @@ def _column_of_files(rows: Sequence[table.Row], file: File, finder: Finder) -> i
         for column, cell in enumerate(cells[:20] if len(cells) > 1 else ()):
             if finder.find(cell, file):
                 votes[column] += 2 if "." in cell else 1
+    for column in table.headed_as_labels(rows[0][1]) if len(votes) > 1 else ():
+        del votes[column]
     if not votes:
-        raise InputError(f"{file.name}: it lists pictures, but none of them came with it")
+        raise InputError(f"{file.name}: no row has both a label and a picture that came with it")
     return votes.most_common(1)[0][0]
 
 

@@ -11,6 +11,22 @@ from glyphmap.formats.contents import Wanted
 from glyphmap.formats.file import File
 from glyphmap.recognition.labels import listed
 
+_NO_LABELS = {
+    "",
+    "img",
+    "imgs",
+    "images",
+    "pictures",
+    "data",
+    "train",
+    "training",
+    "test",
+    "testing",
+    "val",
+    "valid",
+    "validation",
+}
+"""Names of folders that say nothing about what is in them."""
 _BY_NAMES = "set labels_from to names (--labels-from names)"
 
 
@@ -31,8 +47,17 @@ def label(files: Sequence[File], spare: Sequence[File], folder: str, wanted: Wan
     """`spare` are the files in no format of ink, and `folder` names what holds them all."""
     if wanted.labels_from in (None, "table"):
         finder = label_table.Finder(files)
-        if tables := [file for file in spare if label_table.holds(file, finder)]:
+        listing = [file for file in spare if label_table.holds(file, finder)]
+        folders = {file.path.parent.name for file in files}
+        is_asked = wanted.labels_from or wanted.label_column or folders <= _NO_LABELS
+        tables = [t for t in listing if is_asked or label_table.is_of_labels(t, len(folders))]
+        if tables:
             return _from_tables(files, tables, finder, wanted)
+        for file in filter(label_table.is_named_as_one, spare if len(folders) == 1 else ()):
+            raise InputError(
+                f"{file.name}: expected a table with a picture and its label on each row. To do "
+                "without it, set labels_from to folders (--labels-from folders)"
+            )
         if wanted.labels_from:
             raise InputError("there is no table, such as a labels.csv, that lists the pictures")
     if wanted.labels_from == "names":
@@ -41,17 +66,18 @@ def label(files: Sequence[File], spare: Sequence[File], folder: str, wanted: Wan
         return _from_folders(files, spare, folder if wanted.labels_from else "", wanted)
     doubt = file_names.doubt_about([file.path for file in files])
     if doubt or wanted.as_text:
-        though = f" though {doubt}" if doubt else ""
+        but = f" The names were not used, since {doubt}." if doubt else ""
         return Labelling(
             {},
             why_none="put it in a folder named after it, name it as in A_01.png, or list it in a "
-            f"labels.csv. If the names are labels{though}, {_BY_NAMES}",
+            f"labels.csv.{but} To use them, {_BY_NAMES}",
         )
     return _from_names(files)
 
 
 def _from_names(files: Sequence[File]) -> Labelling:
-    return Labelling({file: file_names.label_in(file.path) for file in files}, "the files' names")
+    labels = file_names.labels_in([file.path for file in files])
+    return Labelling(dict(zip(files, labels, strict=True)), "the files' names")
 
 
 def _from_tables(
@@ -88,12 +114,13 @@ def _from_folders(
         if file.path.parent.name or top
     }
     paths, notes = [file.path for file in labels], []
-    is_one_folder = len({path.parent.name for path in paths}) == 1
-    if is_one_folder and not (renamed or wanted.labels_from or file_names.doubt_about(paths)):
-        named = sorted(set(map(file_names.label_in, paths)))
+    folders = sorted({path.parent.name for path in paths})
+    say_little = len(folders) == 1 or (folders and set(folders) <= _NO_LABELS)
+    if say_little and not (renamed or wanted.labels_from or file_names.doubt_about(paths)):
+        named = sorted(set(file_names.labels_in(paths)))
         if len(named) > 1:
             notes.append(
-                f"All have their folder's label, {paths[0].parent.name}, but their names look like "
+                f"All have their folder's label, {listed(folders)}, but their names look like "
                 f"labels too: {listed(named)}. To use those instead, {_BY_NAMES}."
             )
     why_none = "put it in a folder named after it, as the others are"

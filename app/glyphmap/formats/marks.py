@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from statistics import median, median_low
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,9 @@ from glyphmap.ink.notebook import Notebook
 from glyphmap.limits import Limits
 
 # A highlighter is this much fainter than the pen. By itself, faint ink is a pencil.
-_HIGHLIGHT_BELOW = 0.75
+_HIGHLIGHT_BELOW = 0.65
+# Or it is this much wider than the pen, and too wide to write letters of that size with.
+_WIDER_THAN_PEN, _WIDEST_FOR_SIZE = 4, 0.2
 _ALPHA = re.compile(r"(?:rgb|hsl)a?\((?:[^,]*,[^,]*,[^,]*,|[^/]*/)\s*(\d*\.?\d+)(%?)\s*\)")
 _HEX_ALPHA = re.compile(r"#(?:[0-9a-f]{3}([0-9a-f])|[0-9a-f]{6}([0-9a-f]{2}))")
 _MOST_ERASER_POINTS = 2000
@@ -28,6 +31,7 @@ class Mark:
     """(n, 2)"""
     opacity: float = 1.0
     is_highlighter: bool = False
+    width: float = 1.0
     erases: float = 0.0
     """For an eraser's stroke: how far it reaches."""
 
@@ -85,8 +89,21 @@ def opacity_of(colour: Any) -> float:
     return 1
 
 
-def is_highlight(opacity: float, strongest: float) -> bool:
-    return opacity < _HIGHLIGHT_BELOW * strongest
+def _without_highlights(marks: Sequence[Mark]) -> list[Mark]:
+    pens = [mark for mark in marks if not mark.is_highlighter and not mark.erases]
+    if not pens:
+        return []
+    faintest = _HIGHLIGHT_BELOW * max(mark.opacity for mark in pens)
+    widest = max(
+        _WIDER_THAN_PEN * median_low(mark.width for mark in pens),
+        _WIDEST_FOR_SIZE * median(np.ptp(mark.points, axis=0).max() for mark in pens),
+    )
+    return [
+        mark
+        for mark in marks
+        if mark.erases
+        or not (mark.is_highlighter or mark.opacity < faintest or mark.width > widest)
+    ]
 
 
 def highlights_note(name: str, count: int) -> list[str]:
@@ -100,9 +117,7 @@ def as_contents(
     drawings, highlights = [], 0
     for marks in pages:
         seen = [mark for mark in marks if len(mark.points) and mark.opacity]
-        pens = [mark for mark in seen if not mark.is_highlighter]
-        strongest = max((mark.opacity for mark in pens if not mark.erases), default=0)
-        kept = [mark for mark in pens if mark.erases or not is_highlight(mark.opacity, strongest)]
+        kept = _without_highlights(seen)
         highlights += len(seen) - len(kept)
         with located(name):
             strokes = _after_erasing(kept)

@@ -35,7 +35,8 @@ class Markup(TreeBuilder):
             line, cause = error.position[0] + self._lines_before, str(error).rpartition(":")[0]
             raise InputError(f"{file.name}, line {line}: not valid XML ({cause})") from None
         except DefusedXmlException:
-            raise InputError(f"{file.name}: XML entities are not allowed") from None
+            advice = "save it without them, as a plain SVG is"
+            raise InputError(f"{file.name}: XML entities are not allowed: {advice}") from None
 
     def start(self, tag: str, attributes: dict[str, str], /) -> Element:
         element = super().start(tag.rpartition("}")[2], attributes)

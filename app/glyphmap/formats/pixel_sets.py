@@ -23,14 +23,15 @@ def is_mapping(file: File) -> bool:
     """On each line, a class's number and the code point of its character, or of both its cases."""
     lines = file.start.split("\n") if len(file.data) < _LARGEST_MAPPING else []
     filled = list(filter(None, map(str.strip, lines)))
-    return len(filled) > 1 and all(map(_MAPPING_LINE.fullmatch, filled))
+    is_named_so = "map" in file.path.name.lower()
+    return is_named_so and len(filled) > 1 and all(map(_MAPPING_LINE.fullmatch, filled))
 
 
 def nearest_by_name(file: File, candidates: list[File], what: str) -> File | None:
     """The one whose path begins most like the file's."""
     shared = [len(commonprefix([str(file.path), str(c.path)])) for c in candidates]  # noqa: RUF071
     best = [other for other, size in zip(candidates, shared, strict=True) if size == max(shared)]
-    if len(best) > 1:
+    if any(other.data != best[0].data for other in best):
         names = " and ".join(other.path.name for other in best[:2])
         raise InputError(f"{file.name}: both {names} could be its {what}: give only one of them")
     return best[0] if best else None
@@ -38,8 +39,12 @@ def nearest_by_name(file: File, candidates: list[File], what: str) -> File | Non
 
 def as_contents(file: File, rows: Iterable[Row], source: str, wanted: Wanted) -> Contents:
     """`source` says where the labels came from."""
-    mapping = nearest_by_name(file, list(filter(is_mapping, file.others)), "mapping")
-    is_emnist = "emnist" in str(file.path).lower()
+    part = _part_of_emnist(file)
+    mappings = [m for m in file.others if is_mapping(m) and _part_of_emnist(m) in (part, None)]
+    mapping = nearest_by_name(file, mappings, "mapping")
+    if wanted.needs_labels and not mapping and part not in (None, "", "digits", "mnist"):
+        raise InputError(f"{file.name}: EMNIST's classes need its mapping.txt: give that too")
+    is_emnist = part is not None
     transposed = wanted.transposed if wanted.transposed is not None else is_emnist or bool(mapping)
     names = _characters(mapping) if mapping else None
     blanks = []
@@ -50,8 +55,6 @@ def as_contents(file: File, rows: Iterable[Row], source: str, wanted: Wanted) ->
                 if label not in names:
                     raise InputError(f"{place}: the mapping has no class {quoted(label)}")
                 label = names[label]  # noqa: PLW2901
-            elif is_emnist and wanted.needs_labels and len(label or "") > 1:
-                raise InputError(f"{place}: EMNIST's classes need its mapping.txt: give that too")
             if pixels := Pixels.of(values.T if transposed else values):
                 yield Record(place, label, pixels)
             else:
@@ -74,6 +77,12 @@ def as_contents(file: File, rows: Iterable[Row], source: str, wanted: Wanted) ->
             f"Left out {counted(len(blanks), 'blank picture')}, from {blanks[0]} on."
         )
     return contents
+
+
+def _part_of_emnist(file: File) -> str | None:
+    """Such as `letters`; empty if its name doesn't say which, and None if it is not EMNIST's."""
+    found = re.search(r"emnist(?:[-_](?!train|test|mapping)([a-z]+))?", file.path.name.lower())
+    return (found[1] or "") if found else None
 
 
 def _characters(mapping: File) -> dict[str, str]:

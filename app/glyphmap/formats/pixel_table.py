@@ -11,6 +11,7 @@ from glyphmap.formats import pixel_sets, table
 from glyphmap.formats.contents import Contents, Wanted
 from glyphmap.formats.file import File
 
+_HEADINGS_OF_ROW_NUMBERS = ("", "id", "imageid", "index", "row")
 _FEWEST_CELLS = pixel_sets.SIDES[0] ** 2
 
 
@@ -56,10 +57,11 @@ def _columns(
 ) -> tuple[int | None, slice]:
     """The labels' column, and the pixels'. One more before the pixels may number the rows."""
     spare = width - math.isqrt(width) ** 2
-    if not spare:
+    is_numbered = bool(headings) and headings[0].strip().lower() in _HEADINGS_OF_ROW_NUMBERS
+    if not spare or (spare == is_numbered and not wanted.label_column):
         if wanted.needs_labels:
             raise InputError("its rows are only pixels, with no column of labels")
-        return None, slice(None)
+        return None, slice(spare, None)
     if wanted.label_column:
         column = table.column_named(wanted.label_column, headings, width)
     elif len(named := table.headed_as_labels(headings)) == 1:

@@ -7,7 +7,7 @@ from pathlib import Path, PurePosixPath
 
 from glyphmap.errors import InputError, located
 from glyphmap.formats import bundles, file_sets, registry, workspace_file
-from glyphmap.formats.contents import Contents, KeptModel, Record, Wanted
+from glyphmap.formats.contents import Contents, KeptModel, Wanted
 from glyphmap.formats.file import File
 from glyphmap.limits import Limits
 from glyphmap.recognition import archive
@@ -63,14 +63,14 @@ def read_bytes(data: bytes, name: str, wanted: Wanted) -> Contents:
     )
 
 
-def read_ink(data: bytes, name: str, limits: Limits, as_text: bool) -> Sequence[Record]:
+def read_ink(data: bytes, name: str, limits: Limits, as_text: bool) -> Contents:
     """A file that is to be recognised or read there and then, which bounds it as a picture is."""
     bounds = {"max_import_bytes": limits.max_picture_bytes, "max_samples": 10 * limits.max_pages}
     wanted = Wanted(limits.model_copy(update=bounds), as_text=as_text, needs_labels=False)
-    records = read_bytes(data, name, wanted).records
-    if not records:
+    contents = read_bytes(data, name, wanted)
+    if not contents.records:
         raise InputError(f"{name}: this is not a picture or ink, but a model: import it instead")
-    return records
+    return contents
 
 
 def _from_disk(path: Path, limits: Limits) -> bytes | dict[str, bytes]:

@@ -29,4 +29,6 @@ def _marks(file: File) -> Iterator[Mark]:
         width = group.get("maxWidth")
         reach = width if isinstance(width, int | float) and 1e-3 < width < 1e6 else _USUAL_REACH
         erases = reach if group.get("compositeOperation") == "destination-out" else 0
-        yield Mark(points, opacity_of(group.get("penColor", "black")), erases=erases)
+        yield Mark(
+            points, opacity_of(group.get("penColor", "black")), width=2 * reach, erases=erases
+        )

@@ -1,6 +1,8 @@
 """SVG's paths and polylines, drawn as lines or as filled outlines. Nothing in it runs or loads."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -30,6 +32,7 @@ def read(file: File, wanted: Wanted) -> Contents:
     limits = wanted.limits
     shapes = shapes_in(Markup(file, limits.max_text_points), Budget(limits))
     shapes = _without_backdrop([shape for shape in shapes if shape.stroke or shape.fill])
+    shapes = _without_dotted_paper(shapes)
     outlines = [shape for shape in shapes if _is_outline(shape)]
     if len(outlines) > limits.max_text_pieces:
         raise LimitError(
@@ -42,7 +45,9 @@ def read(file: File, wanted: Wanted) -> Contents:
             marks += [Mark(line, shape.fill) for line in lines]
             traced += sum(len(line) > 1 for line in lines)
         else:
-            marks += [Mark(line, shape.stroke or shape.fill) for line in shape.lines]
+            marks += [
+                Mark(line, shape.stroke or shape.fill, width=shape.width) for line in shape.lines
+            ]
     marks = list(_joined(_without_ruling(marks)))
     return as_contents(file.name, "an SVG", [marks], wanted, is_traced=2 * traced > len(marks))
 
@@ -66,16 +71,30 @@ def _box(lines: Sequence[Floats]) -> Floats:
 
 
 def _without_backdrop(shapes: list["Shape"]) -> list["Shape"]:
-    """The first shapes are the paper, as long as they are solid and lie around all the rest."""
+    """The first shapes are the paper, or its frame, if they are boxes around all the rest."""
     for number, shape in enumerate(shapes[: min(len(shapes) - 1, 5)]):
         (low, high), rest = _box(shape.lines), shapes[number + 1 :]
         inner = _box([line for other in rest for line in other.lines])
         slack = 0.05 * (high - low)
         is_around = (inner[0] >= low - slack).all() and (inner[1] <= high + slack).all()
         is_solid = abs(sum(map(area_of, shape.lines))) > 0.9 * (high - low).prod()
-        if not (shape.fill and is_around and is_solid):
+        if not (is_around and is_solid):
             return shapes[number:]
     return shapes[max(min(len(shapes) - 1, 5), 0) :]
+
+
+def _without_dotted_paper(shapes: list["Shape"]) -> list["Shape"]:
+    """Its dots are of one size, and stand in rows and columns as no writer's do."""
+    boxes = [_box(shape.lines).round(2) for shape in shapes]
+    in_rows, in_columns = (
+        [(*np.round(high - low, 1), low[axis]) for low, high in boxes] for axis in (1, 0)
+    )
+    rows, columns = Counter(in_rows), Counter(in_columns)
+    return [
+        shape
+        for shape, row, column in zip(shapes, in_rows, in_columns, strict=True)
+        if min(rows[row], columns[column]) < 3 or rows[row] * columns[column] < 24
+    ]
 
 
 def _without_ruling(marks: list[Mark]) -> list[Mark]:
@@ -107,4 +126,5 @@ def _joined(marks: Sequence[Mark]) -> Iterator[Mark]:
 
 
 def _as_one(run: list[Mark]) -> Mark:
-    return Mark(np.vstack([run[0].points, *(mark.points[1:] for mark in run[1:])]), run[0].opacity)
+    points = np.vstack([run[0].points, *(mark.points[1:] for mark in run[1:])])
+    return replace(run[0], points=points)

@@ -110,6 +110,10 @@ def _step(name: str, values: list[float]) -> Any:
             return values
         case "translate", [_] | [_, _]:
             return Identity.translate(*values)
+        case "translateX", [x]:
+            return Identity.translate(x, 0)
+        case "translateY", [y]:
+            return Identity.translate(0, y)
         case "scale", [_] | [_, _]:
             return Identity.scale(*values)
         case "rotate", [degrees]:

@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element
 from fontTools.misc.transform import Identity, Transform
 
 from glyphmap.arrays import Floats
-from glyphmap.errors import InputError, located
+from glyphmap.errors import InputError, LimitError, located
 from glyphmap.formats.marks import Budget, opacity_of
 from glyphmap.formats.markup import Markup
 from glyphmap.formats.svg_shapes import length_of, lines_of, transform_of
@@ -20,7 +20,7 @@ _INHERITED = (
 _GROUPS = ("svg", "g", "a", "switch")
 _HREFS = ("href", "{http://www.w3.org/1999/xlink}href")
 _COMMENT = re.compile(r"/\*.{0,2000}?\*/", re.DOTALL)
-_DEEPEST = 300
+_DEEPEST, _MOST_REUSED = 300, 10_000
 
 Style = dict[str, str]
 
@@ -31,6 +31,7 @@ class Shape:
     stroke: float
     """How opaque its line is, from 0 to 1."""
     fill: float
+    width: float
     is_even_odd: bool
 
 
@@ -42,13 +43,15 @@ class _Walker:
     def __init__(self, markup: Markup, budget: Budget):
         self.markup, self.budget = markup, budget
         self.rules: dict[str, Style] = {}
-        """Those for a tag, a class or an id, which are what drawing programs write."""
+        """By the last part of each selector: drawing programs seldom write more."""
+        # A use of a use of a use could otherwise go on for ever.
+        self.visits_left = sum(1 for _ in markup.root.iter()) + _MOST_REUSED
         for sheet in markup.root.iter("style"):
             for rule in _COMMENT.sub("", (sheet.text or "")[:200_000]).split("}"):
                 selectors, _, declarations = rule.partition("{")
                 style = _declared(declarations)
                 for selector in selectors.split(","):
-                    self.rules.setdefault(selector.strip(), {}).update(style)
+                    self.rules.setdefault(selector.strip().rpartition(" ")[2], {}).update(style)
 
     def shapes(
         self, element: Element, transform: Transform, inherited: Style, opacity: float, depth: int
@@ -61,15 +64,17 @@ class _Walker:
         }
         opacity *= _share(own.get("opacity"))
         with located(self.markup.place(element)):
-            self.budget.spend(1)  # a use of a use of a use could otherwise go on for ever
+            self.visits_left -= 1
+            if self.visits_left < 0:
+                raise LimitError(f"it uses elements again more than {_MOST_REUSED:,} times")
             if depth > _DEEPEST:
                 raise InputError("it uses itself, or is nested too deeply")
-            transform = transform.transform(transform_of(element.get("transform", "")))
+            transform = transform.transform(transform_of(own.get("transform", "")))
             if element.tag in ("use", "svg") and depth:
                 transform = transform.translate(*(length_of(element.get(axis)) for axis in "xy"))
             lines = lines_of(element, transform, self.budget)
         if lines and style.get("visibility", "visible") == "visible":
-            yield _painted(lines, style, opacity)
+            yield _painted(lines, style, opacity, transform)
         for child in self._children(element):
             yield from self.shapes(child, transform, style, opacity, depth + 1)
 
@@ -82,7 +87,8 @@ class _Walker:
         return [] if target is None else list(target) if target.tag == "symbol" else [target]
 
     def _style(self, element: Element) -> Style:
-        classes = (f".{name}" for name in element.get("class", "").split()[:20])
+        names = element.get("class", "").split()[:20]
+        classes = (f"{tag}.{name}" for tag in ("", element.tag) for name in names)
         style = dict(element.attrib)
         for selector in (element.tag, *classes, f"#{element.get('id')}"):
             style |= self.rules.get(selector, {})
@@ -91,7 +97,7 @@ class _Walker:
 
 def _declared(text: str) -> Style:
     pairs = (declaration.partition(":") for declaration in text.split(";"))
-    wanted = (*_INHERITED, "display", "opacity")
+    wanted = (*_INHERITED, "display", "opacity", "transform")
     return {name.strip(): value.strip() for name, _, value in pairs if name.strip() in wanted}
 
 
@@ -99,12 +105,13 @@ def _share(text: str | None) -> float:
     return min(max(length_of(text, 1) / (100 if text and text.endswith("%") else 1), 0), 1)
 
 
-def _painted(lines: list[Floats], style: Style, opacity: float) -> Shape:
+def _painted(lines: list[Floats], style: Style, opacity: float, transform: Transform) -> Shape:
     if style.get("mix-blend-mode") in ("multiply", "darken"):  # as a highlighter's ink does
         opacity /= 2
     stroke, fill = (
         opacity * opacity_of(style.get(paint, default)) * _share(style.get(f"{paint}-opacity"))
         for paint, default in (("stroke", "none"), ("fill", "black"))
     )
-    has_line = length_of(style.get("stroke-width"), 1) > 0
-    return Shape(lines, stroke * has_line, fill, style.get("fill-rule") == "evenodd")
+    xx, xy, yx, yy, *_ = transform
+    width = length_of(style.get("stroke-width"), 1) * abs(xx * yy - xy * yx) ** 0.5
+    return Shape(lines, stroke * (width > 0), fill, width, style.get("fill-rule") == "evenodd")

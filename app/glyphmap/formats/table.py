@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import islice, zip_longest
 
 from glyphmap.errors import InputError, quoted
@@ -20,11 +21,13 @@ LABEL_HEADINGS = (
     "symbol",
     "target",
     "text",
+    "y",
 )
 HOW_TO_CHOOSE = "name the column with label_column (--label-column)"
 _MISSING = ("nan", "n/a", "#n/a", "null")
 _WHOLE_NUMBER = re.compile(r"(\d+)[.,]0+(?:[eE]\+0+)?")
 _DELIMITERS = ",;\t|"
+_BLANKS_AFTER_QUOTE = re.compile(r'(?<=[^\s,;|])"[ ]+(?=[,;|\t]|$)')
 _LINE = re.compile(r"[^\n]*\n|[^\n]+")
 
 Row = tuple[int, list[str]]
@@ -38,10 +41,10 @@ def rows(file: File) -> Iterator[Row]:
 
 def first_rows(file: File) -> list[Row]:
     """Enough to tell a table by, or none if it is not one."""
-    try:
-        return list(islice(rows(file), 30)) if file.start and not file.is_json else []
-    except InputError:
-        return []
+    if file.start and not file.is_json:
+        with suppress(InputError):
+            return list(islice(_rows(file.text, file, strict=False), 30))
+    return []
 
 
 def spread_rows(file: File) -> list[list[str]]:
@@ -52,20 +55,20 @@ def spread_rows(file: File) -> list[list[str]]:
     return [cells for _, cells in _rows("".join(lines), file)]
 
 
-def _rows(text: str, file: File) -> Iterator[Row]:
+def _rows(text: str, file: File, strict: bool = True) -> Iterator[Row]:
     delimiter = _delimiter(file.start)
-    first = [cells for _, cells in islice(_filled_rows(file.text, delimiter, file.name), 30)]
+    first = [cells for _, cells in islice(_filled_rows(file.text, delimiter, file.name, False), 30)]
     columns = enumerate(zip_longest(*first, fillvalue=""))
     empty = [number for number, cells in columns if not "".join(cells).strip()]
-    for line, cells in _filled_rows(text, delimiter, file.name):
+    for line, cells in _filled_rows(text, delimiter, file.name, strict):
         for number in reversed(empty):
             del cells[number : number + 1]
         yield line, cells
 
 
-def _filled_rows(text: str, delimiter: str, name: str) -> Iterator[Row]:
-    lines = (match[0] for match in _LINE.finditer(text))
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+def _filled_rows(text: str, delimiter: str, name: str, strict: bool) -> Iterator[Row]:
+    lines = (_BLANKS_AFTER_QUOTE.sub('"', match[0]) for match in _LINE.finditer(text))
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
     try:
         for cells in reader:
             while cells and not cells[-1].strip():
@@ -78,8 +81,9 @@ def _filled_rows(text: str, delimiter: str, name: str) -> Iterator[Row]:
 
 def _delimiter(start: str) -> str:
     """The one that parts the most lines. In a tie, a comma is taken for a decimal point."""
-    lines = start.split("\n")[:40]
-    return max(reversed(_DELIMITERS), key=lambda mark: sum(mark in line for line in lines))
+    lines = [line.strip() for line in start.split("\n")[:40]]
+    best = max(reversed(_DELIMITERS), key=lambda mark: sum(mark in line for line in lines))
+    return best if any(best in line for line in lines) else " "
 
 
 def column_named(choice: str, headings: list[str], width: int) -> int:

@@ -32,18 +32,19 @@ def _marks(page: Element, markup: Markup, wanted: Wanted) -> list[Mark]:
         tool = stroke.get("tool")
         with located(markup.place(stroke)):
             points = numbers(stroke.text or "", budget)
-            # The eraser is saved as a stroke only in its whiteout mode.
-            reach = _width(stroke) / 2 if tool == "eraser" else 0
-        marks.append(Mark(points, is_highlighter=tool == "highlighter", erases=reach))
+            width = _width(stroke)
+        # The eraser is saved as a stroke only in its whiteout mode.
+        reach = width / 2 if tool == "eraser" else 0
+        marks.append(Mark(points, is_highlighter=tool == "highlighter", width=width, erases=reach))
     return marks
 
 
 def _width(stroke: Element) -> float:
     """The first number. The rest are the pressure's."""
     try:
-        width = float(stroke.get("width", "").split(maxsplit=1)[0])
+        width = float(stroke.get("width", "1").split(maxsplit=1)[0])
     except (IndexError, ValueError):
         width = 0
     if not 1e-3 < width < 1e6:
-        raise InputError("an eraser's stroke needs a width")
+        raise InputError("its width must be a number above 0")
     return width

@@ -17,6 +17,7 @@ Box = tuple[float, float, float, float]
 
 # Far beyond any real unit, yet small enough that sums and differences cannot overflow.
 LARGEST_COORDINATE = 1e100
+_ERASING = "destination-out"
 _SEQUENCES = (list, tuple, np.ndarray)
 
 
@@ -39,6 +40,8 @@ class Drawing:
         """
         if not isinstance(strokes, _SEQUENCES):
             raise InputError(f"strokes must be a list of strokes, not {quoted(strokes)}")
+        if any(isinstance(s, dict) and s.get("compositeOperation") == _ERASING for s in strokes):
+            raise InputError("some strokes are an eraser's: send them as a file, which applies it")
         strokes = [s.get("points", s) if isinstance(s, dict) else s for s in strokes]
         for number, stroke in enumerate(strokes, 1):
             if not isinstance(stroke, _SEQUENCES):

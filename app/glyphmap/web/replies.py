@@ -88,6 +88,7 @@ class Text(BaseModel):
     characters: list[Character]
     words: list[Word]
     lines: list[Line]
+    notes: list[str] | None = Field(None, description="What was left out of a file, if anything.")
 
 
 class Restored(BaseModel):

@@ -56,7 +56,9 @@ const open = reporting(async (file) => {
   // A browser cannot show every format that the server reads. The traced ink then stands in.
   const decoding = file.type.includes("svg") ? null : createImageBitmap(file).catch(() => null);
   const reply = await newestFile(readInk(file, options()));
-  if (reply) pad.open({ file, reply, photo: await decoding });
+  if (!reply) return;
+  pad.open({ file, reply, photo: await decoding });
+  if (reply.notes) tell(reply.notes.join(" "));
 });
 
 function showPages() {

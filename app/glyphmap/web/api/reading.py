@@ -1,7 +1,8 @@
 """Read a text."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from itertools import chain
 from typing import Any
 
@@ -44,35 +45,37 @@ def read(caller: Caller, body: requests.Reading, files: Uploads = ()) -> Respons
         kept_words=served.vocabulary,
     )
     limits = caller.workspace.limits
-    pages = read_pages(
-        Sparing(reader), text_in(files[0], limits) if files else body.strokes, limits
-    )
+    source, notes = text_in(files[0], limits) if files else (body.strokes, ())
+    pages = read_pages(Sparing(reader), source, limits)
+    describe = partial(_described, explain=body.explain, notes=notes)
     if body.format == "hocr":
         return Response(hocr.write([Text.of(pages)]), mimetype=_HOCR)
     if body.format == "json":
-        return _described(Text.of(pages), body.explain)
+        return describe(Text.of(pages))
     # Most faults show by the first page, while they can still have their status.
-    rows = _as_progress(chain([next(pages)], pages), body.explain)
+    rows = _as_progress(chain([next(pages)], pages), describe)
     return Response(
         stream_with_context(rows), mimetype=_JSON_LINES, headers={"X-Accel-Buffering": "no"}
     )
 
 
-def _described(text: Text, explain: bool) -> dict[str, Any]:
-    reply = text.to_dict()
+def _described(text: Text, explain: bool, notes: Sequence[str]) -> dict[str, Any]:
+    reply = text.to_dict() | ({"notes": list(notes)} if notes else {})
     if explain:
         for described, character in zip(reply["characters"], text.characters, strict=True):
             described["ink"] = character.drawing.to_lists()
     return reply
 
 
-def _as_progress(pages: Iterator[ReadPage], explain: bool) -> Iterator[str]:
+def _as_progress(
+    pages: Iterator[ReadPage], describe: Callable[[Text], dict[str, Any]]
+) -> Iterator[str]:
     done = []
     try:
         for page in pages:
             done.append(page)
             yield json.dumps({"read": len(done), "pages": page.of}) + "\n"
-        last = _described(Text.of(done), explain)
+        last = describe(Text.of(done))
     except Exception as error:
         _, code, message = failures.classify(error)
         last = {"error": {"code": code, "message": message}}

@@ -116,7 +116,8 @@ export class Pad extends EventTarget {
 
   #end() {
     const { path, erased } = this.#gesture;
-    const reach = TAP_PIXELS / this.#view().scale;
+    // With no other ink to show how small it is, a dot's wobble would be read as a letter.
+    const reach = ((this.strokes.length ? 1 : 2) * TAP_PIXELS) / this.#view().scale;
     const isTap = path.every((point) => distance(point, path[0]) <= reach);
     const gone =
       erased ?? (this.ruling === "rows" && !isTap ? scratchedBy(path, this.strokes) : []);

@@ -98,6 +98,10 @@ def test_each_language_has_its_accents_and_english_has_none(language, text):
     assert text_of(line_of(text)).isascii()
 
 
+def test_a_tap_by_itself_is_a_full_stop():
+    assert text_of([[[120, 80]]]) == "."
+
+
 def test_the_map_does_not_vote_down_an_accent_that_is_tapped():
     strokes = [s[:1] if np.ptp(s, axis=0).max() < 4 else s for s in line_of("schöne Grüße")]
     assert text_of(strokes, language="de") == "schöne Grüße"

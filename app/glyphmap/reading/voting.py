@@ -58,6 +58,7 @@ class Voter:
     def opinions(self, shares: Sequence[Share], laid: Laid, in_capitals: bool) -> list[Opinion]:
         """Of characters that stand by themselves, and of any that is like one that was taught."""
         asked = [s for s in shares if (s.is_whole or self._has_lessons) and not _is_tiny(s, laid)]
+        asked = list(shares) if len(laid.pieces) == 1 else asked
         if not asked or not self.allowed.any():
             return []
         evidence = self.model.weigh([share.drawing for share in asked], self.allowed)

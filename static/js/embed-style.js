@@ -15,7 +15,8 @@ styles.replaceSync(`
   .note { position: absolute; inset: 0 0 auto; margin: 0; padding: 10px 12px; opacity: 0.75;
     font-size: 13px; pointer-events: none; }
   canvas[data-inked] + .note:not(.failure) { display: none; }
-  .failure { opacity: 1; font-weight: 600; }
+  .failure { margin: 6px; border-radius: 8px; opacity: 1; background: #a51d1d; color: #fff;
+    overflow-wrap: anywhere; }
   .bar { display: flex; align-items: center; background: var(--tint); }
   output { flex: 1; min-width: 0; padding-left: 12px; overflow: hidden; font-size: 19px;
     text-overflow: ellipsis; white-space: nowrap; }

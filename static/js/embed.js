@@ -19,6 +19,7 @@ class GlyphmapPad extends HTMLElement {
   // Each answer and key waits for the one before, so that they are typed in order.
   #typing = Promise.resolve();
   #latest = null;
+  #failed = null;
   #pause;
   #keys;
   #pad;
@@ -96,7 +97,9 @@ class GlyphmapPad extends HTMLElement {
       this.#useEraser(false);
       this.#show("");
     }
-    const answer = await this.#newest(this.#latest);
+    const asked = this.#latest;
+    const answer = await this.#newest(asked);
+    if (!answer && asked === this.#latest) this.#failed = asked;
     if (!answer) return;
     this.#show(textOf(answer));
     this.#fire("glyphmap-answer", answer);
@@ -125,8 +128,7 @@ class GlyphmapPad extends HTMLElement {
       if (!(error instanceof ApiError)) throw error;
       const refusal = error instanceof NoAnswerError && (await refusalOfThisSite());
       if (refusal) console.error(`<glyphmap-pad>: ${refusal}`);
-      this.#say(refusal || error.message);
-      this.#fire("glyphmap-error", { message: refusal || error.message });
+      this.#fail(refusal || error.message);
       return null;
     }
   }
@@ -142,14 +144,16 @@ class GlyphmapPad extends HTMLElement {
   #type() {
     clearTimeout(this.#pause);
     // After a failure the ink stays, for the next stroke to try again.
-    if (this.#pad.isEmpty || this.#note.matches(".failure")) return;
+    if (this.#pad.isEmpty || this.#latest === this.#failed) return;
     const asked = this.#latest;
     this.#pad.clear();
     this.#typing = this.#typing.then(async () => {
       const answer = await asked;
       if (!answer) return; // Undo brings the ink back
-      this.#typist.type(textOf(answer), this.#isText);
-      this.#fire("glyphmap-typed", { text: textOf(answer) });
+      const given = textOf(answer);
+      const text = this.hasAttribute("for") ? this.#typist.type(given, this.#isText) : given;
+      this.#fire("glyphmap-typed", { text });
+      if (!text.endsWith(given)) return this.#fail(this.#whyNotTyped());
       if (this.#pad.isEmpty) this.#pad.history.forget();
     });
   }
@@ -160,6 +164,7 @@ class GlyphmapPad extends HTMLElement {
   }
 
   #backspace() {
+    this.#say();
     if (this.#pad.isEmpty) this.#typing = this.#typing.then(() => this.#typist.backspace());
     else this.clear();
   }
@@ -172,6 +177,16 @@ class GlyphmapPad extends HTMLElement {
   #show(text) {
     this.#output.textContent = text;
     if (this.#field && !this.#appends) fill(this.#field, text);
+  }
+
+  #whyNotTyped() {
+    if (this.#field) return "The field takes no more.";
+    return `There is no field with the id “${this.getAttribute("for")}”.`;
+  }
+
+  #fail(message) {
+    this.#say(message);
+    this.#fire("glyphmap-error", { message });
   }
 
   #say(failure) {

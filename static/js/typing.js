@@ -31,9 +31,9 @@ export class Typist {
       this.#range = range.cloneRange();
   };
 
-  /** With `isWord`, a space parts it from any word before. */
+  /** Returns as much as the field took. With `isWord`, a space parts it from any word before. */
   type(text, isWord = false) {
-    this.#edit("insertText", (before) => ({
+    return this.#edit("insertText", (before) => ({
       text: (isWord && /\S$/.test(before) && !/^[.,;:!?)]/.test(text) ? " " : "") + text,
     }));
   }
@@ -47,17 +47,18 @@ export class Typist {
 
   #edit(inputType, plan) {
     const field = this.#findField();
-    if (!field || field.matches(":disabled") || field.readOnly) return;
+    if (!field || field.matches(":disabled") || field.readOnly) return "";
     const caret = isControl(field) ? inControl(field) : inElement(field, this.#range);
     const { text, back = 0 } = plan(caret.before, caret.selected > 0);
     const most = Number(field.getAttribute("maxlength") ?? Infinity);
     const data = cut(text, most - caret.length + caret.selected);
-    if (inputType === "insertText" ? !data : !back && !caret.selected) return;
+    if (inputType === "insertText" ? !data : !back && !caret.selected) return "";
     const details = { inputType, data: data || null, bubbles: true, composed: true };
     if (!field.dispatchEvent(new InputEvent("beforeinput", { ...details, cancelable: true })))
-      return;
+      return "";
     this.#range = caret.replace(data, back);
     announce(field, details);
+    return data;
   }
 }
 

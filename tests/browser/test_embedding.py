@@ -75,6 +75,7 @@ def test_the_manuals_example_takes_a_pin_and_a_name(embed, server, device):
     for digit in "27346":
         write(page, written(digit, sloppiness=0.2), device, "[for=pin] canvas")
     expect(page.locator("#pin")).to_have_value("2734")
+    expect(page.locator(".failure")).to_have_text("The field takes no more.")
     page.locator("glyphmap-pad[for=pin]").get_by_role("button", name="Backspace").click()
     expect(page.locator("#pin")).to_have_value("273")
     if device == "mouse":

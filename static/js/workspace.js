@@ -18,14 +18,22 @@ export const modelName = ({ trained, method }) =>
 
 let modelChanged = () => {};
 
-/** Calls back when the user has gone back to the usual model. */
+let revisionShown;
+
+/** Calls back when the model changes: by the way back, in another tab, or as a run ends. */
 export function onModelChange(action) {
   modelChanged = action;
+  const check = async () => (await get("workspace")).revision !== revisionShown && action();
+  const quietly = (promise) => promise.catch(() => {}); // nobody asked for this
+  document.addEventListener("visibilitychange", () => document.hidden || quietly(check()));
+  if (!$("#training"))
+    quietly(get("training").then((run) => isUnderWay(run) && follow("training").then(check)));
 }
 
 /** Fetches the workspace, and says above the page if its model is unusual or needs training. */
 export async function loadWorkspace() {
   const workspace = await get("workspace");
+  revisionShown = workspace.revision;
   showUnusual(workspace.model);
   const { damaged, outdated } = workspace.model;
   const notice = $("#model-notice");

@@ -5,6 +5,8 @@ import { svg } from "./dom.js";
 const [WIDTH, HEIGHT] = [320, 150];
 const [LEFT, TOP, RIGHT, BOTTOM] = [56, 10, WIDTH - 14, HEIGHT - 36];
 
+const SQUEEZED = { textLength: HEIGHT - 12, lengthAdjust: "spacingAndGlyphs" };
+
 /** Round numbers that enclose a range in about so many steps. */
 function ticks(least, most, count, smallestStep = 0) {
   const rough = Math.max((most - least) / count || Math.abs(most) / 10 || 1, smallestStep);
@@ -38,7 +40,10 @@ export function chart(points, xName, yName, upTo = points.length) {
     up.map((value) => text(value, { x: LEFT - 5, y: y(value) + 4, class: "end" })),
     across.map((value) => text(value, { x: x(value), y: BOTTOM + 15 })),
     text(xName, { x: (LEFT + RIGHT) / 2, y: HEIGHT - 4 }),
-    text(yName, { transform: `translate(11 ${HEIGHT / 2 - 3}) rotate(-90)` }),
+    text(yName, {
+      transform: `translate(11 ${HEIGHT / 2 - 3}) rotate(-90)`,
+      ...(yName.length > 22 && SQUEEZED),
+    }),
     svg("polyline", { points: [drawn[0], ...drawn].join(" ") }),
   );
 }

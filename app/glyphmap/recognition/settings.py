@@ -37,7 +37,7 @@ class Settings(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
     start: Start = setting(
-        "blank", "Start from", "Starter adds the built-in letter shapes to your samples."
+        "blank", "Start from", "Blank knows only your samples; starter adds the built-in letters."
     )
     only: Annotated[str, AfterValidator(_known_sets)] = setting(
         "",

@@ -43,6 +43,9 @@ export class Lesson extends EventTarget {
     super();
     const pauseAt = (beat) => this.#run && this.#go(beat, false);
     $("#play").addEventListener("click", () => {
+      // On a small screen, the words that go with the map are otherwise out of sight.
+      if (this.state !== "running" && $("#lesson").getBoundingClientRect().top > 0)
+        $("#lesson").scrollIntoView();
       if (this.state === "running") pauseAt(this.#beat);
       else if (this.#run && this.state !== "done") this.#go(this.#beat + (this.#beat > 0), true);
       else this.start();
@@ -138,7 +141,7 @@ export class Lesson extends EventTarget {
     $("#now-rate").textContent = frame.rate.toPrecision(2);
     for (const item of $$("#topics li"))
       item.setAttribute("aria-current", item.dataset.topic === topic);
-    $("#verdict").textContent = topic === "end" ? verdict(frame) : "";
+    $("#verdict").textContent = topic === "end" ? verdict(frame) : "It shows at the end.";
     const errors = frames.map((one) => [one.step, one.quantisation_error]);
     $("#lesson-curve").replaceChildren(
       chart(errors, "samples shown", "distance to winner", shown + 1),

@@ -17,7 +17,7 @@ export function neuronDetails(index, { labels, weights, hits, samples }) {
         `Neuron ${index} `,
         labels.length ? ["stands for ", html("b", {}, glyph(name))] : "is switched off",
         others.length > 0 && [", and also for ", glyph(others.join(" "))],
-        `. It wins ${hits ? counted(hits, "sample") : "none"} of yours.`,
+        hits ? `. It is the winner for ${counted(hits, "sample")} of yours.` : ".",
       ),
       hasDirections &&
         html("small", {}, "A dash shows which way ink runs in a cell, and a dot where it ends."),

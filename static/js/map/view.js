@@ -152,7 +152,10 @@ export class MapView {
         width: side,
         height: side,
       });
+      // A caption near an edge must not be cut off.
       element.classList.toggle("high", top < 24);
+      element.classList.toggle("left", left < 60);
+      element.classList.toggle("right", left > this.#canvas.clientWidth - 80);
       return element;
     };
     if (this.#chosen !== null) yield mark("chosen", this.#chosen);

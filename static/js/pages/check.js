@@ -50,7 +50,7 @@ const caveat = ({ total }) =>
   html(
     "p",
     { class: "notice caveat" },
-    `${counted(total, "tested sample")} ${total === 1 ? "is" : "are"} too few to trust: one more mistake would move a figure by ${Math.round(100 / total)} points. It takes about ${ENOUGH_TO_TRUST}.`,
+    `${counted(total, "tested sample")} ${total === 1 ? "is" : "are"} too few to trust: one more mistake would move a figure by ${Math.round(100 / total)} points. Aim for ${ENOUGH_TO_TRUST} samples or more.`,
   );
 
 function showScore({ result }) {
@@ -70,7 +70,7 @@ function showScore({ result }) {
       "p",
       { class: "headline" },
       html("b", {}, percent(accuracy)),
-      ` right with ${method}: ${correct} of ${total}`,
+      ` of the tested samples right with ${method}: ${correct} of ${total}`,
     ),
     html("p", { class: "muted" }, `On more drawings like these, expect ${likelyRange(result)}.`),
     caveat(result),
@@ -79,14 +79,14 @@ function showScore({ result }) {
         "p",
         {},
         `Too few samples to test ${counted(untested.length, "label")}: `,
-        glyph(some(untested).join(" ")),
+        glyph(some(untested).join(", ")),
       ),
     draw_more.length > 0 &&
       html(
         "p",
         { class: "notice advice" },
         "More drawings would help most with ",
-        glyph(some(draw_more).join(" ")),
+        glyph(some(draw_more).join(", ")),
         ". ",
         pageLink(course, "Draw them now"),
       ),
@@ -156,8 +156,8 @@ function showTrials(run) {
     );
   const heads = [
     ["Method", 1],
-    [`Right, of ${run.trials[0].total}`, 2],
-    ["Expect", 1],
+    [`Right, of ${run.trials[0].total} tested`, 2],
+    ["Likely range", 1],
     ["Training", 1],
   ];
   const head = html(

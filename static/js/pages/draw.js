@@ -63,8 +63,8 @@ function show(reply) {
 }
 
 function certainty() {
-  if (answer.unsure) return "Not sure. Pick or type the right one.";
-  return "Pick a candidate to teach it.";
+  if (answer.unsure) return "Not sure. Pick or type one.";
+  return "Pick one to teach it.";
 }
 
 function showWinner() {
@@ -110,7 +110,7 @@ const teach = oneAtATime(async (label) => {
     await remove(`samples/${id}`);
     await restore();
     await refresh();
-    tell(`The lesson of “${label}” is undone.`);
+    tell(`That drawing of “${label}” is forgotten again.`);
   });
   tell(taughtMessage(label, workspace), { undo });
 });

@@ -20,7 +20,9 @@ function showRun(run) {
   const isTracing = isUnderWay(run) && run.traced > 0 && !run.epoch;
   $("#message").textContent = isTracing
     ? `Preparing the pictures: ${percent(run.traced)}`
-    : run.message;
+    : run.state === "queued"
+      ? "Waiting for other runs on this server to end."
+      : run.message;
   $("#halt").hidden = !isUnderWay(run);
   $("#start").disabled = isUnderWay(run);
   $("#run").hidden = !run.epoch;

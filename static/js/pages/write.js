@@ -125,7 +125,7 @@ async function teach(word, { place, label }) {
   const undo = history.add(async () => {
     await remove(`samples/${id}`);
     takeBack();
-    tell(`The lesson of “${label}” is undone.`);
+    tell(`That drawing of “${label}” is forgotten again.`);
     await read();
   });
   showReading();

@@ -54,7 +54,7 @@ function showUnusual({ method, labels, has_starter }) {
     tell(`Your ${method} model is kept, and can be chosen again under Train.`);
   });
   const kind = method === "som" ? "was trained from blank" : "is a historical method";
-  const reach = `It ${kind}, knows ${counted(labels.length, "label")} and cannot read joined-up writing.`;
+  const reach = `It ${kind}, and knows ${counted(labels.length, "label")}.`;
   $("#answering").hidden = has_starter;
   $("#answering").replaceChildren(
     html("p", { class: "wide" }, "Your ", html("b", {}, method), ` model is answering. ${reach}`),

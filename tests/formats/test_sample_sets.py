@@ -129,6 +129,11 @@ def test_a_table_as_people_save_it_reads_like_a_clean_one(saving):
     assert labels_in(zipped(LISTED | {"set/labels.csv": table})) == ["é", "7"]
 
 
+def test_a_quotation_mark_can_be_a_label():
+    for table in (b'a.png\t"\nb.png\t"', b'a.png,""""\nb.png,""""'):
+        assert labels_in(zipped(LISTED | {"set/labels.txt": table})) == ['"', '"']
+
+
 def test_what_a_table_does_not_list_is_left_out_with_a_note():
     contents = contents_of(zipped(LISTED | {"set/t.csv": b"image,label\nimg/a.png,x"}))
     assert contents.notes == (

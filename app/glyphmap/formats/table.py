@@ -28,6 +28,7 @@ _MISSING = ("nan", "n/a", "#n/a", "null")
 _WHOLE_NUMBER = re.compile(r"(\d+)[.,]0+(?:[eE]\+0+)?")
 _DELIMITERS = ",;\t|"
 _BLANKS_AFTER_QUOTE = re.compile(r'(?<=[^\s,;|])"[ ]+(?=[,;|\t]|$)')
+_LONE_QUOTE = re.compile(r'(^|\t)"(\t|$)', re.MULTILINE)
 _LINE = re.compile(r"[^\n]*\n|[^\n]+")
 
 Row = tuple[int, list[str]]
@@ -68,7 +69,12 @@ def _rows(text: str, file: File, strict: bool = True) -> Iterator[Row]:
 
 def _filled_rows(text: str, delimiter: str, name: str, strict: bool) -> Iterator[Row]:
     lines = (_BLANKS_AFTER_QUOTE.sub('"', match[0]) for match in _LINE.finditer(text))
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
+    # Plain TSV has no quoting, so there a quotation mark can be a label by itself.
+    is_plain = delimiter == "\t" and _LONE_QUOTE.search(text, 0, 200_000)
+    quoting = csv.QUOTE_NONE if is_plain else csv.QUOTE_MINIMAL
+    reader = csv.reader(
+        lines, delimiter=delimiter, skipinitialspace=True, strict=strict, quoting=quoting
+    )
     try:
         for cells in reader:
             while cells and not cells[-1].strip():

@@ -211,7 +211,11 @@ reporting(async () => {
       " first, or compare the methods below on the built-in letters.",
     );
   }
-  const lastSettings = async () => (await get("workspace")).training_settings.at(-1) ?? {};
+  const lastSettings = async () => {
+    const { model, training_settings } = await get("workspace");
+    const kept = training_settings.find(({ method }) => method === model.method);
+    return model.trained ? (kept ?? { method: model.method }) : {};
+  };
   const shapes = () => ($("#shapes").value ? { start: "starter", only: $("#shapes").value } : {});
   runSection("validation", lastSettings, showScore, hasEnough);
   runSection("comparison", shapes, showTrials);

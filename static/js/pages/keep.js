@@ -29,8 +29,17 @@ function report(...parts) {
   if (parts.some((part) => part !== inPlace(part))) $("#import-options").open = true;
 }
 
+let isLoading = false;
+
 async function load(files) {
   if (!files.length) return;
+  if (isLoading)
+    return tell("An import is under way. Choose these again when it has ended.", { failure: true });
+  isLoading = true;
+  await upload(files).finally(() => (isLoading = false));
+}
+
+async function upload(files) {
   const form = new FormData();
   for (const { name, value } of $$("#import-options [name]")) if (value) form.append(name, value);
   for (const file of files) form.append("file", file, file.webkitRelativePath || file.name);
@@ -48,7 +57,10 @@ async function load(files) {
     const isLost = error instanceof NoAnswerError && earlier !== undefined;
     const run = isLost && (await get("imports").catch(() => null));
     if (run && run.id !== earlier) await follow(run);
-    else report(`${error.message} ${isLost ? OUTCOME_UNKNOWN : "Nothing was added."}`);
+    else
+      report(
+        `${error.message.replace(/(?<!\.)$/, ".")} ${isLost ? OUTCOME_UNKNOWN : "Nothing was added."}`,
+      );
   }
 }
 
@@ -85,7 +97,7 @@ async function follow(run) {
     [added, ...notes, ""].join(" "),
     imported && !models ? pageLink("train", "Train on them") : "",
   );
-  await reporting(offerExports)();
+  reporting(offerExports)();
 }
 
 async function enter(key, destination) {

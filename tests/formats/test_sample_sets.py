@@ -173,6 +173,12 @@ def test_other_files_beside_sorted_pictures_change_nothing(other):
     assert labels_in(zipped(pictures("A/1.png", "B/2.png") | other)) == ["A", "B"]
 
 
+def test_a_folder_of_drawings_is_labelled_as_one_of_pictures_is():
+    drawing = (CASES / "paths.svg").read_bytes()
+    files = {"port/1.svg": drawing, "dock/1.svg": drawing, "info.json": b'{"version": 1}'}
+    assert labels_in(zipped(files)) == ["port", "dock"]
+
+
 def test_a_file_of_labels_that_is_not_understood_is_not_passed_over():
     with pytest.raises(InputError, match=r"labels\.json: expected a table"):
         labels_in(zipped(LISTED | {"set/labels.json": b'{"a.png": "1"}'}))

@@ -4,7 +4,18 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from glyphmap.errors import InputError, counted, located
-from glyphmap.formats import labelling, picture, pixel_sets, pixel_table, registry, svg
+from glyphmap.formats import (
+    dat,
+    fonts,
+    inkml,
+    jsonl,
+    labelling,
+    picture,
+    pixel_sets,
+    pixel_table,
+    registry,
+    svg,
+)
 from glyphmap.formats.contents import Contents, Wanted
 from glyphmap.formats.file import File
 from glyphmap.paper.photo import is_pdf
@@ -76,13 +87,12 @@ def read(
 
 def _strays(files: Sequence[File]) -> set[File]:
     """Beside sorted pictures or files of samples, a drawing is a logo and a table is statistics."""
-    has_pictures = any(file.path.parent.name and picture.holds(file) for file in files)
-    if not has_pictures and all(file.path.suffix.lower() not in _SAMPLE_SUFFIXES for file in files):
+    formats = {file: registry.format_of(file) for file in files}
+    has_pictures = any(file.path.parent.name and formats[file] is picture for file in files)
+    if not has_pictures and set(formats.values()).isdisjoint((jsonl, dat, inkml, fonts)):
         return set()
     others = (svg, pixel_table) if has_pictures else (svg,)
-    return {
-        file for file in files if not picture.holds(file) and registry.format_of(file) in others
-    }
+    return {file for file in files if formats[file] in others}
 
 
 def _read_known(file: File, wanted: Wanted, skips: bool) -> Contents | None:

@@ -54,8 +54,9 @@ export class Typist {
     const data = cut(text, most - caret.length + caret.selected);
     if (inputType === "insertText" ? !data : !back && !caret.selected) return "";
     const details = { inputType, data: data || null, bubbles: true, composed: true };
+    // A rich-text editor cancels this, and makes the change in its own way.
     if (!field.dispatchEvent(new InputEvent("beforeinput", { ...details, cancelable: true })))
-      return "";
+      return data;
     this.#range = caret.replace(data, back);
     announce(field, details);
     return data;

@@ -37,6 +37,7 @@ with (
     draw(page, written("H", seed=2))
     expect(page.locator(".marker")).to_have_text("Winner: H")
     page.locator(".legend").evaluate("(legend) => legend.hidden = true")
+    page.locator("#atlas").evaluate("(card) => card.style.alignSelf = 'start'")
     atlas = shot(page, "#atlas")
     both = Image.new("RGB", (1280, 622), writing.getpixel((0, 0)))
     both.paste(writing, (20, 16))

@@ -71,9 +71,12 @@ def _filled_rows(text: str, delimiter: str, name: str, strict: bool) -> Iterator
     lines = (_BLANKS_AFTER_QUOTE.sub('"', match[0]) for match in _LINE.finditer(text))
     # Plain TSV has no quoting, so there a quotation mark can be a label by itself.
     is_plain = delimiter == "\t" and _LONE_QUOTE.search(text, 0, 200_000)
-    quoting = csv.QUOTE_NONE if is_plain else csv.QUOTE_MINIMAL
     reader = csv.reader(
-        lines, delimiter=delimiter, skipinitialspace=True, strict=strict, quoting=quoting
+        lines,
+        delimiter=delimiter,
+        skipinitialspace=True,
+        strict=strict,
+        quoting=csv.QUOTE_NONE if is_plain else csv.QUOTE_MINIMAL,
     )
     try:
         for cells in reader:

@@ -103,7 +103,8 @@ def test_a_tap_by_itself_is_a_full_stop():
 
 
 def test_the_map_does_not_vote_down_an_accent_that_is_tapped():
-    strokes = [s[:1] if np.ptp(s, axis=0).max() < 4 else s for s in line_of("schöne Grüße")]
+    line = line_of("schöne Grüße", slurs=0.01)  # whose ü, by itself, the map takes for an i
+    strokes = [s[:1] if np.ptp(s, axis=0).max() < 4 else s for s in line]
     assert text_of(strokes, language="de") == "schöne Grüße"
 
 

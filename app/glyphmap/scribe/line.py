@@ -111,7 +111,7 @@ def _chance_of_join(before: str, character: str, hand: Hand) -> float:
 
 def _height(word: str, place: int, hand: Hand, rng: Random) -> float:
     size = rng.lognormvariate(0, 0.06 * hand.unevenness)
-    if place and word[place] in "aeimnorsuw" and rng.random() < hand.slurs:
+    if hand.slurs and place and word[place] in "aeimnorsuw" and rng.random() < hand.slurs:
         size *= rng.uniform(0.5, 0.8)
     if word[place].islower():
         return size * (1 - hand.trailing * math.pow(place / max(len(word) - 1, 4), 1.5))

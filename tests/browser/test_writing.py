@@ -191,7 +191,9 @@ def test_on_a_phone_targets_are_large_and_stay_put_when_an_answer_arrives(visit,
     expect(page.locator(shown).first).to_be_visible()
     page.wait_for_load_state("networkidle")
     assert page.evaluate(PLACES) == before
-    assert min(page.locator(shown).first.bounding_box()[side] for side in ("width", "height")) >= 44
+    # In one step, since the answer to a later stroke replaces the element.
+    box = page.evaluate("(s) => document.querySelector(s).getBoundingClientRect().toJSON()", shown)
+    assert min(box["width"], box["height"]) >= 44
 
 
 def test_the_language_starts_as_the_browsers_and_is_remembered(visit):

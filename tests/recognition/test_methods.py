@@ -165,7 +165,7 @@ def test_only_the_mislabelled_sample_is_suspected():
     samples = [*alphabet(), sample("A", written("T", 9)), sample("new", HOUSE)]
     assert suspects(samples) == {15: "T"}
     twice = [*samples, sample("L", written("T", 8))]
-    assert suspects(twice) == {15: "T", 16: "T"}
+    assert suspects(twice) == {15: "T", 17: "T"}
 
 
 @pytest.mark.parametrize("method", ["backprop", "receptors"])

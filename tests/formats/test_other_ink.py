@@ -173,7 +173,9 @@ def outline(stroke, radius=3):
 
 @pytest.mark.parametrize("as_one", [False, True])
 def test_ink_that_is_saved_as_filled_outlines_reads_too(as_one):
-    paths = [outline(stroke) for stroke in line_of("Fresh bread is 2.50", cursive=0.5, joins=0.5)]
+    paths = [
+        outline(stroke) for stroke in line_of("Fresh bread is 2.50", 1, cursive=0.5, joins=0.5)
+    ]
     body = "".join(f'<path d="{d}"/>' for d in (["".join(paths)] if as_one else paths))
     assert run("read", "-", data=f"<svg>{body}</svg>") == "Fresh bread is 2.50"
 

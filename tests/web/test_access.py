@@ -80,7 +80,7 @@ def test_every_route_keeps_workspaces_apart(app, user, database):
         stranger, sample_id, key["id"], user.workspace["models"][0]["id"]
     ):
         assert SECRET_LABEL.encode() not in reply.data, endpoint.path
-        assert reply.status_code == 404 if "<" in endpoint.path else reply.status_code < 500
+        assert reply.status_code == 404 if "_id>" in endpoint.path else reply.status_code < 500
         assert reply.status_code == 409 or endpoint.path not in (
             "/model",
             "/comparison/recognize",

@@ -4,6 +4,7 @@ import { ApiError, NoAnswerError, WAITING, waiting } from "./api.js";
 import { $, button, html } from "./dom.js";
 
 let timer;
+let toldAt = 0;
 
 function dismiss() {
   $("#toast").replaceChildren();
@@ -20,6 +21,7 @@ export function tell(message, { undo, failure = false } = {}) {
     ...(undo ? [button("Undo", reporting(undoOnce))] : []),
     button("✕", dismiss, { "aria-label": "Dismiss" }),
   );
+  toldAt = performance.now();
   clearTimeout(timer);
   if (!failure) timer = setTimeout(dismiss, 12000);
 }
@@ -27,8 +29,9 @@ export function tell(message, { undo, failure = false } = {}) {
 waiting.addEventListener("begin", () => tell(WAITING));
 waiting.addEventListener("end", () => $("#toast p")?.textContent === WAITING && dismiss());
 
-export function dismissFailure() {
-  if ($("#toast.failure")) dismiss();
+/** A request that succeeds makes up only for a failure from before it was asked. */
+export function dismissFailure(askedAt = Infinity) {
+  if ($("#toast.failure") && toldAt < askedAt) dismiss();
 }
 
 /** Wraps an action so that a failed request is shown to the user. */

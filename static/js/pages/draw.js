@@ -25,6 +25,7 @@ const ask = (ink, guide) =>
   post("recognize", withInk(ink, { only: chosen("#only"), explain: true, guide }));
 
 const recognize = reporting(async (known) => {
+  const askedAt = performance.now();
   const asked = pad.isEmpty ? null : (known ?? ask(pad.source?.file ?? pad.strokes, pad.guide));
   const reply = await newestAnswer(asked).catch((error) => {
     show(null); // the old answer no longer holds
@@ -32,7 +33,7 @@ const recognize = reporting(async (known) => {
   });
   if (!reply) return;
   if (pad.source) pad.show(reply.explain.strokes, boxAround(reply.explain.strokes, 0.25));
-  dismissFailure();
+  dismissFailure(askedAt);
   show(reply);
 });
 

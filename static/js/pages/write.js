@@ -35,6 +35,7 @@ const options = () => ({ only: chosen("#only"), language: $("#language").value, 
 function read(known) {
   clearTimeout(timers.read);
   const { source, strokes } = pad;
+  const askedAt = performance.now();
   const asked = (current = reporting(async () => {
     const empty = { characters: [], words: [], lines: [] };
     const reply = await (pad.isEmpty
@@ -43,7 +44,7 @@ function read(known) {
     if (asked !== current) return false;
     if (source) source.reply = reply;
     reading.take(reply, { source, strokes });
-    if (!pad.isEmpty) dismissFailure();
+    if (!pad.isEmpty) dismissFailure(askedAt);
     showPages();
     showReading();
     return true;

@@ -30,7 +30,7 @@ starter: .venv/installed
 # It takes hours, and carries on from network.checkpoint if that is there.
 network: .venv/installed
 	$(BIN)/pip install --quiet --constraint requirements.txt --editable '.[network]'
-	OMP_NUM_THREADS=1 $(BIN)/python -m glyphmap.reading.training $(ARGS)
+	OMP_NUM_THREADS=1 $(BIN)/python -m glyphmap.reading.network.training $(ARGS)
 
 screenshot: .venv/installed-dev
 	$(BIN)/python -m tests.browser.screenshot docs/screenshot.png

@@ -8,7 +8,7 @@ model.recognize(strokes, only="upper").label
 from glyphmap.errors import InputError
 from glyphmap.formats import load, load_samples, save
 from glyphmap.ink.drawing import Drawing
-from glyphmap.paper.picture import Picture
+from glyphmap.paper.character.picture import Picture
 from glyphmap.reading.reader import read
 from glyphmap.reading.text import Text
 from glyphmap.recognition.answer import Answer

@@ -13,7 +13,7 @@ import glyphmap
 from benchmarks.pictures import render, saved
 from glyphmap import InputError, Picture
 from glyphmap.limits import DEFAULT_LIMITS, Limits
-from glyphmap.paper.document import pages_of
+from glyphmap.paper.decoding.document import pages_of
 from tests.formats.test_samples import damaged
 from tests.support import CASES, page_of, text_of
 

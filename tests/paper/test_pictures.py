@@ -14,7 +14,7 @@ import glyphmap
 from benchmarks.pictures import WAYS, on_paper, render, saved
 from glyphmap import InputError, Picture
 from glyphmap.limits import Limits
-from glyphmap.paper import photo
+from glyphmap.paper.decoding import photo
 from glyphmap.paper.trace import trace
 from tests.support import written
 

@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 
 from glyphmap import InputError
-from glyphmap.reading import decoding
-from glyphmap.reading.prior import Prior, State
+from glyphmap.reading.language import decoding
+from glyphmap.reading.language.prior import Prior, State
+from glyphmap.reading.language.spelling import spelling_of
+from glyphmap.reading.language.vocabulary import Vocabulary
 from glyphmap.reading.scoring import TextScore
-from glyphmap.reading.spelling import spelling_of
-from glyphmap.reading.vocabulary import Vocabulary
 from glyphmap.scribe.words import ACCENTED
 
 LABELS = (" ", *"abcdefghijklmnopqrstuvwxyzKZ0123456789")

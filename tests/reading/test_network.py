@@ -3,10 +3,11 @@ import pytest
 from hypothesis import given
 
 from glyphmap import Drawing
-from glyphmap.reading import network, strip
-from glyphmap.reading.network import line_network
-from glyphmap.reading.strip import Frame
-from glyphmap.reading.training import examples
+from glyphmap.reading.network import layers as network
+from glyphmap.reading.network import strip
+from glyphmap.reading.network.layers import line_network
+from glyphmap.reading.network.strip import Frame
+from glyphmap.reading.network.training import examples
 from glyphmap.scribe.phrases import ALPHABET
 from tests.ink.test_drawings import any_strokes
 from tests.support import page_of

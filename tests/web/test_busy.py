@@ -16,7 +16,7 @@ from werkzeug.datastructures import FileStorage
 from benchmarks.pictures import render, saved
 from benchmarks.server import children_of, wait_for
 from glyphmap.formats import jsonl
-from glyphmap.paper import picture
+from glyphmap.paper.character import picture
 from glyphmap.web.gates import Gate
 from glyphmap.workspace import admin, runs, tables, transfer
 from tests.support import HOUSE, LETTER_L, alphabet, page_of, written

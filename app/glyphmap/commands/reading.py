@@ -13,10 +13,10 @@ from glyphmap.config import Config
 from glyphmap.errors import InputError, NoInkError, counted, located
 from glyphmap.formats import hocr, load_with_words, word_list
 from glyphmap.formats.contents import Contents, Record
+from glyphmap.reading.language.vocabulary import Vocabulary
 from glyphmap.reading.reader import read_pages
 from glyphmap.reading.readers import LANGUAGES, Reader, reader_for
 from glyphmap.reading.text import ReadPage, Text
-from glyphmap.reading.vocabulary import Vocabulary
 
 _WRITERS: dict[str, Callable[[list[Text]], str]] = {
     "text": lambda texts: "\n".join(text.text for text in texts),

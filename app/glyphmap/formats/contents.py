@@ -9,9 +9,9 @@ from glyphmap.errors import InputError, LimitError, counted, located, quoted
 from glyphmap.ink.drawing import Drawing, check_points
 from glyphmap.ink.notebook import Notebook
 from glyphmap.limits import DEFAULT_LIMITS, Limits
-from glyphmap.paper.picture import Picture
-from glyphmap.paper.pixels import Pixels
-from glyphmap.reading.vocabulary import parse_words
+from glyphmap.paper.character.picture import Picture
+from glyphmap.paper.character.pixels import Pixels
+from glyphmap.reading.language.vocabulary import parse_words
 from glyphmap.recognition.labels import LONGEST_LABEL, parse_label
 from glyphmap.recognition.methods.som import starter_map
 from glyphmap.recognition.model import Model

@@ -18,7 +18,7 @@ from glyphmap.formats import (
 )
 from glyphmap.formats.contents import Contents, Wanted
 from glyphmap.formats.file import File
-from glyphmap.paper.photo import is_pdf
+from glyphmap.paper.decoding.photo import is_pdf
 from glyphmap.recognition.labels import listed
 
 # A damaged file with one of these endings is an error. Without one, it is just some other file.

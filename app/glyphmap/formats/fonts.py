@@ -10,7 +10,7 @@ from glyphmap.arrays import Bools
 from glyphmap.errors import InputError
 from glyphmap.formats.contents import Contents, Record, Wanted
 from glyphmap.formats.file import File
-from glyphmap.paper.picture import SIDE, Picture
+from glyphmap.paper.character.picture import SIDE, Picture
 from glyphmap.recognition.labels import chosen_labels, listed
 
 _SIGNATURES = (b"\0\1\0\0", b"OTTO", b"true\0", b"ttcf")

@@ -17,7 +17,7 @@ from glyphmap.formats.marks import highlights_note
 from glyphmap.formats.markup import XML, Markup
 from glyphmap.ink.drawing import Drawing
 from glyphmap.limits import Limits
-from glyphmap.paper.picture import Picture
+from glyphmap.paper.character.picture import Picture
 from glyphmap.recognition.sample import Sample, as_drawing
 
 _ELEMENTS_PER_SAMPLE = 10

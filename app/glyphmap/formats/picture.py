@@ -2,7 +2,7 @@
 
 from glyphmap.formats.contents import Contents, Record, Wanted
 from glyphmap.formats.file import File
-from glyphmap.paper.photo import is_pdf, is_picture
+from glyphmap.paper.decoding.photo import is_pdf, is_picture
 
 
 def holds(file: File) -> bool:

@@ -13,7 +13,7 @@ from glyphmap.formats.bundles import zipped
 from glyphmap.formats.contents import Written
 from glyphmap.formats.file import File
 from glyphmap.ink.drawing import Drawing
-from glyphmap.paper.picture import SIDE, Picture
+from glyphmap.paper.character.picture import SIDE, Picture
 from glyphmap.recognition.sample import Sample, number_labels
 
 MANIFEST = "manifest.json"

@@ -9,7 +9,7 @@ import numpy as np
 from glyphmap.errors import InputError, counted, quoted
 from glyphmap.formats.contents import Contents, Record, Wanted
 from glyphmap.formats.file import File
-from glyphmap.paper.pixels import Pixels
+from glyphmap.paper.character.pixels import Pixels
 
 SIDES = range(5, 257)
 _MAPPING_LINE = re.compile(r"\d{1,4}([ \t]+\d{2,5}){1,2}")

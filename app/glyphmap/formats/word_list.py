@@ -4,7 +4,7 @@ from pathlib import Path
 
 from glyphmap.errors import InputError, LimitError, located
 from glyphmap.formats import text
-from glyphmap.reading.vocabulary import LONGEST_WORD, MOST_WORDS, Vocabulary
+from glyphmap.reading.language.vocabulary import LONGEST_WORD, MOST_WORDS, Vocabulary
 
 _MOST_BYTES = 4 * (LONGEST_WORD + 2) * MOST_WORDS
 

@@ -12,7 +12,7 @@ from glyphmap.formats.bundles import zipped
 from glyphmap.formats.contents import Contents, KeptModel, Wanted, WorkspaceSettings, Written
 from glyphmap.formats.file import File
 from glyphmap.limits import MEGABYTE
-from glyphmap.reading.vocabulary import parse_words
+from glyphmap.reading.language.vocabulary import parse_words
 from glyphmap.recognition import archive
 from glyphmap.recognition.labels import parse_label
 from glyphmap.recognition.methods import METHODS

@@ -8,18 +8,18 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from glyphmap.arrays import Floats, Ints
-from glyphmap.reading import decoding
-from glyphmap.reading.allotting import Laid, Share
-from glyphmap.reading.decoding import Spelled
+from glyphmap.reading.language import decoding
+from glyphmap.reading.language.decoding import Spelled
+from glyphmap.reading.language.prior import Prior, State
+from glyphmap.reading.language.repertoire import Repertoire
 from glyphmap.reading.layout.lines import Line
 from glyphmap.reading.layout.pieces import stroke_indexes
-from glyphmap.reading.network import STEP, Network
-from glyphmap.reading.prior import Prior, State
-from glyphmap.reading.repertoire import Repertoire
-from glyphmap.reading.strip import Frame
+from glyphmap.reading.network.layers import STEP, Network
+from glyphmap.reading.network.strip import Frame
 from glyphmap.reading.text import Character, Word
-from glyphmap.reading.views import Drawer, Views
-from glyphmap.reading.voting import Voter
+from glyphmap.reading.vote.allotting import Laid, Share
+from glyphmap.reading.vote.views import Drawer, Views
+from glyphmap.reading.vote.voting import Voter
 from glyphmap.recognition.answer import Candidate
 
 _SPACE = 0

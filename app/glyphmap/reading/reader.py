@@ -12,7 +12,7 @@ from glyphmap.reading.layout.lines import find_lines
 from glyphmap.reading.layout.pieces import pieces_of_drawing
 from glyphmap.reading.readers import Reader, reader_for
 from glyphmap.reading.text import ReadPage, Text
-from glyphmap.reading.views import from_centre_lines, from_strokes
+from glyphmap.reading.vote.views import from_centre_lines, from_strokes
 from glyphmap.recognition.model import Model
 
 

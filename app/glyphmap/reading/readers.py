@@ -9,16 +9,16 @@ import numpy as np
 from glyphmap.errors import InputError, quoted
 from glyphmap.reading.cutting.reader import Cutter
 from glyphmap.reading.cutting.segmenting import Segmenter
+from glyphmap.reading.language.prior import Prior
+from glyphmap.reading.language.repertoire import Repertoire
+from glyphmap.reading.language.spelling import spelling_of
+from glyphmap.reading.language.vocabulary import Vocabulary
 from glyphmap.reading.layout.lines import Line
 from glyphmap.reading.line_reader import LineReader
-from glyphmap.reading.network import line_network
-from glyphmap.reading.prior import Prior
-from glyphmap.reading.repertoire import Repertoire
-from glyphmap.reading.spelling import spelling_of
+from glyphmap.reading.network.layers import line_network
 from glyphmap.reading.text import Word
-from glyphmap.reading.views import Drawer
-from glyphmap.reading.vocabulary import Vocabulary
-from glyphmap.reading.voting import Voter
+from glyphmap.reading.vote.views import Drawer
+from glyphmap.reading.vote.voting import Voter
 from glyphmap.recognition.labels import chosen_labels
 from glyphmap.recognition.methods import Som
 from glyphmap.recognition.model import Model

@@ -12,7 +12,7 @@ from glyphmap.ink import bits
 from glyphmap.ink.bits import Grid
 from glyphmap.ink.drawing import Box, Drawing
 from glyphmap.limits import DEFAULT_LIMITS, Limits
-from glyphmap.paper.picture import Picture
+from glyphmap.paper.character.picture import Picture
 from glyphmap.paper.trace import thin
 from glyphmap.recognition.labels import chosen_labels
 

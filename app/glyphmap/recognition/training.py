@@ -6,7 +6,7 @@ from typing import Any, Self
 
 from glyphmap.errors import InputError, LimitError, counted, plain_validation
 from glyphmap.limits import DEFAULT_LIMITS, Limits
-from glyphmap.paper.picture import Picture
+from glyphmap.paper.character.picture import Picture
 from glyphmap.recognition.labels import parse_label
 from glyphmap.recognition.methods import Classic, Som, method_named
 from glyphmap.recognition.model import Model, Progress

@@ -12,7 +12,7 @@ from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 from glyphmap.errors import BusyError, InputError, LimitError, quoted
 from glyphmap.formats import text
 from glyphmap.limits import MEGABYTE, Limits, megabytes
-from glyphmap.paper.photo import is_pdf, is_picture
+from glyphmap.paper.decoding.photo import is_pdf, is_picture
 
 MOST_FILES = 10_000
 _ROOM_FOR_FORM_FIELDS = 100_000

@@ -5,8 +5,8 @@ from glyphmap.formats.reading import read_ink
 from glyphmap.ink.drawing import Drawing
 from glyphmap.ink.notebook import Notebook
 from glyphmap.limits import Limits
-from glyphmap.paper.photo import is_pdf, is_picture
-from glyphmap.paper.picture import Picture
+from glyphmap.paper.character.picture import Picture
+from glyphmap.paper.decoding.photo import is_pdf, is_picture
 from glyphmap.recognition.sample import Glyph
 from glyphmap.web.bodies import Upload
 

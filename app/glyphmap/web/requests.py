@@ -9,8 +9,8 @@ from pydantic_core import from_json
 from glyphmap.formats.contents import LabelSource, Wanted
 from glyphmap.ink.drawing import LARGEST_COORDINATE, Drawing
 from glyphmap.limits import Limits
+from glyphmap.reading.language.vocabulary import MOST_WORDS
 from glyphmap.reading.readers import LANGUAGES
-from glyphmap.reading.vocabulary import MOST_WORDS
 from glyphmap.recognition.demonstration import MOST_LETTERS
 from glyphmap.recognition.guide import Guide
 from glyphmap.recognition.labels import LONGEST_LABEL, SETS, parse_label

@@ -10,7 +10,7 @@ from sqlalchemy import ColumnElement, Connection, Row, case, func, select
 
 from glyphmap.errors import NotFoundError
 from glyphmap.limits import Limits
-from glyphmap.paper.picture import Picture
+from glyphmap.paper.character.picture import Picture
 from glyphmap.recognition.sample import Glyph, Sample, glyph_record, parse_glyph
 from glyphmap.recognition.training import check_counts
 from glyphmap.workspace.tables import models, runs, samples

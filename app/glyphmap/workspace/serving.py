@@ -11,7 +11,7 @@ from typing import Any
 from sqlalchemy import bindparam, select
 
 from glyphmap.errors import StorageError
-from glyphmap.reading.vocabulary import Vocabulary
+from glyphmap.reading.language.vocabulary import Vocabulary
 from glyphmap.recognition.atlas import edition
 from glyphmap.recognition.labels import SETS
 from glyphmap.recognition.map_model import MOST_LESSONS, MapModel

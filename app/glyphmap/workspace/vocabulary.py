@@ -5,7 +5,7 @@ from typing import Any
 
 from sqlalchemy import Row
 
-from glyphmap.reading.vocabulary import parse_words
+from glyphmap.reading.language.vocabulary import parse_words
 from glyphmap.workspace.workspace import Change, Workspace
 
 

@@ -18,7 +18,7 @@ from glyphmap.reading.layout.tracks import (
     rows_of,
     usual_height,
 )
-from glyphmap.reading.strip import WIDEST_GAP, Frame, as_points, strung
+from glyphmap.reading.network.strip import WIDEST_GAP, Frame, as_points, strung
 
 # Lengths are in the page's usual heights of letters.
 _SPACING = 0.05

@@ -8,10 +8,10 @@ from typing import Any
 from glyphmap.arrays import Bools
 from glyphmap.errors import NoInkError, located
 from glyphmap.limits import Limits
-from glyphmap.paper.document import pages_of
-from glyphmap.paper.page import Page, clean_page
-from glyphmap.paper.photo import BLANK_PAPER
-from glyphmap.paper.threshold import components
+from glyphmap.paper.decoding.document import pages_of
+from glyphmap.paper.decoding.photo import BLANK_PAPER
+from glyphmap.paper.masks import components
+from glyphmap.paper.page.cleaning import Page, clean_page
 from glyphmap.reading.layout.pieces import Piece, pieces_of_blobs
 from glyphmap.reading.pictures.doubts import Reading, worth_keeping, writing_among
 from glyphmap.reading.pictures.phrases import as_one_word, phrases_of

@@ -8,11 +8,11 @@ from scipy import ndimage
 
 from glyphmap.arrays import Bools, Floats
 from glyphmap.ink.drawing import Drawing
-from glyphmap.paper.page import Page
-from glyphmap.reading import strip
+from glyphmap.paper.page.cleaning import Page
 from glyphmap.reading.layout.lines import Line, find_lines
 from glyphmap.reading.layout.pieces import Piece
-from glyphmap.reading.strip import Frame
+from glyphmap.reading.network import strip
+from glyphmap.reading.network.strip import Frame
 
 _DOT_INK = 1.5
 

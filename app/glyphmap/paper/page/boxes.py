@@ -7,8 +7,8 @@ from PIL import Image, ImageDraw
 from scipy import ndimage
 
 from glyphmap.arrays import Bools, Floats, Ints
-from glyphmap.paper.blobs import Blobs
-from glyphmap.paper.threshold import components
+from glyphmap.paper.masks import components
+from glyphmap.paper.page.blobs import Blobs
 
 _MOST_TRIED = 1500
 _FEWEST_TEETH = 4

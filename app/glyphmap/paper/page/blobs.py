@@ -9,7 +9,7 @@ from scipy import ndimage
 from scipy.spatial import KDTree
 
 from glyphmap.arrays import Bools, Floats, Ints
-from glyphmap.paper.threshold import components
+from glyphmap.paper.masks import components
 
 # As shares of the darkness of the page's ink, of the ink nearby, and of the same blob.
 _FAINTEST, _FAINTEST_NEARBY, _FAINTEST_PART = 0.27, 0.5, 0.33

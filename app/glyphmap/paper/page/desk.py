@@ -4,7 +4,7 @@ import numpy as np
 from scipy import ndimage
 
 from glyphmap.arrays import Bools, Floats
-from glyphmap.paper.blobs import Blobs, darkest
+from glyphmap.paper.page.blobs import Blobs, darkest
 
 _LEAST_DIFFERENCE = 0.1
 

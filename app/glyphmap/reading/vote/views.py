@@ -7,13 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from glyphmap.arrays import Floats
-from glyphmap.reading import strip
-from glyphmap.reading.allotting import Share
+from glyphmap.reading.language.repertoire import Repertoire
 from glyphmap.reading.layout.lines import Line
-from glyphmap.reading.network import STEP, Network
-from glyphmap.reading.repertoire import Repertoire
-from glyphmap.reading.strip import MARGIN, Frame
-from glyphmap.reading.voting import Claim, Opinion
+from glyphmap.reading.network import strip
+from glyphmap.reading.network.layers import STEP, Network
+from glyphmap.reading.network.strip import MARGIN, Frame
+from glyphmap.reading.vote.allotting import Share
+from glyphmap.reading.vote.voting import Claim, Opinion
 from glyphmap.scribe.characters import SCRIBBLE
 
 _CONTEXT = 40

@@ -7,9 +7,9 @@ import torch
 from torch import Tensor, nn
 
 from glyphmap.arrays import Floats
-from glyphmap.reading.network import LAYERS, Network
-from glyphmap.reading.strip import CHANNELS
-from glyphmap.reading.training.examples import Batch
+from glyphmap.reading.network.layers import LAYERS, Network
+from glyphmap.reading.network.strip import CHANNELS
+from glyphmap.reading.network.training.examples import Batch
 from glyphmap.scribe.phrases import ALPHABET
 
 _COST_OF_WRONG_PLACE = 6.0

@@ -10,7 +10,7 @@ from math import exp
 import numpy as np
 
 from glyphmap.arrays import Floats, Ints
-from glyphmap.reading.prior import Prior, State
+from glyphmap.reading.language.prior import Prior, State
 
 Spelled = tuple[int, ...]
 """A text, as indexes of labels."""

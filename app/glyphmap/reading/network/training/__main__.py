@@ -13,11 +13,12 @@ import torch
 from torch.optim.swa_utils import AveragedModel, get_ema_multi_avg_fn
 from torch.utils.data import DataLoader
 
-from glyphmap.reading import network, strip
-from glyphmap.reading.training import examples
-from glyphmap.reading.training.examples import Batch
-from glyphmap.reading.training.optimiser import Muon
-from glyphmap.reading.training.trainable import Trainable
+from glyphmap.reading.network import layers as network
+from glyphmap.reading.network import strip
+from glyphmap.reading.network.training import examples
+from glyphmap.reading.network.training.examples import Batch
+from glyphmap.reading.network.training.optimiser import Muon
+from glyphmap.reading.network.training.trainable import Trainable
 from glyphmap.scribe.phrases import ALPHABET
 
 _ROUNDS_PER_CHECKPOINT = 10

@@ -8,12 +8,18 @@ from scipy import ndimage
 from glyphmap.arrays import Bools, Floats
 from glyphmap.errors import LimitError
 from glyphmap.limits import Limits
-from glyphmap.paper.blobs import Blobs, by_strength, without_edges, without_holes, without_specks
-from glyphmap.paper.desk import off_the_sheet, without_desk_marks
-from glyphmap.paper.light import contrast_of
-from glyphmap.paper.photo import WORKING_PIXELS, Photo
-from glyphmap.paper.printing import without_print
-from glyphmap.paper.threshold import components, pen_width, resized
+from glyphmap.paper.decoding.photo import WORKING_PIXELS, Photo
+from glyphmap.paper.masks import components, pen_width, resized
+from glyphmap.paper.page.blobs import (
+    Blobs,
+    by_strength,
+    without_edges,
+    without_holes,
+    without_specks,
+)
+from glyphmap.paper.page.desk import off_the_sheet, without_desk_marks
+from glyphmap.paper.page.light import contrast_of
+from glyphmap.paper.page.printing import without_print
 
 # A stroke may run along a printed line, so the network is still shown a trace of that.
 _TRACE_OF_PRINT = 0.45

@@ -11,8 +11,8 @@ import numpy as np
 
 from glyphmap.errors import InputError, LimitError
 from glyphmap.limits import Limits
-from glyphmap.paper import photo
-from glyphmap.paper.photo import Photo
+from glyphmap.paper.decoding import photo
+from glyphmap.paper.decoding.photo import Photo
 
 _PIXELS_PER_POINT = 200 / 72
 # PDFium may be used by only one thread at a time, whatever the document.

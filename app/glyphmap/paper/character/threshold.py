@@ -4,11 +4,11 @@ import numpy as np
 from PIL import Image
 from scipy import ndimage
 
-from glyphmap.arrays import Bools, Floats, Ints
-from glyphmap.paper.sheet import without_desk
+from glyphmap.arrays import Bools, Floats
+from glyphmap.paper.character.sheet import without_desk
+from glyphmap.paper.masks import EIGHT_WAYS, grain_of, usual_run
 
 _FAINTEST_INK = 0.07
-_EIGHT_WAYS = np.ones((3, 3), bool)
 
 
 def ink_strength(colours: Floats) -> Floats:
@@ -31,26 +31,8 @@ def ink_strength(colours: Floats) -> Floats:
 def ink_mask(strength: Floats) -> Bools:
     """Strong ink, and the weaker ink right beside it, which keeps a thin line whole."""
     strong = strength > 0.5
-    mask: Bools = strong | (strength > 0.4) & ndimage.binary_dilation(strong, _EIGHT_WAYS, 2)
+    mask: Bools = strong | (strength > 0.4) & ndimage.binary_dilation(strong, EIGHT_WAYS, 2)
     return mask
-
-
-def pen_width(mask: Bools) -> float:
-    """Twice the area over the outline, in pixels."""
-    padded = np.pad(mask, 1)
-    outline = (padded[1:] != padded[:-1]).sum() + (padded[:, 1:] != padded[:, :-1]).sum()
-    # An outline of pixel edges is about a fifth longer than the curve that it follows.
-    return float(2.4 * mask.sum() / max(outline, 1))
-
-
-def components(mask: Bools) -> tuple[Ints, list[tuple[slice, slice]]]:
-    """Each pixel's blob, numbered from 1, and each blob's rows and columns."""
-    numbers, _ = ndimage.label(mask, _EIGHT_WAYS)
-    return numbers, ndimage.find_objects(numbers)  # type: ignore[return-value]
-
-
-def resized(values: Floats | Bools, height: int, width: int, how: Image.Resampling) -> Floats:
-    return np.asarray(Image.fromarray(values.astype(np.float32)).resize((width, height), how))
 
 
 def _most_telling_channel(colours: Floats) -> Floats:
@@ -70,18 +52,6 @@ def _is_light_on_dark(grey: Floats) -> bool:
     """A line departs from its surroundings one way; a shadow's edge both ways, which cancel."""
     surroundings = ndimage.gaussian_filter(grey, max(max(grey.shape) / 15, 4))
     return bool(((grey - surroundings) ** 3).sum() > 0)
-
-
-def usual_run(mask: Bools) -> int:
-    """The median length of a run of ink. Unlike pen_width, a dark desk hardly changes it."""
-    turns = [np.flatnonzero(np.diff(np.pad(m, ((0, 0), (1, 1))).ravel())) for m in (mask, mask.T)]
-    return int(np.median(np.concatenate([[1], *(at[1::2] - at[::2] for at in turns)])))
-
-
-def grain_of(grey: Floats) -> float:
-    """The standard deviation of the grain, from how much neighbouring pixels usually differ."""
-    rows = grey[:: max(len(grey) // 200, 1)]
-    return float(np.median(np.abs(rows[:, 2:] - rows[:, :-2]))) * 1.05 if rows.shape[1] > 2 else 0.0
 
 
 def _against_paper(grey: Floats, window: int, noise: float) -> Floats:

@@ -11,7 +11,7 @@ from glyphmap.arrays import Floats, Points
 from glyphmap.ink.drawing import Drawing
 from glyphmap.reading.layout.lines import Line
 from glyphmap.reading.layout.pieces import Piece, divided, drawing_of
-from glyphmap.reading.strip import Frame, strung
+from glyphmap.reading.network.strip import Frame, strung
 
 # Lengths are in the strip's pixels.
 _DOT, _POINT = 3.5, 2.5

@@ -7,10 +7,10 @@ import numpy as np
 
 from glyphmap.arrays import Bools, Floats, Ints
 from glyphmap.ink.drawing import Drawing
-from glyphmap.reading import strip
-from glyphmap.reading.network import STEP
-from glyphmap.reading.strip import Frame
-from glyphmap.reading.training.wear import photographed
+from glyphmap.reading.network import strip
+from glyphmap.reading.network.layers import STEP
+from glyphmap.reading.network.strip import Frame
+from glyphmap.reading.network.training.wear import photographed
 from glyphmap.scribe.hand import Hand
 from glyphmap.scribe.line import WrittenLine, write_line
 from glyphmap.scribe.phrases import ALPHABET, phrase

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import ndimage
 
 from glyphmap.arrays import Bools, Floats, Ints
-from glyphmap.paper.blobs import Blobs, quantiles
+from glyphmap.paper.page.blobs import Blobs, quantiles
 
 _MOST_TRIED = 40
 _SECTORS = 120

@@ -15,7 +15,7 @@ from glyphmap.arrays import Bools
 from glyphmap.errors import InputError
 from glyphmap.ink.drawing import Box, Drawing
 from glyphmap.limits import DEFAULT_LIMITS, Limits
-from glyphmap.paper.photo import check_bytes
+from glyphmap.paper.decoding.photo import check_bytes
 from glyphmap.paper.trace import trace
 
 SIDE = 96
@@ -49,7 +49,7 @@ class Picture:
         check_bytes(data, limits)
         if (mask := _our_own_mask(data)) is not None:
             return cls.from_mask(mask)
-        from glyphmap.paper.scan import main_character, scan  # SciPy is slow to import
+        from glyphmap.paper.character.scan import main_character, scan  # SciPy is slow to import
 
         page = scan(data, limits)
         return cls.from_mask(main_character(page.mask), page.scale)

@@ -4,8 +4,8 @@ import numpy as np
 from scipy import ndimage
 
 from glyphmap.arrays import Bools, Floats
-from glyphmap.paper.skew import sharpest_slope
-from glyphmap.paper.threshold import components, pen_width
+from glyphmap.paper.character.skew import sharpest_slope
+from glyphmap.paper.masks import components, pen_width
 
 _BARS_OF_E = 3
 _MANY_RULES = 7

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from math import log
 from typing import NamedTuple
 
-from glyphmap.reading.spelling import CONTEXT, Spelling
-from glyphmap.reading.vocabulary import Vocabulary
+from glyphmap.reading.language.spelling import CONTEXT, Spelling
+from glyphmap.reading.language.vocabulary import Vocabulary
 
 # A run of letters is a listed word, an unlisted one that is spelled like them, or a code.
 _SOURCES = (0.85, 0.13, 0.02)

@@ -8,9 +8,10 @@ from PIL import Image
 from glyphmap.arrays import Bools
 from glyphmap.errors import LimitError, NoInkError
 from glyphmap.limits import Limits
-from glyphmap.paper import photo
-from glyphmap.paper.clutter import without_frames, without_rules, without_specks
-from glyphmap.paper.threshold import components, ink_mask, ink_strength, pen_width, resized
+from glyphmap.paper.character.clutter import without_frames, without_rules, without_specks
+from glyphmap.paper.character.threshold import ink_mask, ink_strength
+from glyphmap.paper.decoding import photo
+from glyphmap.paper.masks import components, pen_width, resized
 
 # Smaller writing is enlarged before it is cut to black and white, which keeps its curves.
 _LEAST_TEXT_HEIGHT = 40

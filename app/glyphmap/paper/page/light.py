@@ -7,7 +7,7 @@ from PIL import Image
 from scipy import ndimage
 
 from glyphmap.arrays import Bools, Floats
-from glyphmap.paper.threshold import grain_of, resized, usual_run
+from glyphmap.paper.masks import grain_of, resized, usual_run
 
 _FAINTEST_INK = 0.07
 _SMALL = 160_000

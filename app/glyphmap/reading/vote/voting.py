@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from glyphmap.arrays import Bools, Floats, Ints
-from glyphmap.reading.allotting import Laid, Share
-from glyphmap.reading.repertoire import TWINS, unaccented
+from glyphmap.reading.language.repertoire import TWINS, unaccented
+from glyphmap.reading.vote.allotting import Laid, Share
 from glyphmap.recognition.methods import Som
 
 # An opinion is a log-odds ratio, which counts so much and no further than so far.

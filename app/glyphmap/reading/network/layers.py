@@ -11,7 +11,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from glyphmap.arrays import Floats
 
-WEIGHTS = files(__package__) / "network.npz"
+WEIGHTS = files(__package__) / "weights.npz"
 STEP = 4
 """The strip's pixels for each step of the output."""
 

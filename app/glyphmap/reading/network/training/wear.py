@@ -4,7 +4,7 @@ import numpy as np
 from scipy import ndimage
 
 from glyphmap.arrays import Floats
-from glyphmap.reading.strip import HEIGHT, evenly_dark
+from glyphmap.reading.network.strip import HEIGHT, evenly_dark
 
 
 def photographed(ink: Floats, rng: np.random.Generator) -> Floats:

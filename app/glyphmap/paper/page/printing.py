@@ -6,10 +6,10 @@ import numpy as np
 from scipy import ndimage
 
 from glyphmap.arrays import Bools, Floats
-from glyphmap.paper import boxes, rules
-from glyphmap.paper.blobs import Blobs, by_strength, darkest
-from glyphmap.paper.light import Contrast
-from glyphmap.paper.rings import without_rings
+from glyphmap.paper.page import boxes, rules
+from glyphmap.paper.page.blobs import Blobs, by_strength, darkest
+from glyphmap.paper.page.light import Contrast
+from glyphmap.paper.page.rings import without_rings
 
 # In heights of the writing.
 _SHORTEST_RULE, _SHORTEST_UPRIGHT_RULE = 3.2, 5.0

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from glyphmap.paper.picture import Picture
+from glyphmap.paper.character.picture import Picture
 
 # It is enlarged to about this before it is cut to black and white, which keeps its curves.
 _SIDE = 64

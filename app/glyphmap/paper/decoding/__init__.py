@@ -1,0 +1,1 @@
+"""A picture file or a PDF to pixels."""

@@ -1,0 +1,1 @@
+"""The map's say in a line of text."""

@@ -5,10 +5,10 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
-from scipy import ndimage
 from scipy.spatial import KDTree
 
 from glyphmap.arrays import Bools, Floats, Ints
+from glyphmap.paper.extremes import largest
 from glyphmap.paper.masks import components
 
 # As shares of the darkness of the page's ink, of the ink nearby, and of the same blob.
@@ -137,7 +137,7 @@ def by_strength(ink: Bools, darkness: Floats) -> tuple[Blobs, Blobs]:
     rows, columns = ((blobs.low + blobs.high) // (2 * step)).T
     nearby = np.zeros(np.array(ink.shape) // step + 1)
     np.maximum.at(nearby, (rows, columns), np.minimum(strengths, 1.1 * usual) * (areas > 2 * step))
-    nearby = ndimage.maximum_filter(nearby, 4 * _NEARBY + 1)[rows, columns]
+    nearby = largest(nearby, 4 * _NEARBY + 1)[rows, columns]
     is_clear = strengths > np.maximum(_FAINTEST * usual, _FAINTEST_NEARBY * nearby)
     return blobs.only(is_clear), blobs.only(~is_clear & (strengths > _FAINTEST_PENCIL * usual))
 

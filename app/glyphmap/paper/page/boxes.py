@@ -7,6 +7,7 @@ from PIL import Image, ImageDraw
 from scipy import ndimage
 
 from glyphmap.arrays import Bools, Floats, Ints
+from glyphmap.paper.extremes import largest
 from glyphmap.paper.masks import components
 from glyphmap.paper.page.blobs import Blobs
 
@@ -80,9 +81,7 @@ def find_teeth(ink: Bools, rules: Bools, pen: int) -> Cells:
         for left in np.arange(x[is_tooth].min(), x[is_tooth].max() - pitch / 2, pitch):
             foot = np.interp(left, x, bottoms)
             places.append((left, foot - 1.4 * pitch, left + pitch, foot))
-    return Cells(
-        ndimage.maximum_filter(teeth, 3) & ink if places else teeth, np.reshape(places, (-1, 4))
-    )
+    return Cells(largest(teeth, 3) & ink if places else teeth, np.reshape(places, (-1, 4)))
 
 
 def _even_pitch(x: np.ndarray, heights: np.ndarray) -> tuple[Bools, float] | None:

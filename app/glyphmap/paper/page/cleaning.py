@@ -9,6 +9,7 @@ from glyphmap.arrays import Bools, Floats
 from glyphmap.errors import LimitError
 from glyphmap.limits import Limits
 from glyphmap.paper.decoding.photo import WORKING_PIXELS, Photo
+from glyphmap.paper.extremes import largest
 from glyphmap.paper.masks import components, pen_width, resized
 from glyphmap.paper.page.blobs import (
     Blobs,
@@ -58,7 +59,7 @@ def clean_page(photo: Photo, limits: Limits) -> Page:
     if is_off.any():
         marks = without_desk_marks(Blobs.of(marks), darkness, is_off).ink
     ink, cells, rings = without_print(marks, contrast)
-    darkness[ndimage.maximum_filter(marks & ~ink, 3) & ~ink] *= _TRACE_OF_PRINT
+    darkness[largest(marks & ~ink, 3) & ~ink] *= _TRACE_OF_PRINT
     clear, faint = by_strength(ink, darkness)
     blobs = without_specks(without_edges(without_holes(clear), darkness))
     ink, faint_ink = blobs.ink, without_specks(faint).ink
@@ -85,7 +86,7 @@ def clean_page(photo: Photo, limits: Limits) -> Page:
 def _paper(colours: Floats, marks: Bools) -> Floats:
     """The picture very small, with each mark filled in from beside it."""
     step = max(marks.shape) // 100 + 1
-    is_marked = ndimage.maximum_filter(marks, 5)[::step, ::step]
+    is_marked = largest(marks, 5)[::step, ::step]
     nearest = ndimage.distance_transform_edt(is_marked, return_distances=False, return_indices=True)
     paper: Floats = ndimage.median_filter(colours[::step, ::step][tuple(nearest)], (5, 5, 1))
     return paper
@@ -94,6 +95,6 @@ def _paper(colours: Floats, marks: Bools) -> Floats:
 def _enlarged(ink: Bools, darkness: Floats) -> Bools:
     """To the size of `darkness`, whose smooth outlines it takes."""
     near_ink = resized(ink, len(darkness), darkness.shape[1], Image.Resampling.BILINEAR) > 0.2
-    peaks = ndimage.maximum_filter(darkness, 3 * len(darkness) // len(ink))
+    peaks = largest(darkness, 3 * len(darkness) // len(ink))
     # A hairline's pixels touch only at their corners, where the smooth value dips.
     return near_ink & (darkness > (0.5 if pen_width(ink) > 2 else 0.33) * peaks)

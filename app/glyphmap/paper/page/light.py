@@ -7,6 +7,7 @@ from PIL import Image
 from scipy import ndimage
 
 from glyphmap.arrays import Bools, Floats
+from glyphmap.paper.extremes import closed, largest
 from glyphmap.paper.masks import grain_of, resized, usual_run
 
 _FAINTEST_INK = 0.07
@@ -16,7 +17,10 @@ _SMALL = 160_000
 @dataclass(frozen=True, eq=False)
 class Contrast:
     colours: Floats
-    """(3, height, width): the share of the paper's red, green and blue that is taken away."""
+    """(3, height, width): the share of the paper's red, green and blue that is taken away.
+
+    A grey picture has only one plane.
+    """
     darkness: Floats
     """(height, width): the three as one, less what grain accounts for."""
     faintest: Floats
@@ -27,10 +31,10 @@ class Contrast:
     @property
     def ink(self) -> Bools:
         """Every stroke at half its own darkness, so that a pencil counts as much as a marker."""
-        peaks = ndimage.maximum_filter(self.darkness, self.pen // 2 * 2 + 3)
+        peaks = largest(self.darkness, self.pen // 2 * 2 + 3)
         is_line = (self.darkness > 0.45 * peaks) & (peaks > 0.65 * self.faintest)
         # The faint haze that JPEG and a soft focus leave between dark strokes is no stroke itself.
-        is_line &= self.darkness > 0.24 * ndimage.maximum_filter(peaks, 6 * self.pen + 19)
+        is_line &= self.darkness > 0.24 * largest(peaks, 6 * self.pen + 19)
         numbers, count = ndimage.label(is_line, np.ones((3, 3), bool))
         is_clear = np.zeros(count + 1, bool)
         is_clear[numbers[is_line & (self.darkness > self.faintest)]] = True
@@ -42,6 +46,8 @@ def contrast_of(colours: Floats) -> Contrast:
     """From (height, width, 3). Light ink on a dark ground comes out like dark ink on paper."""
     planes = np.moveaxis(colours, 2, 0).astype(np.float32, order="C")
     grain = grain_of(planes[1])
+    if np.array_equal(planes[0], planes[1]) and np.array_equal(planes[0], planes[2]):
+        planes = planes[:1]
     if grain > 0.006:
         planes = ndimage.gaussian_filter(
             planes, 0.6 if grain < 0.04 else 0.9, axes=(1, 2), truncate=2.5
@@ -80,7 +86,7 @@ def _lightness_of_lines(plane: Floats, shrink: int) -> float:
         step = reach // 7 + 1
         around = ndimage.median_filter(grey[::step, ::step], reach // step | 1, mode="nearest")
         departure = grey - resized(around, len(grey), grey.shape[1], Image.Resampling.BILINEAR)
-        thin = ndimage.white_tophat(grey, max(grey.shape) // 25 + 5)
+        thin = grey + closed(-grey, max(grey.shape) // 25 + 5)
         evidence.append(float((np.minimum(departure, thin).clip(0) ** 3).sum()))
     return evidence[0] - evidence[1]
 
@@ -94,7 +100,7 @@ def _pooled(plane: Floats, side: int) -> Floats:
 
 def _darkened(planes: Floats, window: int, brightest: float) -> Floats:
     """Shadow dims ink and paper alike, so their ratio is what stays the same."""
-    paper = ndimage.grey_closing(planes, size=(1, window, window))
+    paper = closed(planes, window)
     # Where there is little light, or little of one colour, a ratio would be all grain.
     floor = np.maximum(0.6 * paper.max(axis=0), max(0.3 * brightest, 0.02))
     taken: Floats = paper - planes

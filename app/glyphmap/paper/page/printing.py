@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy import ndimage
 
 from glyphmap.arrays import Bools, Floats
+from glyphmap.paper.extremes import closed, largest
 from glyphmap.paper.page import boxes, rules
 from glyphmap.paper.page.blobs import Blobs, by_strength, darkest
 from glyphmap.paper.page.light import Contrast
@@ -60,9 +60,9 @@ def _lifted(ink: Bools, level: Bools, upright: Bools, contrast: Contrast) -> Boo
     sideways = upright.T, rest.T, contrast.darkness.T, contrast.colours.transpose(0, 2, 1)
     rest &= ~rules.lifted(*sideways).T
     # A fine stroke that crosses a line is cut by lifting it, and is joined again.
-    left = Blobs.of(ink & ndimage.grey_closing(rest, (5, 5)))
+    left = Blobs.of(ink & closed(rest, 5))
     # Where lines cross they are thick, and so are left behind as if they were writing.
-    along = left.sums(ndimage.maximum_filter(printed, 3)[left.y, left.x]) / left.areas
+    along = left.sums(largest(printed, 3)[left.y, left.x]) / left.areas
     return left.only((along < 0.8) | (left.sides[0] > 5 * contrast.pen + 10)).ink
 
 

@@ -4,6 +4,7 @@ import numpy as np
 from scipy import ndimage
 
 from glyphmap.arrays import Bools, Floats, Ints
+from glyphmap.paper.extremes import largest, least
 from glyphmap.paper.page.blobs import Blobs, quantiles
 
 _STEEPEST = 0.58
@@ -29,7 +30,7 @@ def _stretches(ink: Bools, length: float) -> Bools:
     # A coarser grid is quicker, and forgives a slight curve.
     shrink = max(int(length / 56), 1)
     # Lines that cross these would fill the coarse grid, so only ink with more beside it counts.
-    beside = ndimage.minimum_filter1d(ndimage.maximum_filter1d(ink, 3, axis=0), 5, axis=1)
+    beside = least(largest(ink, (3, 1)), (1, 5))
     coarse = _any_in_blocks(ink & beside, shrink)
     cell = max(round(length / shrink / _CELLS), 1)
     thick = coarse.copy()
@@ -48,7 +49,7 @@ def _stretches(ink: Bools, length: float) -> Bools:
         is_on_run |= _in_long_runs(np.bincount(cells) > 0.75 * cell)[cells]
     found[y[is_on_run], x[is_on_run]] = True
     # A line ends somewhere within the cell after its last full one.
-    found = ndimage.maximum_filter1d(found, 2 * cell + 1, axis=1)
+    found = largest(found, (1, 2 * cell + 1))
     found[:-1] |= found[1:]
     enlarged = found.repeat(shrink, axis=0).repeat(shrink, axis=1)
     return ink & enlarged[: ink.shape[0], : ink.shape[1]]
@@ -86,7 +87,7 @@ def lifted(runs: Bools, ink: Bools, darkness: Floats, colours: Floats) -> Bools:
 
 
 def _bridged(runs: Bools) -> Bools:
-    return ndimage.maximum_filter1d(runs, _LONGEST_STRETCH // 8, axis=1)
+    return largest(runs, (1, _LONGEST_STRETCH // 8))
 
 
 def _any_in_blocks(ink: Bools, side: int) -> Bools:
@@ -97,10 +98,10 @@ def _any_in_blocks(ink: Bools, side: int) -> Bools:
 
 def _in_long_runs(is_full: Bools) -> Bools:
     """One cell may be missing, where darker ink crosses and hides the line."""
-    counts = ndimage.convolve1d(
-        is_full.view(np.uint8), np.ones(_CELLS + 1, np.uint8), mode="constant"
-    )
-    return ndimage.maximum_filter1d(counts >= _CELLS, _CELLS + 1) & is_full
+    padded = np.zeros(len(is_full) + _CELLS, np.uint8)
+    padded[_CELLS // 2 : -_CELLS // 2] = is_full
+    counts = sum(padded[n : n + len(is_full)] for n in range(_CELLS + 1))
+    return largest(np.atleast_2d(counts >= _CELLS), (1, _CELLS + 1))[0] & is_full
 
 
 def _upright_lengths(ink: Bools) -> Ints:

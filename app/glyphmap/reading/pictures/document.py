@@ -5,17 +5,15 @@ from contextlib import nullcontext
 from dataclasses import replace
 from typing import Any
 
-from glyphmap.arrays import Bools
 from glyphmap.errors import NoInkError, located
 from glyphmap.limits import Limits
 from glyphmap.paper.decoding.document import pages_of
 from glyphmap.paper.decoding.photo import BLANK_PAPER
-from glyphmap.paper.masks import components
 from glyphmap.paper.page.cleaning import Page, clean_page
-from glyphmap.reading.layout.pieces import Piece, pieces_of_blobs
+from glyphmap.reading.layout.pieces import Piece
 from glyphmap.reading.pictures.doubts import Reading, worth_keeping, writing_among
 from glyphmap.reading.pictures.phrases import as_one_word, phrases_of
-from glyphmap.reading.pictures.sheet import Sheet
+from glyphmap.reading.pictures.sheet import Sheet, traced
 from glyphmap.reading.pictures.turning import upright
 from glyphmap.reading.readers import Reader
 from glyphmap.reading.text import ReadPage, Word
@@ -39,9 +37,9 @@ def read_document(reader: Reader, data: Any, limits: Limits) -> Iterator[ReadPag
 
 
 def _lines(reader: Reader, page: Page, limits: Limits) -> list[list[Word]]:
-    sheet = upright(Sheet(page, _traced(page.ink, page, limits)), reader)
+    sheet = upright(Sheet(page, traced(page.ink, page, limits)), reader)
     if page.faint_ink.sum() > _LEAST_FAINT_INK * page.ink.sum():
-        sheet = _with_faint_writing(sheet, _traced(page.faint_ink, page, limits), reader)
+        sheet = _with_faint_writing(sheet, traced(page.faint_ink, page, limits), reader)
     phrases = [phrase for line in sheet.lines for phrase in phrases_of(line, sheet)]
     read = reader.read([phrase.line for phrase in phrases], sheet.draw)
     readings = {
@@ -56,10 +54,6 @@ def _lines(reader: Reader, page: Page, limits: Limits) -> list[list[Word]]:
         if readings[phrase] in writing:
             lines[-1] += (_on_page(w, sheet.turns) for w in worth_keeping(readings[phrase].words))
     return lines
-
-
-def _traced(ink: Bools, page: Page, limits: Limits) -> list[Piece]:
-    return pieces_of_blobs(ink, components(ink)[0], page.scale, limits)
 
 
 def _with_faint_writing(sheet: Sheet, faint: list[Piece], reader: Reader) -> Sheet:

@@ -8,9 +8,12 @@ from scipy import ndimage
 
 from glyphmap.arrays import Bools, Floats
 from glyphmap.ink.drawing import Drawing
+from glyphmap.limits import Limits
+from glyphmap.paper.extremes import largest
+from glyphmap.paper.masks import components
 from glyphmap.paper.page.cleaning import Page
 from glyphmap.reading.layout.lines import Line, find_lines
-from glyphmap.reading.layout.pieces import Piece
+from glyphmap.reading.layout.pieces import Piece, pieces_of_blobs
 from glyphmap.reading.network import strip
 from glyphmap.reading.network.strip import Frame
 
@@ -59,7 +62,7 @@ class Sheet:
         finer = int(np.clip(np.ceil(frame.pixel / self.page.scale), 1, 8))
         drawn = strip.draw(line.drawing, frame)[..., 0] > 0.05
         pen = 1.5 * self.page.pen * self.page.scale / frame.pixel
-        y, x = np.nonzero(ndimage.maximum_filter(drawn, 2 * int(min(1.5 + pen / 2, 4)) + 1))
+        y, x = np.nonzero(largest(drawn, 2 * int(min(1.5 + pen / 2, 4)) + 1))
         # Several samples for each of the strip's pixels, or a thin line would slip between them.
         within = (np.arange(finer) + 0.5) / finer
         places = frame.to_page(
@@ -87,6 +90,10 @@ class Sheet:
         if not self.turns:
             return piece
         return replace(piece, strokes=Drawing.from_arrays(piece.strokes).turned(self.turns).strokes)
+
+
+def traced(ink: Bools, page: Page, limits: Limits) -> list[Piece]:
+    return pieces_of_blobs(ink, components(ink)[0], page.scale, limits)
 
 
 def is_same_paper(one: Floats, other: Floats) -> Bools:

@@ -1,7 +1,6 @@
 """Write one character in a hand. Lengths are in capital heights, with y upward."""
 
 import cmath
-import unicodedata
 from dataclasses import dataclass
 from itertools import pairwise
 from random import Random
@@ -10,7 +9,7 @@ import numpy as np
 
 from glyphmap.arrays import Floats, Points
 from glyphmap.scribe.hand import Hand
-from glyphmap.scribe.letters import Letter
+from glyphmap.scribe.letters import NO_DOT, SLASH, Letter, parts_of
 from glyphmap.scribe.pen import Run
 
 SCRIBBLE = "\N{REPLACEMENT CHARACTER}"
@@ -27,6 +26,24 @@ _ACCENTS = {
     "\N{COMBINING TILDE}": [[-0.9 - 0.25j, -0.4 + 0.25j, 0.35 - 0.2j, 0.9 + 0.3j]],
     "\N{COMBINING DIAERESIS}": [[-0.5 + 0j], [0.5 + 0j]],
     "\N{COMBINING CEDILLA}": [[0.9j, 0.3j, 0.45 - 0.1j, -0.4 - 0.7j]],
+    "\N{COMBINING COMMA BELOW}": [[0.15 + 0.2j, 0.1 - 0.3j, -0.25 - 0.8j]],
+    "\N{COMBINING OGONEK}": [[0.8 + 0.8j, 0.25 + 0j, 0.45 - 0.6j, 1.1 - 0.5j]],
+    "\N{COMBINING CARON}": [[-0.6 + 0.4j, -0.08 - 0.4j, 0.08 - 0.4j, 0.65 + 0.45j]],
+    "\N{COMBINING BREVE}": [[-0.7 + 0.35j, -0.35 - 0.25j, 0.35 - 0.25j, 0.7 + 0.35j]],
+    "\N{COMBINING RING ABOVE}": [[0.5j, -0.5 + 0j, -0.5j, 0.5 + 0j, -0.1 + 0.5j]],
+    "\N{COMBINING DOT ABOVE}": [[0j]],
+    "\N{COMBINING DOUBLE ACUTE ACCENT}": [
+        [-0.15 + 0.55j, -0.55 - 0.45j],
+        [0.7 + 0.55j, 0.3 - 0.45j],
+    ],
+    NO_DOT: [],
+}
+_BELOW = "\N{COMBINING CEDILLA}\N{COMBINING COMMA BELOW}\N{COMBINING OGONEK}"
+# What hasty writers put instead: a bar for a hook or for two dots, and two ticks for two dots.
+_HASTY_ACCENTS = {
+    "\N{COMBINING CARON}": [[-0.6 + 0.3j, -0.1 - 0.25j, 0.7 + 0.3j]],
+    "\N{COMBINING BREVE}": [[-0.7 + 0j, 0.7 + 0.1j]],
+    "\N{COMBINING DIAERESIS}": [[-0.45 + 0.25j, -0.5 - 0.2j], [0.5 + 0.25j, 0.45 - 0.2j]],
 }
 
 
@@ -45,7 +62,7 @@ def write(
     character: str, index: int, hand: Hand, rng: Random, *, height: float, is_joined: bool
 ) -> Written:
     """`height` scales it, and `is_joined` says that the pen arrives from the letter before."""
-    base, *accents = list(unicodedata.normalize("NFD", character))
+    base, *accents = list(parts_of(character))
     letter, heights = _letter(base, hand, rng, is_joined)
     knots = _sized(letter.knots, heights, base, hand, rng)
     knots = knots.real * height**0.5 + 1j * knots.imag * height
@@ -158,12 +175,30 @@ def _serifs(stroke: Points, hand: Hand) -> list[Points]:
 def _accent(
     accent: str, width: float, top: float, base: str, hand: Hand, rng: Random
 ) -> list[Points]:
+    if accent == SLASH:
+        return [_slash(width, top, base, rng)]
     size = rng.uniform(0.16, 0.3)
-    is_below = accent == "\N{COMBINING CEDILLA}"
-    y = -0.7 * size if is_below else top + size / 2 + rng.uniform(0.06, 0.22)
+    y = -0.7 * size if accent in _BELOW else top + size / 2 + rng.uniform(0.06, 0.22)
     middle = complex(width / 2 + rng.gauss(0.02, 0.05 * hand.sloppiness), y)
+    strokes = _ACCENTS[accent]
+    if rng.random() < 0.2 * hand.sloppiness:
+        strokes = _HASTY_ACCENTS.get(accent, strokes)
+    if accent == "\N{COMBINING CARON}" and base in "dt" and rng.random() < 0.6:
+        middle, strokes = complex(width + 0.17, top), [[0.15 + 0.5j, -0.1 - 0.5j]]
     turn = cmath.rect(size * (1 if base.islower() else 1.15), rng.gauss(0, 0.15))
-    return [middle + turn * np.array(stroke) for stroke in _ACCENTS[accent]]
+    return [middle + turn * np.array(stroke) for stroke in strokes]
+
+
+def _slash(width: float, top: float, base: str, rng: Random) -> Points:
+    """Right through an o. On an l it is short and rises, or in joined-up Polish lies on top."""
+    if base in "oO":
+        middle, half = complex(width, top) / 2, complex(width, top) * rng.uniform(0.5, 0.7)
+        return middle + half * np.array([1, -1])
+    stem = width / 2 if base == "l" else 0.1 * width
+    is_on_top = base == "l" and rng.random() < 0.25
+    middle = complex(stem, top * (1.08 if is_on_top else rng.uniform(0.42, 0.65)))
+    half = cmath.rect(rng.uniform(0.15, 0.28), rng.uniform(0.1, 0.4) + 0.35 * (not is_on_top))
+    return middle + half * np.array([-1, 1])
 
 
 def _dot(at: complex, hand: Hand, rng: Random) -> Points:

@@ -3,6 +3,7 @@
 A point is a complex number, with y upward. Small letters reach 10, and tall ones 20.
 """
 
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -38,6 +39,11 @@ _ZONES = {
 _ZONE_OF = {label: zone for labels, zone in _ZONES.items() for label in labels}
 _WIDTH_OF_FLAT_SIGN = 11
 
+SLASH = "\N{COMBINING SHORT SOLIDUS OVERLAY}"
+NO_DOT = "\N{COMBINING GRAPHEME JOINER}"
+# Unicode doesn't take these apart.
+_PARTS = {"ø": "o" + SLASH, "Ø": "O" + SLASH, "ł": "l" + SLASH, "Ł": "L" + SLASH, "ı": "i" + NO_DOT}
+
 
 @dataclass(frozen=True, eq=False)
 class Letter:
@@ -58,6 +64,15 @@ class Letter:
 
 Form = tuple[Letter, Letter]
 """Without and with its optional parts, such as the way in from the letter before."""
+
+
+def parts_of(character: str) -> str:
+    """Its plain letter, and then its accents."""
+    return _PARTS.get(character) or unicodedata.normalize("NFD", character)
+
+
+def unaccented(character: str) -> str:
+    return parts_of(character)[0]
 
 
 @cache

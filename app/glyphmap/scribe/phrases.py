@@ -6,11 +6,14 @@ from itertools import accumulate
 from random import Random
 
 from glyphmap.scribe.characters import SCRIBBLE
-from glyphmap.scribe.words import ACCENTED, beyond_ascii, word_counts
+from glyphmap.scribe.letters import unaccented
+from glyphmap.scribe.words import ACCENTED, ALWAYS_LISTED, beyond_ascii, word_counts
 
+LIST_MARKS = "•☐☑"
+"""A bullet, and a checkbox that is empty or ticked."""
 ALPHABET = "".join(
     [
-        " " + string.ascii_letters + string.digits + string.punctuation + "€£",
+        " " + string.ascii_letters + string.digits + string.punctuation + "€£°" + LIST_MARKS,
         *sorted(set("".join(map(beyond_ascii, ACCENTED)))),
         SCRIBBLE,
     ]
@@ -39,7 +42,21 @@ _NUMBERS = (
     ),
     *("$9.99", "$999", "€99", "99€", "£9.99", "99%", "#999", "9th", "9am", "9pm", "99kg", "9x9"),
     *("99/99/99", "9/99", "99.99.9999", "9999-99-99", "99:99", "9:99", "999-9999", "(999)", "+99"),
-    *("9+9=99", "9*9", "9<9", "9>9", "9^9", "~99", "9-9", "9.", "9)"),
+    *("9+9=99", "9*9", "9<9", "9>9", "9^9", "~99", "9-9", "9.", "9)", "99°", "n°9"),
+    *(
+        "1999",
+        "1999",
+        "2099",
+        "1899",
+        "9999",
+        "99",
+        "99",
+        "9",
+        "(1999)",
+        "1999,",
+        "1999.",
+        "1999-1999",
+    ),
 )
 _CODES = (
     *("w@w.com", "w.w@w.org", "w99@w.de", "www.w.com", "https://w", "w.net/w", "w_w", "w/w", "w.w"),
@@ -67,15 +84,20 @@ _WRAPPINGS = {
     "{}...": 0.4, "{} &": 0.7, "{}'s": 0.7,
 }  # fmt: skip
 _CASES = {"small": 46, "sentence": 17, "names": 18, "capitals": 19}
+_LANGUAGES = dict.fromkeys(ACCENTED, 1.5) | {"en": 56, "fr": 17, "de": 4, "es": 3}
+_OWN_WRAPPINGS = {
+    "es": ("¿{}", "¡{}", "¿{}?", "¡{}!"),
+    "fr": (*("l'{}", "d'{}") * 3, "L'{}", "qu'{}", "s'{}", "«{}", "{}»", "« {}", "{} »", "à {}"),
+}
 
 
 def phrase(rng: Random) -> str:
     """A short line, such as somebody might write."""
     if rng.random() < 0.01:
         return " ".join(SCRIBBLE * rng.randint(1, 3) for _ in range(rng.randint(1, 3)))
-    language = "en" if rng.random() < 0.74 else rng.choice(list(ACCENTED))
+    language = rng.choices(list(_LANGUAGES), list(_LANGUAGES.values()))[0]
     case = rng.choices(list(_CASES), list(_CASES.values()))[0]
-    share_of_words = rng.choices((0.96, 0.6, 0.1), (0.76, 0.11, 0.13))[0]
+    share_of_words = rng.choices((0.96, 0.6, 0.1), (0.7, 0.18, 0.12))[0]
     length = rng.randint(1, 6) if rng.random() < 0.16 else rng.randint(9, 20)
     tokens: list[str] = []
     while len(" ".join(tokens)) < length:
@@ -88,6 +110,8 @@ def phrase(rng: Random) -> str:
             tokens.append(_coded(rng))
     if length == 1:
         return rng.choice(tokens[0].replace(" ", ""))
+    if rng.random() < 0.04:
+        tokens.insert(0, rng.choice(LIST_MARKS + "•-"))
     return " ".join(tokens)[: length + 8].strip()
 
 
@@ -98,14 +122,16 @@ def _worded(language: str, in_capitals: bool, is_named: bool, rng: Random) -> st
     # Rare letters need more practice than the language gives them, and names are spelled oddly.
     if rng.random() < (0.4 if is_named else 0.14 if language == "en" else 0.3):
         place = 0 if is_named and rng.random() < 0.7 else rng.randrange(len(word))
-        odd = ACCENTED[language].strip("¿¡") or string.ascii_lowercase + "jkqvxz"
+        odd = ACCENTED[language] or string.ascii_lowercase + "jkqvxz"
         word = word[:place] + rng.choice(odd) + word[place + 1 :]
+    if language == "tr" and in_capitals:
+        word = word.replace("i", "İ")
     if in_capitals or word == "i":
         word = word.upper()
     elif is_named:
         word = word.capitalize()
-    if language == "es" and rng.random() < 0.12:
-        return rng.choice(("¿{}", "¡{}", "¿{}?", "¡{}!")).format(word)
+    if language in _OWN_WRAPPINGS and rng.random() < 0.12:
+        return rng.choice(_OWN_WRAPPINGS[language]).format(word)
     return rng.choices(list(_WRAPPINGS), list(_WRAPPINGS.values()))[0].format(word)
 
 
@@ -138,8 +164,15 @@ def _filled(pattern: str, rng: Random) -> str:
 
 
 def _word(language: str, rng: Random) -> str:
-    words, weights = _lottery(language)
-    return rng.choices(words, cum_weights=weights)[0]
+    if language in ALWAYS_LISTED:
+        words, weights = _lottery(language)
+        return rng.choices(words, cum_weights=weights)[0]
+    # Only its letters' shapes are to be learned, for which another language's word will do.
+    letters = []
+    for letter in _word(rng.choice(("en", "de", "it", "nl")), rng):
+        own = [c for c in ACCENTED[language] if unaccented(c) == unaccented(letter)]
+        letters.append(rng.choice(own) if own and rng.random() < 0.35 else letter)
+    return "".join(letters)
 
 
 @cache

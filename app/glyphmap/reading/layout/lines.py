@@ -47,6 +47,11 @@ class Line:
         return Frame.around(self.drawing, self.widest_gap, slope)
 
     @cached_property
+    def length(self) -> float:
+        """That of all its ink."""
+        return sum(piece.length for piece in self.pieces)
+
+    @cached_property
     def height(self) -> float:
         """Roughly that of its taller letters."""
         return usual_height(np.array([piece.box for piece in self.pieces]), 0.7)

@@ -1,15 +1,18 @@
 """The line network: from a strip to the odds of every character, at every few pixels."""
 
 import json
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import astuple, dataclass
 from functools import cache
 from importlib.resources import files
-from typing import IO, Self
+from typing import IO, Any, Self
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from glyphmap.arrays import Floats
+from glyphmap.scribe.characters import SCRIBBLE
+from glyphmap.scribe.letters import unaccented
 
 WEIGHTS = files(__package__) / "weights.npz"
 STEP = 4
@@ -17,6 +20,7 @@ STEP = 4
 
 # A long line is read in windows, whose overlap is more than any step can see.
 _WINDOW, _OVERLAP = 2048, 128
+_DOUBT_OF_NEW_CHARACTER = 3.0  # in log odds
 
 
 @dataclass(frozen=True)
@@ -35,47 +39,77 @@ class Layer:
         return (self.kernel[0] - 1) // 2, self.kernel[1] // 2 * self.dilation
 
 
-LAYERS = (
-    Layer(32, (5, 5), stride=(2, 2)),
-    Layer(64, (3, 3), stride=(2, 2)),
-    Layer(64, (3, 3), is_residual=True),
-    Layer(96, (3, 3), stride=(2, 1)),
-    Layer(96, (3, 3), is_residual=True),
-    Layer(128, (3, 3), stride=(2, 1)),
-    Layer(192, (2, 1)),
-    *(Layer(192, (1, 3), dilation=apart, is_residual=True) for apart in (1, 2, 4, 8, 3, 1)),
-)
-
-
 @dataclass(frozen=True, eq=False)
 class Network:
     alphabet: str
-    """The character of each output but the last, which is CTC's blank: no new character here."""
+    """The character of each output. Two more follow: CTC's blank, which says that no new
+    character is here, and the log odds that the ink is crossed out."""
+    layers: tuple[Layer, ...]
     kernels: tuple[Floats, ...]
     """(down, along, in, out) for each layer, and then (in, out) for the output."""
     biases: tuple[Floats, ...]
 
     @classmethod
+    def of(cls, settings: Mapping[str, Any], arrays: Mapping[str, Floats]) -> Self:
+        """The reverse of `settings` and `arrays`."""
+        layers = tuple(
+            Layer(channels, tuple(kernel), tuple(stride), *rest)
+            for channels, kernel, stride, *rest in settings["layers"]
+        )
+        kernels, biases = (
+            tuple(arrays[f"{kind}{n}"].astype(np.float32) for n in range(len(layers) + 1))
+            for kind in ("kernel", "bias")
+        )
+        return cls(settings["alphabet"], layers, kernels, biases)
+
+    @classmethod
     def load(cls, file: IO[bytes]) -> Self:
         with np.load(file) as arrays:
-            kernels, biases = (
-                tuple(arrays[f"{kind}{n}"].astype(np.float32) for n in range(len(LAYERS) + 1))
-                for kind in ("kernel", "bias")
-            )
-            return cls(json.loads(arrays["settings"].item())["alphabet"], kernels, biases)
+            return cls.of(json.loads(arrays["settings"].item()), arrays)
+
+    def settings(self) -> dict[str, Any]:
+        return {"alphabet": self.alphabet, "layers": [astuple(layer) for layer in self.layers]}
+
+    def arrays(self) -> dict[str, Floats]:
+        """In 16 bits, which changes no answer."""
+        return {
+            f"{kind}{number}": values.astype(np.float16)
+            for kind, arrays in (("kernel", self.kernels), ("bias", self.biases))
+            for number, values in enumerate(arrays)
+        }
+
+    def knowing(self, characters: Iterable[str]) -> Self:
+        """With an output for each new character, which starts as an unlikely kind of another."""
+        new = sorted(set(characters) - set(self.alphabet))
+        end = len(self.alphabet)
+        plain = (c if c in self.alphabet else SCRIBBLE for c in map(unaccented, new))
+        like = list(map(self.alphabet.index, plain))
+        kernel, bias = self.kernels[-1], self.biases[-1]
+        kernel = np.insert(kernel, [end] * len(new), kernel[:, like], axis=1)
+        bias = np.insert(bias, [end] * len(new), bias[like] - _DOUBT_OF_NEW_CHARACTER)
+        return type(self)(
+            self.alphabet + "".join(new),
+            self.layers,
+            (*self.kernels[:-1], kernel),
+            (*self.biases[:-1], bias),
+        )
 
     def log_odds(self, strip: Floats) -> Floats:
-        """(height, width, channels) to (steps, outputs): logarithms of probabilities."""
+        """(height, width, channels) to (steps, characters + 1): logarithms of probabilities."""
+        return normalised(self.scores(strip)[:, :-1])
+
+    def scores(self, strip: Floats) -> Floats:
+        """(height, width, channels) to (steps, outputs)."""
         windows = []
         for left in range(0, strip.shape[1], _WINDOW):
             start = max(left - _OVERLAP, 0)
-            scores = self._scores(strip[:, start : left + _WINDOW + _OVERLAP])
+            scores = self._window_scores(strip[:, start : left + _WINDOW + _OVERLAP])
             windows.append(scores[(left - start) // STEP :][: _WINDOW // STEP])
-        return normalised(np.concatenate(windows))
+        return np.concatenate(windows)
 
-    def _scores(self, values: Floats) -> Floats:
-        for layer, kernel, bias in zip(LAYERS, self.kernels, self.biases, strict=False):
-            found = np.maximum(_convolved(values, kernel, layer) + bias, 0)
+    def _window_scores(self, values: Floats) -> Floats:
+        for layer, kernel, bias in zip(self.layers, self.kernels, self.biases, strict=False):
+            found = rectified(patches(values, layer), kernel, bias)
             values = values + found if layer.is_residual else found
         scores: Floats = values[0] @ self.kernels[-1] + self.biases[-1]
         return scores
@@ -95,10 +129,20 @@ def normalised(scores: Floats) -> Floats:
     return log_odds
 
 
-def _convolved(values: Floats, kernel: Floats, layer: Layer) -> Floats:
+def patches(values: Floats, layer: Layer) -> Floats:
+    """(height, width, in) to (rows, columns, down × along × in): what each place's kernel sees."""
     down, along = layer.padding
-    padded = np.zeros((len(values) + 2 * down, values.shape[1] + 2 * along, values.shape[2]), "f4")
-    padded[down : down + len(values), along : along + values.shape[1]] = values
+    height, width, channels = values.shape
+    padded = np.zeros((height + 2 * down, width + 2 * along, channels), values.dtype)
+    padded[down : down + height, along : along + width] = values
     windows = sliding_window_view(padded, (layer.kernel[0], 2 * along + 1), axis=(0, 1))
-    patches = windows[:: layer.stride[0], :: layer.stride[1], :, :, :: layer.dilation]
-    return np.tensordot(patches.transpose(0, 1, 3, 4, 2), kernel, 3)
+    seen = windows[:: layer.stride[0], :: layer.stride[1], :, :, :: layer.dilation]
+    return np.ascontiguousarray(seen.transpose(0, 1, 3, 4, 2)).reshape(*seen.shape[:2], -1)
+
+
+def rectified(seen: Floats, kernel: Floats, bias: Floats) -> Floats:
+    """A layer's result for its patches: (rows, columns, out)."""
+    sums = seen.reshape(-1, seen.shape[2]) @ kernel.reshape(-1, len(bias))
+    sums += bias
+    found: Floats = np.maximum(sums, 0, out=sums).reshape(*seen.shape[:2], -1)
+    return found

@@ -57,8 +57,8 @@ class Frame:
         slant = _slant(moves)
         x = np.sort(beads.real - slant * beads.imag)
         # Narrow and wide hands are brought halfway to the usual.
-        inked = np.minimum(np.diff(x), 1.5).sum()
-        density = (np.abs(moves.imag).sum() + 10 * _USUAL_DENSITY) / (inked + 10)
+        covered = np.minimum(np.diff(x), 1.5).sum()
+        density = (np.abs(moves.imag).sum() + 10 * _USUAL_DENSITY) / (covered + 10)
         stretch = float(np.clip(np.sqrt(density / _USUAL_DENSITY), 0.7, 1.6))
         return cls(origin, unit, middle, slant, _without_wide_gaps(x, widest_gap), stretch)
 
@@ -96,14 +96,19 @@ class Frame:
 
 def draw(drawing: Drawing, frame: Frame) -> Floats:
     """(HEIGHT, width, CHANNELS): how much ink each pixel has, and how the pen moved there."""
-    beads, strokes = strung(frame.to_strip(drawing.points), drawing.starts, 0.6)
+    return inked(frame.to_strip(drawing.points), drawing.starts, frame.width)
+
+
+def inked(points: Points, starts: Ints, width: int) -> Floats:
+    """Likewise, for strokes that are in the strip's pixels already."""
+    beads, strokes = strung(points, starts, 0.6)
     lands = np.diff(strokes, prepend=-1) != 0
     lifts = np.roll(lands, -1)
     moves = np.where(lands, 0, beads - np.roll(beads, 1))
     # A stroke's ends are rounded, which is also what makes a dot visible.
     ink = np.abs(moves) + np.where(lands, 0.8, 0.5 * lifts)
     values = (ink, moves.real, moves.imag, 1.5 * lands - 1.5 * lifts)
-    return np.stack(_spread(beads, values, frame.width), axis=-1, dtype=np.float32)
+    return np.stack(_spread(beads, values, width), axis=-1, dtype=np.float32)
 
 
 def with_plain_pen(strip: Floats) -> Floats:
@@ -113,8 +118,8 @@ def with_plain_pen(strip: Floats) -> Floats:
 
 def evenly_dark(ink: Floats) -> Floats:
     """A picture's ink scaled so that its strokes are about black, be they pencil or marker."""
-    inked = ink[ink > 0.2 * ink.max()]
-    return (ink / np.quantile(inked, 0.85)).clip(0, 1) if len(inked) else ink
+    dark = np.sort(ink[ink > 0.2 * ink.max()])
+    return (ink / dark[int(0.85 * len(dark))]).clip(0, 1) if len(dark) else ink
 
 
 def without_pen(ink: Floats) -> Floats:

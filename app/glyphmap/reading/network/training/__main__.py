@@ -13,28 +13,29 @@ import torch
 from torch.optim.swa_utils import AveragedModel, get_ema_multi_avg_fn
 from torch.utils.data import DataLoader
 
-from glyphmap.reading.network import layers as network
-from glyphmap.reading.network import strip
-from glyphmap.reading.network.training import examples
-from glyphmap.reading.network.training.examples import Batch
+from glyphmap.reading.network.layers import WEIGHTS, Network
+from glyphmap.reading.network.training import fonts, probes
+from glyphmap.reading.network.training.examples import LINES_PER_BATCH, Course, Mix
+from glyphmap.reading.network.training.growing import grown
 from glyphmap.reading.network.training.optimiser import Muon
-from glyphmap.reading.network.training.trainable import Trainable
+from glyphmap.reading.network.training.real_lines import real_lines
+from glyphmap.reading.network.training.trainable import LAYERS, Trainable
 from glyphmap.scribe.phrases import ALPHABET
 
 _ROUNDS_PER_CHECKPOINT = 10
-_CHARACTERS_PER_BATCH = 15 * examples.LINES_PER_BATCH
+_CHARACTERS_PER_BATCH = 15 * LINES_PER_BATCH
 
 
 @dataclass(frozen=True)
 class Recipe:
     seed: int = 0
-    rounds: int = 560
+    rounds: int = 1400
     rate: float = 0.003
     weight_decay: float = 0.05
     averaging: float = 0.85
     """How much of the averaged weights is kept after each round."""
     after: Path | None = None
-    """Finished weights to start from, rather than from noise."""
+    """Finished weights to start from, rather than from noise. They may be of a smaller network."""
 
     def settings(self) -> dict[str, Any]:
         """For the weights' file, with those of any earlier runs inside."""
@@ -42,26 +43,33 @@ class Recipe:
             return asdict(self)
         with np.load(self.after) as arrays:
             earlier = json.loads(arrays["settings"].item())
-        del earlier["alphabet"]
+        del earlier["alphabet"], earlier["layers"]
         return asdict(self) | {"after": earlier}
 
     def rate_in(self, number: int) -> float:
         """It rises quickly, stays, and falls to nothing over the last three fifths."""
         return self.rate * min((number + 1) / 3, 1, (1 - number / self.rounds) / 0.6)
 
-    def batches(self, number: int) -> list[Batch]:
-        return examples.round_of_batches(self.seed, number)
 
-
-def train(recipe: Recipe, checkpoint: Path, out: Path) -> None:
-    """Carries on from the checkpoint, if there is one."""
+def train(recipe: Recipe, sets: list[Path], folder: Path, out: Path) -> None:
+    """`folder` has the fonts, and keeps the cleaned lines and a checkpoint to carry on from."""
+    real = {source.stem: real_lines(source, folder / "lines") for source in sets}
+    course = Course(recipe.seed, fonts.Fonts(folder / "fonts"), list(real.values()))
+    checkpoint = folder / "checkpoint"
     torch.manual_seed(recipe.seed)
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
-    model, settings = Trainable(), recipe.settings()
-    if recipe.after:
+    settings = recipe.settings() | {
+        "mix": asdict(Mix()),
+        "real_lines": {name: len(lines) for name, lines in real.items()},
+        "fonts": fonts.listed(),
+    }
+    model = Trainable()
+    if recipe.after and not checkpoint.exists():
         with recipe.after.open("rb") as file:
-            model.take(network.Network.load(file), recipe.batches(0)[0].strips)
+            earlier = Network.load(file).knowing(ALPHABET)
+        larger = grown(earlier, LAYERS, np.random.default_rng(recipe.seed))
+        model.take(larger, course.batches(0)[0].strips)
     average = AveragedModel(
         model, multi_avg_fn=get_ema_multi_avg_fn(recipe.averaging), use_buffers=True
     )
@@ -77,7 +85,7 @@ def train(recipe: Recipe, checkpoint: Path, out: Path) -> None:
 
     numbers = range(first, recipe.rounds)
     rounds = DataLoader(
-        numbers, batch_size=None, num_workers=1, collate_fn=recipe.batches, prefetch_factor=8
+        numbers, batch_size=None, num_workers=1, collate_fn=course.batches, prefetch_factor=8
     )
     losses, began = [], time.monotonic()
     for number, batches in zip(numbers, rounds, strict=True):
@@ -104,30 +112,30 @@ def train(recipe: Recipe, checkpoint: Path, out: Path) -> None:
 
 @torch.no_grad()
 def _export(model: Trainable, settings: dict[str, Any], out: Path) -> None:
-    """With a strip and PyTorch's output for it, by which a test checks the NumPy network."""
-    probe = np.random.default_rng(0).random((1, strip.HEIGHT, 48, len(strip.CHANNELS)), np.float32)
-    probe = (probe > 0.9).astype(np.float32)
+    """With a strip and PyTorch's scores for it, by which tests check the strip and the network."""
+    network, probe = model.network(), probes.probe_strip()
     unfinished = out.with_suffix(".part")
     with unfinished.open("wb") as file:
         np.savez_compressed(
             file,
             allow_pickle=False,
-            settings=json.dumps({**settings, "alphabet": ALPHABET}),
-            probe=probe[0],
-            probe_log_odds=model(probe)[0].numpy(),
-            **model.arrays(),
+            settings=json.dumps(settings | network.settings()),
+            probe=probe,
+            probe_scores=model(probe[None])[0].numpy(),
+            **network.arrays(),
         )
     unfinished.replace(out)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sets", type=Path, nargs="+", help="folders or ZIPs of real lines")
     parser.add_argument("--seed", type=int, default=Recipe.seed)
     parser.add_argument("--rounds", type=int, default=Recipe.rounds)
     parser.add_argument("--rate", type=float, default=Recipe.rate)
     parser.add_argument("--after", type=Path, help="finished weights to start from")
-    parser.add_argument("--checkpoint", type=Path, default=Path("network.checkpoint"))
-    parser.add_argument("--out", type=Path, default=Path(str(network.WEIGHTS)))
+    parser.add_argument("--folder", type=Path, default=Path(".network"))
+    parser.add_argument("--out", type=Path, default=Path(str(WEIGHTS)))
     options = parser.parse_args()
     recipe = Recipe(options.seed, options.rounds, options.rate, after=options.after)
-    train(recipe, options.checkpoint, options.out)
+    train(recipe, options.sets, options.folder, options.out)

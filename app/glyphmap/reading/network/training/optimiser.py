@@ -5,6 +5,8 @@ from collections.abc import Iterable
 import torch
 from torch import Tensor
 
+from glyphmap.reading.network.training.trainable import precision
+
 _MOMENTUM = 0.93
 # A polynomial that drives every singular value towards 1, from the method's authors.
 _A, _B, _C = 3.4445, -4.775, 2.0315
@@ -31,7 +33,7 @@ class Muon(torch.optim.Optimizer):
 
 
 def _orthogonal(matrix: Tensor) -> Tensor:
-    matrix = matrix / (matrix.norm() + 1e-7)
+    matrix = (matrix / (matrix.norm() + 1e-7)).to(precision())
     for _ in range(_ROUNDS):
         square = matrix @ matrix.T
         matrix = torch.addmm(

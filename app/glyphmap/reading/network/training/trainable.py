@@ -1,20 +1,39 @@
-"""The network of `network.LAYERS` in PyTorch, its loss, and its weights as plain arrays."""
+"""The line network in PyTorch, its loss, and its weights as plain arrays."""
 
-import unicodedata
+from functools import cache
 
-import numpy as np
 import torch
 from torch import Tensor, nn
 
 from glyphmap.arrays import Floats
-from glyphmap.reading.network.layers import LAYERS, Network
+from glyphmap.reading.network.layers import Layer, Network
 from glyphmap.reading.network.strip import CHANNELS
 from glyphmap.reading.network.training.examples import Batch
+from glyphmap.scribe.letters import parts_of
 from glyphmap.scribe.phrases import ALPHABET
 
+LAYERS = (
+    Layer(32, (5, 5), stride=(2, 2)),
+    Layer(64, (3, 3), stride=(2, 2)),
+    Layer(64, (3, 3), is_residual=True),
+    Layer(96, (3, 3), stride=(2, 1)),
+    Layer(96, (3, 3), is_residual=True),
+    Layer(128, (3, 3), stride=(2, 1)),
+    Layer(128, (3, 3), is_residual=True),
+    Layer(224, (2, 1)),
+    *(Layer(224, (1, 3), dilation=apart, is_residual=True) for apart in (1, 2, 4, 8, 3, 2, 1)),
+)
+
 _COST_OF_WRONG_PLACE = 6.0
+_WEIGHT_OF_CROSSING_OUT = 0.5
 # About where weight decay leaves a kernel's values. Their size sets how far a step turns it.
 _SETTLED_SIZE = 0.06
+
+
+@cache
+def precision() -> torch.dtype:
+    """Sixteen bits are half again as quick where the processor has them, and far slower if not."""
+    return torch.bfloat16 if torch.cpu._is_avx512_bf16_supported() else torch.float32
 
 
 class Trainable(nn.Module):
@@ -32,20 +51,27 @@ class Trainable(nn.Module):
         self.output = nn.Linear(inputs, len(self.parts))
         self.to(memory_format=torch.channels_last)
 
-    def forward(self, strips: Floats) -> Tensor:
-        """(lines, height, width, channels) to (lines, steps, outputs) of log probabilities."""
+    def forward(self, strips: Floats, dtype: torch.dtype = torch.float32) -> Tensor:
+        """(lines, height, width, channels) to (lines, steps, outputs), as `Network.scores`."""
         values = torch.from_numpy(strips).permute(0, 3, 1, 2)
-        for layer, convolution, norm in zip(LAYERS, self.convolutions, self.norms, strict=True):
-            found = norm(convolution(values)).relu_()
-            values = values + found if layer.is_residual else found
-        return (self.output(values[:, :, 0].transpose(1, 2)) @ self.parts).log_softmax(-1)
+        with torch.autocast("cpu", torch.bfloat16, enabled=dtype == torch.bfloat16):
+            for layer, convolve, norm in zip(LAYERS, self.convolutions, self.norms, strict=True):
+                found = norm(convolve(values)).relu_()
+                values = values + found if layer.is_residual else found
+        kernel, bias = self._output_weights()
+        return values[:, :, 0].transpose(1, 2).float() @ kernel + bias
 
     def loss(self, batch: Batch) -> Tensor:
         """CTC's, summed over the characters, with a cost for announcing one away from its ink.
 
         That teaches far sooner than CTC alone, and makes the output say where each character is.
         """
-        placed = self(batch.strips) - _COST_OF_WRONG_PLACE * torch.from_numpy(~batch.in_place)
+        scores = self(batch.strips, precision())
+        crossing_out = nn.functional.binary_cross_entropy_with_logits(
+            scores[..., -1], torch.from_numpy(batch.crossed_out).float(), reduction="sum"
+        )
+        misplaced = torch.from_numpy(~batch.in_place)
+        placed = scores[..., :-1].log_softmax(-1) - _COST_OF_WRONG_PLACE * misplaced
         # PyTorch's CTC takes for granted that each step sums to 1.
         totals = placed.logsumexp(-1, keepdim=True)
         loss = nn.functional.ctc_loss(
@@ -57,11 +83,11 @@ class Trainable(nn.Module):
             reduction="sum",
             zero_infinity=True,
         )
-        return loss - totals.sum()
+        return loss - totals.sum() + _WEIGHT_OF_CROSSING_OUT * crossing_out
 
     @torch.no_grad()
     def take(self, network: Network, strips: Floats) -> None:
-        """The reverse of `arrays`. The normalisations get their statistics from the strips."""
+        """The reverse of `network`. The normalisations get their statistics from the strips."""
         values = torch.from_numpy(strips).permute(0, 3, 1, 2)
         kernels, biases = (map(torch.from_numpy, a) for a in (network.kernels, network.biases))
         for layer, convolution, norm in zip(LAYERS, self.convolutions, self.norms, strict=True):
@@ -74,28 +100,32 @@ class Trainable(nn.Module):
             norm.bias.copy_(next(biases) + gain * norm.running_mean)
             found = norm(summed).relu_()
             values = values + found if layer.is_residual else found
+        outputs = [*map(network.alphabet.index, ALPHABET), -2, -1]
         apart = torch.linalg.pinv(self.parts)
-        self.output.weight.copy_((next(kernels) @ apart).T)
-        self.output.bias.copy_(next(biases) @ apart)
+        self.output.weight.copy_((next(kernels)[:, outputs] @ apart).T)
+        self.output.bias.copy_(next(biases)[outputs] @ apart)
 
     @torch.no_grad()
-    def arrays(self) -> dict[str, Floats]:
-        """As `Network.load` takes them, with each normalisation folded into its convolution."""
+    def network(self) -> Network:
+        """With each normalisation folded into its convolution."""
         layers = []
         for convolution, norm in zip(self.convolutions, self.norms, strict=True):
             gain = norm.weight / (norm.running_var + norm.eps).sqrt()
             kernel = convolution.weight.permute(2, 3, 1, 0) * gain
             layers.append((kernel, norm.bias - gain * norm.running_mean))
-        layers.append((self.output.weight.T @ self.parts, self.output.bias @ self.parts))
-        return {
-            f"{kind}{number}": np.ascontiguousarray(values.numpy(), np.float16)
-            for number, layer in enumerate(layers)
-            for kind, values in zip(("kernel", "bias"), layer, strict=True)
-        }
+        layers.append(self._output_weights())
+        kernels, biases = (
+            tuple(values.contiguous().numpy() for values in kind)
+            for kind in zip(*layers, strict=True)
+        )
+        return Network(ALPHABET, LAYERS, kernels, biases)
+
+    def _output_weights(self) -> tuple[Tensor, Tensor]:
+        return self.output.weight.T @ self.parts, self.output.bias @ self.parts
 
 
 def _parts() -> Tensor:
     """(parts, outputs): é is scored as e, an acute and itself, so that it learns from each."""
-    made_of = [{c, *unicodedata.normalize("NFD", c)} for c in ALPHABET] + [{"blank"}]
+    made_of = [{c, *parts_of(c)} for c in ALPHABET] + [{"blank"}, {"crossed out"}]
     parts = sorted(set().union(*made_of))
     return torch.tensor([[float(part in whole) for whole in made_of] for part in parts])

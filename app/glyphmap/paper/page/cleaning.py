@@ -21,6 +21,7 @@ from glyphmap.paper.page.blobs import (
 from glyphmap.paper.page.desk import off_the_sheet, without_desk_marks
 from glyphmap.paper.page.light import contrast_of
 from glyphmap.paper.page.printing import without_print
+from glyphmap.paper.page.scraps import without_scraps
 
 # A stroke may run along a printed line, so the network is still shown a trace of that.
 _TRACE_OF_PRINT = 0.45
@@ -59,6 +60,7 @@ def clean_page(photo: Photo, limits: Limits) -> Page:
     if is_off.any():
         marks = without_desk_marks(Blobs.of(marks), darkness, is_off).ink
     ink, cells, rings = without_print(marks, contrast)
+    ink = without_scraps(ink, marks & ~ink, darkness, contrast.pen)
     darkness[largest(marks & ~ink, 3) & ~ink] *= _TRACE_OF_PRINT
     clear, faint = by_strength(ink, darkness)
     blobs = without_specks(without_edges(without_holes(clear), darkness))

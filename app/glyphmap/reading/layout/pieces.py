@@ -21,6 +21,8 @@ class Piece:
     """The index of the stroke, or the number of the picture's blob, that it comes from."""
     is_traced: bool = False
     """From a picture, where one blob can hold several letters, even of two lines."""
+    is_speck: bool = False
+    """From a picture, and less ink than the pen would leave in making a dot."""
 
     @cached_property
     def points(self) -> Floats:

@@ -6,18 +6,19 @@ from functools import cached_property
 import numpy as np
 from scipy import ndimage
 
-from glyphmap.arrays import Bools, Floats
+from glyphmap.arrays import Bools, Floats, Points
 from glyphmap.ink.drawing import Drawing
 from glyphmap.limits import Limits
-from glyphmap.paper.extremes import largest
+from glyphmap.paper.extremes import Pixels, largest
 from glyphmap.paper.masks import components
 from glyphmap.paper.page.cleaning import Page
 from glyphmap.reading.layout.lines import Line, find_lines
-from glyphmap.reading.layout.pieces import Piece, pieces_of_blobs
+from glyphmap.reading.layout.pieces import Piece, drawing_of, pieces_of_blobs
 from glyphmap.reading.network import strip
 from glyphmap.reading.network.strip import Frame
 
 _DOT_INK = 1.5
+_LEAST_DOT = 0.65  # in squares as wide and as dark as the pen's line
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,29 +59,33 @@ class Sheet:
         return colours
 
     def draw(self, line: Line, frame: Frame) -> Floats:
-        """The page's own greys, wherever the line has ink, and none of its neighbours'."""
-        finer = int(np.clip(np.ceil(frame.pixel / self.page.scale), 1, 8))
+        return strip.without_pen(self.greys(line, frame))
+
+    def greys(self, line: Line, frame: Frame, fineness: int = 1) -> Floats:
+        """The page's greys wherever the line has ink, `fineness` times as fine as its strip."""
         drawn = strip.draw(line.drawing, frame)[..., 0] > 0.05
         pen = 1.5 * self.page.pen * self.page.scale / frame.pixel
-        y, x = np.nonzero(largest(drawn, 2 * int(min(1.5 + pen / 2, 4)) + 1))
-        # Several samples for each of the strip's pixels, or a thin line would slip between them.
+        is_own = largest(drawn, 2 * int(min(1.5 + pen / 2, 4)) + 1)
+        y, x = np.nonzero(_enlarged(is_own, fineness))
+        # Several samples for each pixel, or a thin line would slip between them.
+        finer = int(np.clip(np.ceil(frame.pixel / self.page.scale / fineness), 1, 8))
         within = (np.arange(finer) + 0.5) / finer
-        places = frame.to_page(
-            ((x + 1j * y)[:, None] + (within + 1j * within[:, None]).ravel()).ravel()
-        )
-        samples = Drawing(np.stack([places.real, places.imag], axis=1), np.zeros(1, np.intp))
-        greys = ndimage.map_coordinates(self.page.darkness, self.in_pixels(samples), order=1)
-        ink: Floats = np.zeros(drawn.shape, np.float32)
+        samples = (x + 1j * y)[:, None] + (within + 1j * within[:, None]).ravel()
+        pixels = self._pixels_at(samples.ravel() / fineness, frame)
+        greys = ndimage.map_coordinates(self.page.darkness, pixels, order=1)
+        ink: Floats = np.zeros(np.multiply(drawn.shape, fineness), np.float32)
         ink[y, x] = greys.reshape(len(x), finer**2).mean(axis=1)
         ink = strip.evenly_dark(ink)
         # A fine pen's dot would shrink to what the network has learned to take for a speck.
-        if dots := [
-            s for piece in line.pieces if piece.length < frame.pixel for s in piece.strokes
-        ]:
-            ink = np.maximum(
-                ink, strip.draw(Drawing.from_arrays(dots), frame)[..., 0] * _DOT_INK
-            ).clip(0, 1)
-        return strip.without_pen(ink)
+        if dots := [p for p in line.pieces if p.length < frame.pixel and not p.is_speck]:
+            bold = strip.draw(drawing_of(dots), frame)[..., 0] * _DOT_INK
+            ink = np.maximum(ink, _enlarged(bold, fineness)).clip(0, 1)
+        return ink
+
+    def _pixels_at(self, in_strip: Points, frame: Frame) -> Floats:
+        places = frame.to_page(in_strip)
+        xy = np.stack([places.real, places.imag], axis=1)
+        return self.in_pixels(Drawing(xy, np.zeros(1, np.intp)))
 
     def _turned_boxes(self, boxes: Floats) -> Floats:
         corners = Drawing(boxes.reshape(-1, 2), np.zeros(1, np.intp)).turned(self.turns).points
@@ -93,7 +98,15 @@ class Sheet:
 
 
 def traced(ink: Bools, page: Page, limits: Limits) -> list[Piece]:
-    return pieces_of_blobs(ink, components(ink)[0], page.scale, limits)
+    numbers = components(ink)[0]
+    pieces = pieces_of_blobs(ink, numbers, page.scale, limits)
+    masses = np.bincount(numbers[ink], page.darkness[ink])
+    least = _LEAST_DOT * page.pen**2 * masses.sum() / ink.sum()
+    return [replace(p, is_speck=p.source < 0 or masses[p.source] < least) for p in pieces]
+
+
+def _enlarged(pixels: Pixels, times: int) -> Pixels:
+    return pixels.repeat(times, axis=0).repeat(times, axis=1)  # type: ignore[return-value]
 
 
 def is_same_paper(one: Floats, other: Floats) -> Bools:

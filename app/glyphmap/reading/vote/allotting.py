@@ -67,7 +67,8 @@ class Laid:
     @property
     def low_dots(self) -> Floats:
         """The columns of the dots that lie on the line."""
-        dots = np.flatnonzero(np.maximum(self.heights, self.rights - self.lefts) < _POINT)
+        is_small = np.maximum(self.heights, self.rights - self.lefts) < _POINT
+        dots = np.flatnonzero(is_small & [not piece.is_speck for piece in self.pieces])
         rows = np.array([self.frame.to_strip(self.pieces[dot].points).imag.mean() for dot in dots])
         columns: Floats = self.middles[dots[np.abs(rows - _FOOT) < _DOT]]
         return columns

@@ -4,12 +4,14 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import groupby, pairwise
+from typing import Self
 
 import numpy as np
 
 from glyphmap.arrays import Floats, Ints
 from glyphmap.reading.language import decoding
 from glyphmap.reading.language.decoding import Spelled
+from glyphmap.reading.language.pairs import Pairs
 from glyphmap.reading.language.prior import Prior, State
 from glyphmap.reading.language.repertoire import Repertoire
 from glyphmap.reading.layout.lines import Line
@@ -40,8 +42,19 @@ class _Readings:
     steps: slice
     texts: list[Spelled]
     """The best first."""
-    chances: Floats
+    scores: Floats
     state: State
+
+    @property
+    def chances(self) -> Floats:
+        odds = np.exp((self.scores - self.scores[0]) / _TEMPERATURE)
+        chances: Floats = odds / odds.sum()
+        return chances
+
+    def supported(self, support: Floats) -> Self:
+        scores = self.scores + support
+        order = np.argsort(-scores, kind="stable")
+        return replace(self, texts=[self.texts[n] for n in order], scores=scores[order])
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +72,8 @@ class LineReader:
     prior: Prior
     voter: Voter
     alternatives: int
+    pairs: Callable[[], Pairs] | None = None
+    """They are loaded only once there are two words to judge."""
 
     def read(self, lines: Sequence[Line], drawer: Drawer) -> list[list[Word]]:
         return [self._line(line, drawer) for line in lines]
@@ -66,7 +81,8 @@ class LineReader:
     def glance(self, line: Line, drawer: Drawer) -> tuple[int, float]:
         views = self._voted_views(Laid.of(line), partial(drawer, line))
         log_odds, labels = views.usual[:_LONGEST_STRETCH], views.labels
-        text = decoding.search(log_odds, labels, self.prior, State())[0]
+        log_odds = decoding.condensed(log_odds)
+        text = _trimmed(tuple(decoding.greedy(log_odds)[0].tolist()))
         count = sum(
             labels[label].isalnum() or label >= len(self.repertoire.labels) for label in text
         )
@@ -78,12 +94,14 @@ class LineReader:
     def _line(self, line: Line, drawer: Drawer) -> list[Word]:
         laid = Laid.of(line)
         views = self._voted_views(laid, partial(drawer, line))
-        found: list[_Found] = []
-        state = State()
+        parts: list[_Readings] = []
         for steps in _stretches(views.usual):
-            readings = self._readings(views, steps, state)
-            found += _words_in(readings, views.usual)
-            state = readings.state
+            parts.append(self._readings(views, steps, parts[-1].state if parts else State()))
+        if self.pairs and len(parts) > 1:
+            choices = [[views.spelled(text) for text in part.texts] for part in parts]
+            support = self.pairs().support(choices, [part.scores for part in parts])
+            parts = list(map(_Readings.supported, parts, support))
+        found = [word for part in parts for word in _words_in(part, views.usual)]
         if not found:
             step, label = np.unravel_index(
                 views.usual[:, 1:-1].argmax(), views.usual[:, 1:-1].shape
@@ -111,14 +129,14 @@ class LineReader:
 
     def _readings(self, views: Views, steps: slice, state: State) -> _Readings:
         """A doubtful stretch is also read narrower and wider, and every reading judged by all."""
-        seen = [_without_outer_spaces(views.usual[steps])]
+        seen = [decoding.condensed(_without_outer_spaces(views.usual[steps]))]
         texts = set(decoding.search(seen[0], views.labels, self.prior, state))
         readings = self._ranked(texts, seen, steps, views.labels, state)
         if readings.chances[0] * _legibility(seen[0], views.scribbled[steps]) > _SETTLED:
             return readings
         for factor in _OTHER_WIDTHS:
             if len(other := views.stretched(factor, steps)):
-                seen.append(_without_outer_spaces(other))
+                seen.append(decoding.condensed(_without_outer_spaces(other)))
                 texts.update(decoding.search(seen[-1], views.labels, self.prior, state))
         return self._ranked(texts, seen, steps, views.labels, state)
 
@@ -138,8 +156,7 @@ class LineReader:
         # One width that cannot hold a text at all must not outvote the others.
         scores = np.maximum(fits, fits.max(axis=0) - 12).mean(axis=0) + expected
         order = np.argsort(-scores, kind="stable")
-        odds = np.exp((scores[order] - scores.max()) / _TEMPERATURE)
-        return _Readings(steps, [texts[n] for n in order], odds / odds.sum(), states[order[0]])
+        return _Readings(steps, [texts[n] for n in order], scores[order], states[order[0]])
 
     def _word(self, found: _Found, shares: list[Share], views: Views) -> Word:
         around = slice(max(found.steps[0] - 1, 0), found.steps[-1] + 2)
@@ -148,9 +165,7 @@ class LineReader:
         others = sorted(
             found.rivals.keys() - {found.labels}, key=lambda text: (-found.rivals[text], text)
         )
-        alternatives = dict.fromkeys(
-            "".join(views.labels[label] for label in text) for text in (found.labels, *others)
-        )
+        alternatives = dict.fromkeys(map(views.spelled, (found.labels, *others)))
         characters = tuple(
             self._character(found, place, share, views) for place, share in enumerate(shares)
         )

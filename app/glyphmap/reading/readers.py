@@ -9,6 +9,7 @@ import numpy as np
 from glyphmap.errors import InputError, quoted
 from glyphmap.reading.cutting.reader import Cutter
 from glyphmap.reading.cutting.segmenting import Segmenter
+from glyphmap.reading.language.pairs import english_pairs
 from glyphmap.reading.language.prior import Prior
 from glyphmap.reading.language.repertoire import Repertoire
 from glyphmap.reading.language.spelling import spelling_of
@@ -35,6 +36,15 @@ LANGUAGES = {
     "it": "Italiano",
     "nl": "Nederlands",
     "pt": "Português",
+    "cs": "Čeština",
+    "da": "Dansk",
+    "fi": "Suomi",
+    "hu": "Magyar",
+    "nb": "Norsk",
+    "pl": "Polski",
+    "ro": "Română",
+    "sv": "Svenska",
+    "tr": "Türkçe",
     "none": "No language",
 }
 
@@ -102,5 +112,12 @@ def reader_for(
             )
             prior = Prior(None if language == "none" else spelling_of(language), words)
             voter = Voter(model, allowed, repertoire.labels)
-            return LineReader(network, repertoire, prior, voter, alternatives)
+            return LineReader(
+                network,
+                repertoire,
+                prior,
+                voter,
+                alternatives,
+                english_pairs if language == "en" else None,
+            )
     return Cutter(Segmenter(model, model.allowed(only, labels)), alternatives)

@@ -3,7 +3,7 @@
 `log_odds` is always (steps, labels + 1), with the blank last.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import exp
 
@@ -15,13 +15,15 @@ from glyphmap.reading.language.prior import Prior, State
 Spelled = tuple[int, ...]
 """A text, as indexes of labels."""
 
-_PRIOR_WEIGHT = 0.8
+_PRIOR_WEIGHT = 0.7
 # Every character pays the prior, so without this the search would rather drop a faint one.
-_BONUS_PER_CHARACTER, _BONUS_PER_SPACE = 2.9, 0.6
-_BEAM = 12
-_BEAM_DEPTH = 5e-4
-_KEPT_DEPTH = 2e-4
-_UNLIKELIEST = 1e-3
+_BONUS_PER_CHARACTER, _BONUS_PER_SPACE = 2.4, 2.0
+_BEAM = 8
+# As shares of the best: the least that is worth asking the prior about, and that is worth keeping.
+_BEAM_DEPTH, _KEPT_DEPTH = 2e-3, 1e-3
+_UNLIKELIEST = 2e-3
+_MOST_OFFERS = 6
+_SILENT = np.log(0.998)
 _IMPOSSIBLE = -1e30
 
 
@@ -36,20 +38,18 @@ class _Prefix:
     longer: dict[int, "_Prefix"]
 
 
+def condensed(log_odds: Floats) -> Floats:
+    """With each run of steps that are certainly blank made one, which changes no text's odds."""
+    is_heard = log_odds[:, -1] < _SILENT
+    return log_odds[is_heard | np.append(True, is_heard[:-1])]
+
+
 def search(log_odds: Floats, labels: Sequence[str], prior: Prior, start: State) -> list[Spelled]:
     """A prefix beam search, which goes on from a state of the prior."""
-    blank = len(labels)
     # Each prefix's probability, prior included, if the last step was a blank and if it was not.
     beam = {_Prefix((), start, 1.0, {}): [1.0, 0.0]}
-    odds = np.exp(log_odds)
-    offers: list[dict[int, float]] = [{} for _ in odds]
-    steps, likely = np.nonzero(odds[:, :blank] > _UNLIKELIEST)
-    for step, label, chance in zip(
-        steps.tolist(), likely.tolist(), odds[steps, likely].tolist(), strict=True
-    ):
-        offers[step][label] = chance
-    for offered, nothing in zip(offers, odds[:, blank].tolist(), strict=True):
-        best = max(map(sum, beam.values()))
+    best = 1.0
+    for offered, nothing in _offers(log_odds):
         following = {
             prefix: [
                 (parted + open_) * nothing / best,
@@ -57,28 +57,37 @@ def search(log_odds: Floats, labels: Sequence[str], prior: Prior, start: State) 
             ]
             for prefix, (parted, open_) in beam.items()
         }
-        floor = _BEAM_DEPTH * max([nothing, *offered.values()])
+        floor = _BEAM_DEPTH * max(nothing, next(iter(offered.values()), 0))
         for prefix, (parted, open_) in beam.items():
+            last = prefix.text[-1] if prefix.text else None
             for label, chance in offered.items():
-                arriving = (
-                    chance / best * (parted if prefix.text[-1:] == (label,) else parted + open_)
-                )
-                if arriving < floor:
+                if (arriving := chance * (parted + open_) / best) < floor:
+                    break
+                if label == last and (arriving := chance * parted / best) < floor:
                     continue
                 if (longer := prefix.longer.get(label)) is None:
                     state, expected = prior.step(prefix.state, labels[label])
                     factor = exp(_worth(labels[label], expected))
-                    longer = prefix.longer[label] = _Prefix(
-                        (*prefix.text, label), state, factor, {}
-                    )
+                    longer = _Prefix((*prefix.text, label), state, factor, {})
+                    prefix.longer[label] = longer
                 following.setdefault(longer, [0.0, 0.0])[1] += arriving * longer.factor
-        if offered:
-            ranked = sorted(following.items(), key=lambda entry: -sum(entry[1]))[:_BEAM]
-            following = {
-                p: ends for p, ends in ranked if sum(ends) >= _KEPT_DEPTH * sum(ranked[0][1])
-            }
-        beam = following
+        totals = sorted([parted + open_ for parted, open_ in following.values()], reverse=True)
+        best = totals[0]
+        least = max(_KEPT_DEPTH * best, totals[_BEAM - 1] if len(totals) > _BEAM else 0)
+        beam = {p: ends for p, ends in following.items() if ends[0] + ends[1] >= least}
     return [prefix.text for prefix in beam]
+
+
+def _offers(log_odds: Floats) -> Iterator[tuple[dict[int, float], float]]:
+    """For each step: its likely labels, the likeliest first, and the chance of the blank."""
+    odds = np.exp(log_odds)
+    offers: list[dict[int, float]] = [{} for _ in odds]
+    steps, likely = np.nonzero(odds[:, :-1] > _UNLIKELIEST)
+    found = zip(odds[steps, likely].tolist(), steps.tolist(), likely.tolist(), strict=True)
+    for chance, step, label in sorted(found, reverse=True):
+        if len(offers[step]) < _MOST_OFFERS:
+            offers[step][label] = chance
+    return zip(offers, odds[:, -1].tolist(), strict=True)
 
 
 def expectation(
@@ -94,13 +103,13 @@ def expectation(
 
 def likelihoods(log_odds: Floats, texts: Sequence[Spelled]) -> Floats:
     """(texts,): the log probability of each, summed over every way to lay it along the steps."""
-    paths, may_skip = _paths(texts, log_odds.shape[1] - 1)
+    paths, may_skip = paths_of(texts, log_odds.shape[1] - 1)
     reached = np.full((len(texts), paths.shape[1] + 2), _IMPOSSIBLE)
     reached[:, 2] = 0
     skipping = np.where(may_skip, 0, _IMPOSSIBLE)
+    here, before, two_before = reached[:, 2:], reached[:, 1:-1], reached[:, :-2]
     for odds in log_odds:
-        staying = np.logaddexp(reached[:, 2:], reached[:, 1:-1])
-        reached[:, 2:] = np.logaddexp(staying, reached[:, :-2] + skipping) + odds[paths]
+        np.add(np.logaddexp(np.logaddexp(here, before), two_before + skipping), odds[paths], here)
     rows, ends = np.arange(len(texts)), np.array([2 * len(text) + 2 for text in texts])
     totals: Floats = np.logaddexp(reached[rows, ends], reached[rows, ends - 1])
     return totals
@@ -108,7 +117,7 @@ def likelihoods(log_odds: Floats, texts: Sequence[Spelled]) -> Floats:
 
 def align(log_odds: Floats, text: Spelled) -> Ints:
     """(characters,): the step at which each is announced, on the likeliest path."""
-    (path,), (may_skip,) = _paths([text], log_odds.shape[1] - 1)
+    (path,), (may_skip,) = paths_of([text], log_odds.shape[1] - 1)
     reached = np.full(len(path) + 2, _IMPOSSIBLE)
     reached[2] = 0
     moves = np.empty((len(log_odds), len(path)), np.int8)
@@ -139,7 +148,7 @@ def _worth(label: str, log_chance: float) -> float:
     return _PRIOR_WEIGHT * log_chance + (_BONUS_PER_SPACE if label == " " else _BONUS_PER_CHARACTER)
 
 
-def _paths(texts: Sequence[Spelled], blank: int) -> tuple[Ints, np.ndarray]:
+def paths_of(texts: Sequence[Spelled], blank: int) -> tuple[Ints, np.ndarray]:
     """Each text with blanks around its labels, and where a path may leave the blank out."""
     paths = np.full((len(texts), 2 * max(map(len, texts)) + 1), blank)
     for path, text in zip(paths, texts, strict=True):

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from math import log
 from typing import NamedTuple
 
+from glyphmap.reading.language.lexicon import ELISIONS
 from glyphmap.reading.language.spelling import CONTEXT, Spelling
 from glyphmap.reading.language.vocabulary import Vocabulary
 
@@ -32,9 +33,9 @@ _WITHIN_WORD = ("letter", "digit", "code digit")
 _WITHIN_NUMBERS, _WITHIN_ADDRESSES = ".,:/-", "./?=&_-"
 _SIGNS_IN_ADDRESS = 4
 _ENDS_AFTER_APOSTROPHE = 0.1
-_CLOSING = ".,;:!?)]}%"
+_CLOSING = (*".,;:!?)]}%»°•", "[ ]", "[x]")
 _SIGNS = {".": 0.28, ",": 0.24, "-": 0.08, '"': 0.05, "'": 0.04} | dict.fromkeys("?!:/()", 0.03)
-_SIGNS |= dict.fromkeys("@&$%+#=;€£_*¿¡", 0.008)
+_SIGNS |= dict.fromkeys("@&$%+#=;€£_*¿¡«»", 0.008)
 _SIGNS_AFTER_DIGIT = {"/": 0.12, "-": 0.12, ":": 0.08, "%": 0.04}
 _RARE_SIGN = 0.003
 _OPENING = {
@@ -47,12 +48,20 @@ _OPENING = {
     "'": 0.03,
     ".": 0.02,
     ",": 0.02,
-}
+} | dict.fromkeys(("•", "[ ]", "[x]", "«", "»"), 0.04)
 
-# The chance of a capital, by the case of the word so far and by that of the word before.
-_FIRST_CAPITAL = {"": 0.55, "a": 0.12, "A": 0.5, "Aa": 0.4, "AA": 0.93, "9": 0.75}
-_SECOND_CAPITAL = {"": 0.3, "a": 0.1, "A": 0.35, "Aa": 0.06, "AA": 0.95, "9": 0.95}
+# The chance of a capital, by the case of the word so far and by that of the word before,
+# which is "9" for a digit in the same word and "." for a sentence's end.
+_FIRST_CAPITAL = {"": 0.55, "a": 0.12, "A": 0.5, "Aa": 0.4, "AA": 0.93, "9": 0.75, ".": 0.75}
+_SECOND_CAPITAL = {"": 0.3, "a": 0.1, "A": 0.35, "Aa": 0.06, "AA": 0.95, "9": 0.95, ".": 0.1}
 _LATER_CAPITAL = {"a": 0.003, "Aa": 0.006, "AA": 0.99}
+# Many numbers are years: the chances of the digits that begin one, and that it then goes on.
+_YEAR_STARTS = {"": {"1": 0.3, "2": 0.17}, "1": {"9": 0.25, "8": 0.15}, "2": {"0": 0.3}}
+_YEAR_GOES_ON = 0.8
+_ENDS_SENTENCE = ".!?"
+_ENGLISH_I = ("i", "i'm", "i'd", "i'll", "i've")
+_CAPITAL_OF_I = 0.95
+_CHANCE_OF_TAUGHT_LETTER = 0.02
 _MOST_REMEMBERED = 20_000
 
 
@@ -62,7 +71,7 @@ class State(NamedTuple):
     kind: str = " "
     """That of the last character."""
     run: str = ""
-    """The letters since the last character of another kind, made small."""
+    """The letters since the last character of another kind, made small; or a year's start."""
     shares: tuple[float, float, float] = _SOURCES
     """How far each source explains the run."""
     case: str = ""
@@ -70,6 +79,8 @@ class State(NamedTuple):
     earlier_case: str = ""
     is_address: bool = False
     """The word has had @ or /, so a full stop in it need not end it."""
+    may_have_ended: bool = False
+    """A space now would end a sentence."""
     entry: str = ""
     """The start of a vocabulary's word that has been written, if any."""
     entry_odds: float = 0.0
@@ -80,6 +91,8 @@ class State(NamedTuple):
 class Prior:
     spelling: Spelling | None
     vocabulary: Vocabulary
+    taught: str = ""
+    """Characters that the writer is known to use, whatever the language."""
     _steps: dict[tuple[State, str], tuple[State, float]] = field(default_factory=dict)
     _listed: dict[str, list[float]] = field(default_factory=dict)
 
@@ -100,9 +113,11 @@ class Prior:
         return known
 
     def _letter(self, state: State, label: str) -> tuple[State, float]:
-        odds, shares, case, earlier = 1.0, state.shares, state.case, state.earlier_case
-        if state.kind != "letter":
-            odds, case, earlier = _AFTER[state.kind]["letter"], "", case or earlier
+        odds, run, shares, case, earlier = 1.0, *state[1:5]
+        is_elided = self.spelling is not None and run in ELISIONS.get(self.spelling.language, ())
+        if state.kind != "letter" or is_elided:
+            odds = 1.0 if is_elided else _AFTER[state.kind]["letter"]
+            run, case, earlier = "", "", case or earlier
             shares = _SOURCES_OF_NAME if label.isupper() else _SOURCES
             shares = _SOURCES_AFTER_DIGIT if "digit" in state.kind else shares
             earlier = "9" if "digit" in state.kind else earlier
@@ -111,30 +126,46 @@ class Prior:
             odds *= chance
             if case == "AA":  # codes are mostly in capitals, whatever the words around them are
                 shares = (shares[0], shares[1], shares[2] * max(0.85 / chance, 1))
-        listed, spelled, coded = self._by_source(state.run, shares, label.lower())
+        small = self.spelling.small(label) if self.spelling else label.lower()[0]
+        if self.spelling and small not in self.spelling.numbers and label in self.taught:
+            # No listed word has it, and what follows is spelled as if a word began.
+            after = State("letter", "", (0, 1 - _SOURCES[2], _SOURCES[2]), case, earlier)
+            return after, odds * _CHANCE_OF_TAUGHT_LETTER
+        listed, spelled, coded = self._by_source(run, shares, small)
         total = listed + spelled + coded
         shares = (listed / total, spelled / total, coded / total)
-        return State(
-            "letter", state.run + label.lower(), shares, case, earlier, state.is_address
-        ), odds * total
+        return State("letter", run + small, shares, case, earlier, state.is_address), odds * total
 
     def _other(self, state: State, label: str) -> tuple[State, float]:
         kind = " " if label == " " else "digit" if label in "0123456789" else "sign"
-        if state.kind == "letter":
+        case = state.case or state.earlier_case
+        if state.kind == "letter" and not state.run:  # after a taught letter
+            odds = _ENDS_AFTER_APOSTROPHE * _AFTER["word"][kind]
+        elif state.kind == "letter":
             listed, spelled, coded = self._by_source(state.run, state.shares, "")
             odds = (listed + spelled) * _AFTER["word"][kind] + coded * _AFTER["code"][kind]
             if state.is_address and kind == "sign":
                 odds *= _SIGNS_IN_ADDRESS
             if state.run.endswith("'"):  # it may have closed a quotation
                 odds = max(odds, _ENDS_AFTER_APOSTROPHE * _AFTER["word"][kind])
+            if self._is_english_i(state):
+                usual = _FIRST_CAPITAL[state.earlier_case]
+                is_capital = state.case != "a"
+                odds *= _CAPITAL_OF_I / usual if is_capital else (1 - _CAPITAL_OF_I) / (1 - usual)
+                case = "AA" if state.earlier_case == "AA" else "a"
         else:
             odds = _AFTER[state.kind][kind]
+        digits = ""
+        if state.kind == "digit" and len(state.run) >= 2 and kind != "digit":
+            odds *= (1 - _YEAR_GOES_ON) / (1 - _AFTER["digit"]["digit"])
         if kind == "digit":
-            odds *= 0.1
+            digits, chance = _digit_after(state, label)
+            odds *= chance
             kind = "code digit" if state.kind in ("letter", "code digit") else kind
         elif kind == "sign":
             likelier = {" ": _OPENING, "digit": _SIGNS_AFTER_DIGIT}.get(state.kind, {})
-            odds *= likelier.get(label) or _SIGNS.get(label, _RARE_SIGN)
+            rare = _CHANCE_OF_TAUGHT_LETTER if label in self.taught else _RARE_SIGN
+            odds *= likelier.get(label) or _SIGNS.get(label, rare)
             if "digit" in state.kind and label in _WITHIN_NUMBERS:
                 kind = "point"
             elif state.is_address and label in _WITHIN_ADDRESSES:
@@ -142,9 +173,18 @@ class Prior:
             elif label in _CLOSING:
                 kind = "closing"
         is_address = label in "@/" or (state.is_address and label != " ")
-        return State(
-            kind, earlier_case=state.case or state.earlier_case, is_address=is_address
-        ), odds
+        if label == " " and state.may_have_ended and case != "AA":
+            case = "."
+        may_have_ended = label in _ENDS_SENTENCE or (state.may_have_ended and label in "\"')")
+        after = State(
+            kind, digits, earlier_case=case, is_address=is_address, may_have_ended=may_have_ended
+        )
+        return after, odds
+
+    def _is_english_i(self, state: State) -> bool:
+        """A line's first word, and a letter of a code, are left to the ink."""
+        is_english = self.spelling is not None and self.spelling.language == "en"
+        return is_english and state.run in _ENGLISH_I and state.earlier_case not in ("", "9")
 
     def _by_source(
         self, run: str, shares: tuple[float, float, float], letter: str
@@ -159,9 +199,8 @@ class Prior:
         )
         if self.spelling is None:
             return 0, 0, in_code
-        if not (shares[0] or shares[1]) or letter not in self.spelling.letters:
+        if not (shares[0] or shares[1]) or (index := self.spelling.numbers.get(letter)) is None:
             return 0, 0, shares[2] * in_code
-        index = self.spelling.letters.index(letter) + 1 if letter else 0
         if shares[0] and run not in self._listed:
             self._listed[run] = self.spelling.listed(run)
         listed = shares[0] and shares[0] * self._listed[run][index]
@@ -181,6 +220,21 @@ class Prior:
             return after._replace(entry=entry, entry_odds=entry_odds), odds + credit - credited
         kept = 0 if label.isalnum() else vocabulary.credit(state.entry, entry_odds, is_whole=True)
         return after, odds + kept - credited
+
+
+def _digit_after(state: State, digit: str) -> tuple[str, float]:
+    """The start of a year that there is with this digit, if any, and a factor for its chance."""
+    start = state.run if state.kind == "digit" else ""
+    if len(start) >= 2:
+        return start + digit if len(start) == 2 else "", 0.1 * _YEAR_GOES_ON / _AFTER["digit"][
+            "digit"
+        ]
+    if "digit" in state.kind and not start:
+        return "", 0.1
+    likelier = _YEAR_STARTS[start]
+    if digit in likelier:
+        return start + digit, likelier[digit]
+    return "", (1 - sum(likelier.values())) / (10 - len(likelier))
 
 
 def _case_after(case: str, earlier: str, letter: str) -> tuple[str, float]:

@@ -1,7 +1,6 @@
 """Which of the network's characters a reading may hold, by model, choice and language."""
 
 import string
-import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Self
@@ -12,13 +11,21 @@ from glyphmap.arrays import Floats
 from glyphmap.recognition.labels import SETS
 from glyphmap.recognition.methods.som import FIRST_STARTER_NEURONS, Som
 from glyphmap.scribe.characters import SCRIBBLE
+from glyphmap.scribe.letters import unaccented
+from glyphmap.scribe.phrases import LIST_MARKS
 
 # The first starter map had only these signs.
 _FIRST_SIGNS = ".,?!-+=/():@&#%$*'"
-_SIGNS_OF_EVERY_LANGUAGE = "€£"
+_SIGNS_OF_EVERY_LANGUAGE = "€£°" + LIST_MARKS
+WRITTEN_AS = {"☐": "[ ]", "☑": "[x]"}
 TWINS = ("Oo0", "lI1|", ",'", "-_", *(letter + letter.lower() for letter in "CJKMNPSUVWXYZ"))
 """Characters of one shape, which only their size, place or neighbours tell apart."""
 _LOOK_ALIKES = (*TWINS, "S5s", "Z2z", "9gq", "6b", "iI1", "t+", "1/")
+# What a character is taken for where it may not be itself, before its plain letter is.
+_SECOND_CHOICES = {
+    **{"ő": "ö", "õ": "őö", "ö": "ő", "ű": "ü", "ș": "ş", "ş": "ș", "ž": "ż", "ż": "ž", "ã": "ăä"},
+    **{"ă": "ã", "ł": "t", "ß": "B", "ø": "0", "Ø": "0", "«": '"', "»": '"', "☐": "O0", "•": "."},
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,8 +49,9 @@ class Repertoire:
         if chosen is not None:
             wanted = chosen | {c for c in wanted if _set_of(c) in sets}
         known = _known_to(model, alphabet)
-        labels = (" ", *(c for c in alphabet if c in wanted and c in known))
-        places = {label: index for index, label in enumerate(labels)}
+        characters = (" ", *(c for c in alphabet if c in wanted and c in known))
+        places = {character: index for index, character in enumerate(characters)}
+        labels = tuple(WRITTEN_AS.get(character, character) for character in characters)
         folding = np.zeros((len(alphabet) + 1, len(labels) + 1), np.float32)
         folding[-1, -1] = 1
         for output, character in enumerate(alphabet):
@@ -61,10 +69,6 @@ class Repertoire:
         odds[:, 1:-1] *= 1 + homeless / odds[:, 1:-1].sum(axis=1, keepdims=True)
         restricted: Floats = np.log(odds)
         return restricted
-
-
-def unaccented(character: str) -> str:
-    return unicodedata.normalize("NFD", character)[0]
 
 
 def _set_of(character: str) -> str:
@@ -96,4 +100,5 @@ def _stand_ins(character: str) -> list[str]:
     """The character, and then what it would be taken for if it could not be itself."""
     base = unaccented(character)
     alike = [other for group in _LOOK_ALIKES if base in group for other in group]
-    return [character, base, *(c for c in alike if c.isalnum()), base.swapcase()]
+    second = _SECOND_CHOICES.get(character, "")
+    return [character, *second, base, *(c for c in alike if c.isalnum()), base.swapcase()]

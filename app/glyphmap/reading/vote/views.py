@@ -56,6 +56,9 @@ class Views:
         symbols = sorted({claim.label for claim in self.claims} - set(known[1:]))
         return (*known, *symbols)
 
+    def spelled(self, text: Sequence[int]) -> str:
+        return "".join(self.labels[label] for label in text)
+
     @cached_property
     def usual(self) -> Floats:
         """(steps, labels + 1) for the whole line."""

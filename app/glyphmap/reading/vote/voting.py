@@ -7,9 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from glyphmap.arrays import Bools, Floats, Ints
-from glyphmap.reading.language.repertoire import TWINS, unaccented
+from glyphmap.reading.language.repertoire import TWINS
 from glyphmap.reading.vote.allotting import Laid, Share
 from glyphmap.recognition.methods import Som
+from glyphmap.scribe.letters import unaccented
 
 # An opinion is a log-odds ratio, which counts so much and no further than so far.
 _STARTER_WEIGHT, _STARTER_BOUND = 0.45, 10.0

@@ -20,6 +20,7 @@ from glyphmap.reading.text import ReadPage, Word
 
 _LEAST_FAINT_INK = 0.005
 _MOST_FAINT_LINES = 40
+_LEAST_FAINT_LINE = 4  # of ink, in heights of the clear writing: a short word in small letters
 _CLEAR_ENOUGH = 0.4
 
 
@@ -58,10 +59,11 @@ def _lines(reader: Reader, page: Page, limits: Limits) -> list[list[Word]]:
 
 def _with_faint_writing(sheet: Sheet, faint: list[Piece], reader: Reader) -> Sheet:
     """Pencil reads well, and the other side's writing, being mirrored, does not."""
-    legible = set()
-    for line in sorted(replace(sheet, as_shot=faint).lines, key=lambda line: -len(line.pieces))[
-        :_MOST_FAINT_LINES
-    ]:
+    legible, usual_height = set(), max(sheet.lines, key=lambda line: line.length).height
+    lines = sorted(replace(sheet, as_shot=faint).lines, key=lambda line: -line.length)
+    for line in lines[:_MOST_FAINT_LINES]:
+        if line.length < _LEAST_FAINT_LINE * usual_height:
+            break
         count, clarity = reader.glance(line, sheet.draw)
         if count >= 4 and clarity > _CLEAR_ENOUGH:
             legible |= {piece.source for piece in line.pieces}

@@ -9,9 +9,10 @@ from glyphmap.reading.layout.lines import Line
 from glyphmap.reading.pictures.sheet import Sheet
 from glyphmap.reading.readers import Reader
 
-_SAMPLE_LINES, _SAMPLE_LENGTH = 5, 10
+_SAMPLE_LINES, _SAMPLE_LENGTH = 4, 16
 _PLAINLY_UPRIGHT, _PLAINLY_LEVEL, _LEAST_FOR_TURNING = 0.75, 0.55, 0.2
-_TRUST_PER_CHARACTER = 0.003
+_TRUST_PER_CHARACTER = 0.005
+_LONG_LINE = 14  # in characters. On its side, a page has no such lines.
 # Most pictures are taken the right way, and a few characters often read either way, as 69 does.
 _ADVANTAGE_OF_UPRIGHT, _DOUBT_OF_FEW = 0.04, 3.0
 
@@ -22,7 +23,7 @@ def upright(sheet: Sheet, reader: Reader) -> Sheet:
     best, best_score = sheet, max(_score(counts, clarity), 0.9 * float(clarity.mean()))
     if best_score < _PLAINLY_UPRIGHT - _TRUST_PER_CHARACTER * min(counts.sum(), 50):
         # Digits and capitals may read fairly well upside down, but not on their side.
-        ways = (2,) if best_score > _PLAINLY_LEVEL else (1, 3, 2)
+        ways = (2,) if best_score > _PLAINLY_LEVEL or counts.max() >= _LONG_LINE else (1, 3, 2)
         best_score = 1.15 * best_score + _ADVANTAGE_OF_UPRIGHT
         for turned in (replace(sheet, turns=turns) for turns in ways):
             counts, clarity = _glances(turned, reader)

@@ -79,3 +79,12 @@ def line_of(text, seed=0, **habits):
 
 def text_of(page, model=None, **options):
     return glyphmap.read(model or glyphmap.load(), page, **options).text
+
+
+def in_odd_hand(text, seed=0):
+    """As written by someone whose a looks like anybody else's x, and whose þ is a looped cross."""
+    return line_of(text.replace("a", "x").replace("þ", "&"), seed)
+
+
+ODD_LINES = ("a calm lake", "that bad man", "and read all", "we had tea", "dark paths")
+UNTAUGHT_LINE = "hand made jam"

@@ -9,6 +9,7 @@ from glyphmap.errors import InputError
 from glyphmap.formats import load, load_samples, save
 from glyphmap.ink.drawing import Drawing
 from glyphmap.paper.character.picture import Picture
+from glyphmap.reading.hand.adapting import adapt
 from glyphmap.reading.reader import read
 from glyphmap.reading.text import Text
 from glyphmap.recognition.answer import Answer
@@ -24,6 +25,7 @@ __all__ = [
     "Picture",
     "Sample",
     "Text",
+    "adapt",
     "load",
     "load_samples",
     "read",

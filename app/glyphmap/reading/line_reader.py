@@ -91,17 +91,26 @@ class LineReader:
         fit -= _COST_OF_STRAYING * views.strayed[:_LONGEST_STRETCH].sum()
         return count, float(np.exp(fit / max(count, 1)))
 
-    def _line(self, line: Line, drawer: Drawer) -> list[Word]:
-        laid = Laid.of(line)
-        views = self._voted_views(laid, partial(drawer, line))
+    def text_in(self, drawn: Floats) -> str:
+        """From a strip alone, so at one width and without the map."""
+        views = Views(self.network, self.repertoire, lambda _stretch: drawn)
+        return " ".join(views.spelled(word.labels) for word in self._words(views, ()))
+
+    def _words(self, views: Views, other_widths: Sequence[float]) -> list[_Found]:
         parts: list[_Readings] = []
         for steps in _stretches(views.usual):
-            parts.append(self._readings(views, steps, parts[-1].state if parts else State()))
+            state = parts[-1].state if parts else State()
+            parts.append(self._readings(views, steps, state, other_widths))
         if self.pairs and len(parts) > 1:
             choices = [[views.spelled(text) for text in part.texts] for part in parts]
             support = self.pairs().support(choices, [part.scores for part in parts])
             parts = list(map(_Readings.supported, parts, support))
-        found = [word for part in parts for word in _words_in(part, views.usual)]
+        return [word for part in parts for word in _words_in(part, views.usual)]
+
+    def _line(self, line: Line, drawer: Drawer) -> list[Word]:
+        laid = Laid.of(line)
+        views = self._voted_views(laid, partial(drawer, line))
+        found = self._words(views, _OTHER_WIDTHS)
         if not found:
             step, label = np.unravel_index(
                 views.usual[:, 1:-1].argmax(), views.usual[:, 1:-1].shape
@@ -115,7 +124,7 @@ class LineReader:
 
     def _voted_views(self, laid: Laid, draw: Callable[[Frame], Floats]) -> Views:
         """A first glance shows where the characters are, and so what to ask the map about."""
-        views = Views(self.network, self.repertoire, laid.frame, draw)
+        views = Views(self.network, self.repertoire, lambda by: draw(laid.frame.stretched(by)))
         labels, steps = decoding.greedy(views.usual)
         found = [views.labels[label] for label in labels if label != _SPACE]
         shares = [laid.share(0, len(laid.pieces))]
@@ -127,14 +136,16 @@ class LineReader:
         points = _missed_points(views.labels, labels, STEP * steps, laid)
         return replace(views, opinions=opinions, claims=claims, points=points)
 
-    def _readings(self, views: Views, steps: slice, state: State) -> _Readings:
+    def _readings(
+        self, views: Views, steps: slice, state: State, other_widths: Sequence[float]
+    ) -> _Readings:
         """A doubtful stretch is also read narrower and wider, and every reading judged by all."""
         seen = [decoding.condensed(_without_outer_spaces(views.usual[steps]))]
         texts = set(decoding.search(seen[0], views.labels, self.prior, state))
         readings = self._ranked(texts, seen, steps, views.labels, state)
         if readings.chances[0] * _legibility(seen[0], views.scribbled[steps]) > _SETTLED:
             return readings
-        for factor in _OTHER_WIDTHS:
+        for factor in other_widths:
             if len(other := views.stretched(factor, steps)):
                 seen.append(decoding.condensed(_without_outer_spaces(other)))
                 texts.update(decoding.search(seen[-1], views.labels, self.prior, state))
@@ -195,7 +206,14 @@ class LineReader:
             Candidate(views.labels[n], float(odds[n])) for n in ranked[: self.alternatives]
         )
         unsure = bool(odds[label] * (1 - views.scribbled[step]) < _UNSURE_BELOW)
-        return Character(candidates, unsure, stroke_indexes(share.pieces), "", share.drawing)
+        return Character(
+            candidates,
+            unsure,
+            stroke_indexes(share.pieces),
+            "",
+            share.drawing,
+            is_whole=share.is_whole,
+        )
 
 
 def _missed_points(

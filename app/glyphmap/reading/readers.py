@@ -9,6 +9,7 @@ import numpy as np
 from glyphmap.errors import InputError, quoted
 from glyphmap.reading.cutting.reader import Cutter
 from glyphmap.reading.cutting.segmenting import Segmenter
+from glyphmap.reading.hand.stored import Hand, opened
 from glyphmap.reading.language.pairs import english_pairs
 from glyphmap.reading.language.prior import Prior
 from glyphmap.reading.language.repertoire import Repertoire
@@ -22,11 +23,14 @@ from glyphmap.reading.vote.views import Drawer
 from glyphmap.reading.vote.voting import Voter
 from glyphmap.recognition.labels import chosen_labels
 from glyphmap.recognition.methods import Som
+from glyphmap.recognition.methods.som import starter_map
 from glyphmap.recognition.model import Model
 from glyphmap.scribe.words import ACCENTED, beyond_ascii
 
 _MOST_CANDIDATES = 50_000
 _PIXELS_PER_CHARACTER = 11
+# The starter map knows strangers' letters, and a hand knows better how this writer makes them.
+_TRUST_BESIDE_HAND = 0.3
 
 LANGUAGES = {
     "en": "English",
@@ -79,6 +83,12 @@ class Sparing:
         return self.reader.glance(line, drawer)
 
 
+def parse_language(language: Any) -> str:
+    if not isinstance(language, str) or language not in LANGUAGES:
+        raise InputError(f"unknown language {quoted(language)}: choose from {', '.join(LANGUAGES)}")
+    return language
+
+
 def reader_for(
     model: Model,
     only: str | None = None,
@@ -88,36 +98,36 @@ def reader_for(
     language: Any = "en",
     vocabulary: Any = None,
     kept_words: Vocabulary | None = None,
+    hand: Hand | None = None,
 ) -> LineReader | Cutter:
-    """Checks every option, even one that this model has no use for. `kept_words` count too."""
+    """Checks every option, even one that this model has no use for. `kept_words` count too.
+
+    A `hand` takes the place of any that the model has.
+    """
     if alternatives < 1:
         raise InputError(f"alternatives must be at least 1, not {alternatives}")
-    if not isinstance(language, str) or language not in LANGUAGES:
-        raise InputError(f"unknown language {quoted(language)}: choose from {', '.join(LANGUAGES)}")
+    parse_language(language)
     words = Vocabulary.parse(() if vocabulary is None else vocabulary) | (
         kept_words or Vocabulary()
     )
     labels = list(labels or ())
     chosen = chosen_labels(only, labels)
-    if isinstance(model, Som) and model.has_starter:
-        network = line_network()
-        accented = set().union(
-            *map(beyond_ascii, ACCENTED if language == "none" else [language]), *words.words
-        )
+    hand = hand or (opened(model.hand) if model.hand else None)
+    if hand or model.has_starter:
+        network, taught = (hand.network, hand.taught) if hand else (line_network(), "")
+        # A hand reads every letter, even beside a map that doesn't, and only a som can vote.
+        voting = model if isinstance(model, Som) else starter_map()
+        lettered = voting if voting.has_starter else starter_map()
+        languages = ACCENTED if language == "none" else [language]
+        accented = set(taught).union(*map(beyond_ascii, languages), *words.words)
         sets = {name.strip() for name in (only or "").split(",")}
-        repertoire = Repertoire.of(network.alphabet, model, chosen, sets, accented)
+        repertoire = Repertoire.of(network.alphabet, lettered, chosen, sets, accented)
         if len(repertoire.labels) > 1:
             allowed = np.array(
-                [chosen is None or c in chosen or c in repertoire.labels for c in model.labels]
+                [chosen is None or c in chosen or c in repertoire.labels for c in voting.labels]
             )
-            prior = Prior(None if language == "none" else spelling_of(language), words)
-            voter = Voter(model, allowed, repertoire.labels)
-            return LineReader(
-                network,
-                repertoire,
-                prior,
-                voter,
-                alternatives,
-                english_pairs if language == "en" else None,
-            )
+            prior = Prior(None if language == "none" else spelling_of(language), words, taught)
+            voter = Voter(voting, allowed, repertoire.labels, _TRUST_BESIDE_HAND if hand else 1)
+            pairs = english_pairs if language == "en" else None
+            return LineReader(network, repertoire, prior, voter, alternatives, pairs)
     return Cutter(Segmenter(model, model.allowed(only, labels)), alternatives)

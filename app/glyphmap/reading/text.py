@@ -19,6 +19,8 @@ class Character:
     drawing: Drawing = field(repr=False, compare=False)
     turns: int = field(default=0, repr=False)
     """By how many quarters, clockwise, the page was turned to make that drawing upright."""
+    is_whole: bool = field(default=True, repr=False)
+    """Whether its ink is all its own, rather than a slice of a stroke that runs through others."""
 
     @property
     def label(self) -> str:

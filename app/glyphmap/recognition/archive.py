@@ -5,9 +5,10 @@ import json
 import math
 import zipfile
 import zlib
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import fields, is_dataclass
-from functools import cache
+from functools import cache, partial
 from tokenize import TokenError
 from typing import Any, TypeVar
 
@@ -20,12 +21,13 @@ from glyphmap.limits import DEFAULT_LIMITS, Limits, megabytes
 from glyphmap.recognition.labels import parse_label
 from glyphmap.recognition.model import Model
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 HEADER = "glyphmap-model.npy"
 
 ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError, KeyError)
 """What reading a damaged, encrypted or oddly compressed ZIP can raise."""
 
+_HAND = "hand"
 _LARGEST_WEIGHT = 1e6
 _LARGEST_HEADER = 4_000_000
 _M = TypeVar("_M", bound=Model)
@@ -37,45 +39,86 @@ def pack(model: Model) -> bytes:
 
     def plain(value: Any, name: str) -> Any:
         if isinstance(value, np.ndarray):
-            arrays[f"{name}.npy"] = value
+            arrays[name] = value
             return {"array": name}
         if is_dataclass(value):
-            return {
-                f.name: plain(getattr(value, f.name), f"{name}.{f.name}") for f in fields(value)
-            }
+            names = (field.name for field in fields(value) if field.name != _HAND)
+            return {part: plain(getattr(value, part), f"{name}.{part}") for part in names}
         if isinstance(value, tuple):
             return [plain(item, f"{name}.{index}") for index, item in enumerate(value)]
         return value
 
     header = {
-        "format_version": FORMAT_VERSION,
+        # Version 2 only adds the hand. Without one, earlier releases can open the file too.
+        "format_version": FORMAT_VERSION if model.hand else 1,
         "method": model.method,
         "features": model.features,
         "model": plain(model, "model"),
     }
-    arrays[HEADER] = np.frombuffer(json.dumps(header).encode(), np.uint8)
-    file = io.BytesIO()
-    with zipfile.ZipFile(file, "w") as archive:
-        for name, array in arrays.items():
-            member = io.BytesIO()
-            np.save(member, array, allow_pickle=False)
-            archive.writestr(zipfile.ZipInfo(name), member.getvalue(), zipfile.ZIP_DEFLATED, 1)
-    return file.getvalue()
+    if model.hand:
+        header[_HAND], arrays[_HAND] = _HAND, np.frombuffer(model.hand, np.uint8)
+    return packed_arrays(HEADER, header, arrays)
 
 
 def unpack(data: bytes, methods: Mapping[str, type[_M]], limits: Limits = DEFAULT_LIMITS) -> _M:
+    """Its hand, if it has one, is not looked into."""
+    with opened_arrays(data, HEADER, "model", limits) as (header, weights):
+        check_format_version(header["format_version"], FORMAT_VERSION)
+        method = methods.get(header["method"])
+        if method is None or header["features"] != method.features:
+            raise InputError(
+                f"it needs the method {quoted(header['method'])} with the features "
+                f"{quoted(header['features'])}, which this release lacks: upgrade Glyphmap"
+            )
+        parts = json.loads(
+            json.dumps(header["model"]),
+            object_hook=lambda o: weights(o["array"]) if "array" in o else o,
+        )
+        hand = None
+        if _HAND in header:
+            with zipfile.ZipFile(io.BytesIO(data)) as archive:
+                hand = _read_array(archive, f"{header[_HAND]}.npy").tobytes()
+        model: _M = _adapter(method).validate_python([{**parts, _HAND: hand}])[0]
+        _check(model, limits)
+        return model
+
+
+def packed_arrays(
+    header_name: str,
+    header: Mapping[str, Any],
+    arrays: Mapping[str, np.ndarray],
+    compresses: bool = True,
+) -> bytes:
+    members = {f"{name}.npy": array for name, array in arrays.items()}
+    members[header_name] = np.frombuffer(json.dumps(header).encode(), np.uint8)
+    compression = zipfile.ZIP_DEFLATED if compresses else zipfile.ZIP_STORED
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        for name, array in members.items():
+            member = io.BytesIO()
+            np.save(member, array, allow_pickle=False)
+            archive.writestr(zipfile.ZipInfo(name), member.getvalue(), compression, 1)
+    return file.getvalue()
+
+
+@contextmanager
+def opened_arrays(
+    data: bytes, header_name: str, noun: str, limits: Limits
+) -> Iterator[tuple[Any, Callable[[str], np.ndarray]]]:
+    """The header, and a way to get weights by name. Any fault in using them counts as damage."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive, np.errstate(all="ignore"):
             check_unpacked_size(archive, limits)
-            if HEADER not in archive.namelist():
-                raise InputError("this is not a Glyphmap model")
-            model = _read_model(archive, methods)
-            _check(model, limits)
-            return model
+            if header_name not in archive.namelist():
+                raise InputError(f"this is not a Glyphmap {noun}")
+            if archive.getinfo(header_name).file_size > _LARGEST_HEADER:
+                raise ValueError("the header is too large")
+            header = json.loads(_read_array(archive, header_name).tobytes())
+            yield header, cache(partial(_read_weights, archive))
     except InputError:
         raise
     except (*ZIP_FAULTS, TypeError, IndexError, ArithmeticError, SyntaxError, TokenError):
-        raise InputError("this is not a Glyphmap model, or it is damaged or cut off") from None
+        raise InputError(f"this is not a Glyphmap {noun}, or it is damaged or cut off") from None
 
 
 def check_unpacked_size(archive: zipfile.ZipFile, limits: Limits) -> None:
@@ -101,28 +144,11 @@ def check_format_version(version: object, newest: int) -> None:
         )
 
 
-def _read_model(archive: zipfile.ZipFile, methods: Mapping[str, type[_M]]) -> _M:
-    @cache
-    def weights(name: str) -> np.ndarray:
-        array = _read_array(archive, f"{name}.npy")
-        if array.dtype.kind != "f" or not (np.abs(array) < _LARGEST_WEIGHT).all():
-            raise ValueError("the weights are not ordinary numbers")
-        return array
-
-    if archive.getinfo(HEADER).file_size > _LARGEST_HEADER:
-        raise ValueError("the header is too large")
-    text = _read_array(archive, HEADER).tobytes()
-    header = json.loads(text)
-    check_format_version(header["format_version"], FORMAT_VERSION)
-    method = methods.get(header["method"])
-    if method is None or header["features"] != method.features:
-        raise InputError(
-            f"it needs the method {quoted(header['method'])} with the features "
-            f"{quoted(header['features'])}, which this release lacks: upgrade Glyphmap"
-        )
-    filled = json.loads(text, object_hook=lambda o: weights(o["array"]) if "array" in o else o)
-    model: _M = _adapter(method).validate_python([filled["model"]])[0]
-    return model
+def _read_weights(archive: zipfile.ZipFile, name: str) -> np.ndarray:
+    array = _read_array(archive, f"{name}.npy")
+    if array.dtype.kind != "f" or not np.abs(array, dtype=float).max(initial=0) < _LARGEST_WEIGHT:
+        raise ValueError("the weights are not ordinary numbers")
+    return array
 
 
 def _read_array(archive: zipfile.ZipFile, name: str) -> np.ndarray:

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, ClassVar, TypeVar
 
@@ -61,6 +61,9 @@ class Model(ABC):
     reads_grids: ClassVar[bool] = False
     sharpness: ClassVar[float] = 4.0
     """A label's confidence is in proportion to its misfit to the power of minus this."""
+
+    hand: bytes | None = field(default=None, kw_only=True, repr=False)
+    """The file of a line network that is tuned to one writer. Only reading text looks at it."""
 
     @classmethod
     @abstractmethod

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from glyphmap.reading.language.lexicon import ELISIONS
 from glyphmap.reading.language.spelling import CONTEXT, Spelling
 from glyphmap.reading.language.vocabulary import Vocabulary
+from glyphmap.scribe.letters import unaccented
 
 # A run of letters is a listed word, an unlisted one that is spelled like them, or a code.
 _SOURCES = (0.85, 0.13, 0.02)
@@ -61,7 +62,8 @@ _YEAR_GOES_ON = 0.8
 _ENDS_SENTENCE = ".!?"
 _ENGLISH_I = ("i", "i'm", "i'd", "i'll", "i've")
 _CAPITAL_OF_I = 0.95
-_CHANCE_OF_TAUGHT_LETTER = 0.02
+# The network has learned for itself how rare a taught character is.
+_CHANCE_OF_TAUGHT_LETTER, _CHANCE_OF_TAUGHT_SIGN = 0.4, 0.3
 _MOST_REMEMBERED = 20_000
 
 
@@ -128,8 +130,12 @@ class Prior:
                 shares = (shares[0], shares[1], shares[2] * max(0.85 / chance, 1))
         small = self.spelling.small(label) if self.spelling else label.lower()[0]
         if self.spelling and small not in self.spelling.numbers and label in self.taught:
-            # No listed word has it, and what follows is spelled as if a word began.
-            after = State("letter", "", (0, 1 - _SOURCES[2], _SOURCES[2]), case, earlier)
+            # No listed word has it, so the word goes on as if it were its plain or likeliest letter.
+            likeliest = max(
+                self.spelling.letters, key=lambda c: sum(self._by_source(run, shares, c))
+            )
+            plain = unaccented(small) if unaccented(small) in self.spelling.numbers else likeliest
+            after = State("letter", run + plain, _SOURCES_OF_NAME, case, earlier, state.is_address)
             return after, odds * _CHANCE_OF_TAUGHT_LETTER
         listed, spelled, coded = self._by_source(run, shares, small)
         total = listed + spelled + coded
@@ -139,9 +145,7 @@ class Prior:
     def _other(self, state: State, label: str) -> tuple[State, float]:
         kind = " " if label == " " else "digit" if label in "0123456789" else "sign"
         case = state.case or state.earlier_case
-        if state.kind == "letter" and not state.run:  # after a taught letter
-            odds = _ENDS_AFTER_APOSTROPHE * _AFTER["word"][kind]
-        elif state.kind == "letter":
+        if state.kind == "letter":
             listed, spelled, coded = self._by_source(state.run, state.shares, "")
             odds = (listed + spelled) * _AFTER["word"][kind] + coded * _AFTER["code"][kind]
             if state.is_address and kind == "sign":
@@ -164,7 +168,7 @@ class Prior:
             kind = "code digit" if state.kind in ("letter", "code digit") else kind
         elif kind == "sign":
             likelier = {" ": _OPENING, "digit": _SIGNS_AFTER_DIGIT}.get(state.kind, {})
-            rare = _CHANCE_OF_TAUGHT_LETTER if label in self.taught else _RARE_SIGN
+            rare = _CHANCE_OF_TAUGHT_SIGN if label in self.taught else _RARE_SIGN
             odds *= likelier.get(label) or _SIGNS.get(label, rare)
             if "digit" in state.kind and label in _WITHIN_NUMBERS:
                 kind = "point"

@@ -1,7 +1,8 @@
 """The line network: from a strip to the odds of every character, at every few pixels."""
 
+import hashlib
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import astuple, dataclass
 from functools import cache
 from importlib.resources import files
@@ -50,14 +51,14 @@ class Network:
     biases: tuple[Floats, ...]
 
     @classmethod
-    def of(cls, settings: Mapping[str, Any], arrays: Mapping[str, Floats]) -> Self:
+    def of(cls, settings: Mapping[str, Any], array_named: Callable[[str], Floats]) -> Self:
         """The reverse of `settings` and `arrays`."""
         layers = tuple(
             Layer(channels, tuple(kernel), tuple(stride), *rest)
             for channels, kernel, stride, *rest in settings["layers"]
         )
         kernels, biases = (
-            tuple(arrays[f"{kind}{n}"].astype(np.float32) for n in range(len(layers) + 1))
+            tuple(array_named(f"{kind}{n}").astype(np.float32) for n in range(len(layers) + 1))
             for kind in ("kernel", "bias")
         )
         return cls(settings["alphabet"], layers, kernels, biases)
@@ -65,7 +66,7 @@ class Network:
     @classmethod
     def load(cls, file: IO[bytes]) -> Self:
         with np.load(file) as arrays:
-            return cls.of(json.loads(arrays["settings"].item()), arrays)
+            return cls.of(json.loads(arrays["settings"].item()), arrays.__getitem__)
 
     def settings(self) -> dict[str, Any]:
         return {"alphabet": self.alphabet, "layers": [astuple(layer) for layer in self.layers]}
@@ -120,6 +121,12 @@ def line_network() -> Network:
     """The network that ships with Glyphmap, loaded once and shared."""
     with WEIGHTS.open("rb") as file:
         return Network.load(file)
+
+
+@cache
+def shipped_name() -> str:
+    """It changes whenever a release ships other weights."""
+    return hashlib.sha256(WEIGHTS.read_bytes()).hexdigest()[:16]
 
 
 def normalised(scores: Floats) -> Floats:

@@ -12,6 +12,8 @@ import numpy as np
 from glyphmap.arrays import Floats, Ints, Points
 from glyphmap.ink.drawing import Drawing
 
+NAME = "strip-1"
+"""A stored hand names the strip that it was tuned on, so a changed one needs another name."""
 HEIGHT = 32
 CHANNELS = ("ink", "rightward", "downward", "landing")
 MARGIN = 8

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from contextlib import nullcontext
 from dataclasses import replace
-from typing import Any
 
 from glyphmap.errors import NoInkError, located
 from glyphmap.limits import Limits
@@ -24,23 +23,34 @@ _LEAST_FAINT_LINE = 4  # of ink, in heights of the clear writing: a short word i
 _CLEAR_ENOUGH = 0.4
 
 
-def read_document(reader: Reader, data: Any, limits: Limits) -> Iterator[ReadPage]:
+def read_document(reader: Reader, data: bytes, limits: Limits) -> Iterator[ReadPage]:
+    for sheet, count in sheets_of(reader, data, limits):
+        yield ReadPage((0, 0, *sheet.page.size), _lines(reader, sheet), count)
+
+
+def sheets_of(reader: Reader, data: bytes, limits: Limits) -> Iterator[tuple[Sheet, int]]:
+    """Each page, clean and upright, with the number of pages."""
     pages = pages_of(data, limits)
     has_ink = False
     for number, decode in enumerate(pages, 1):
         with located(f"page {number}") if len(pages) > 1 else nullcontext():
-            page = clean_page(decode(), limits)
-            lines = _lines(reader, page, limits) if page.ink.any() else []
-        has_ink |= bool(page.ink.any())
+            sheet = _sheet(reader, clean_page(decode(), limits), limits)
+        has_ink |= bool(sheet.as_shot)
         if number == len(pages) and not has_ink:
             raise NoInkError(BLANK_PAPER)
-        yield ReadPage((0, 0, *page.size), lines, len(pages))
+        yield sheet, len(pages)
 
 
-def _lines(reader: Reader, page: Page, limits: Limits) -> list[list[Word]]:
+def _sheet(reader: Reader, page: Page, limits: Limits) -> Sheet:
+    if not page.ink.any():
+        return Sheet(page, [])
     sheet = upright(Sheet(page, traced(page.ink, page, limits)), reader)
     if page.faint_ink.sum() > _LEAST_FAINT_INK * page.ink.sum():
         sheet = _with_faint_writing(sheet, traced(page.faint_ink, page, limits), reader)
+    return sheet
+
+
+def _lines(reader: Reader, sheet: Sheet) -> list[list[Word]]:
     phrases = [phrase for line in sheet.lines for phrase in phrases_of(line, sheet)]
     read = reader.read([phrase.line for phrase in phrases], sheet.draw)
     readings = {

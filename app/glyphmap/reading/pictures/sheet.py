@@ -31,7 +31,7 @@ class Sheet:
 
     @cached_property
     def lines(self) -> list[Line]:
-        return find_lines([self._turned(piece) for piece in self.as_shot])
+        return find_lines([self._turned(piece) for piece in self.as_shot]) if self.as_shot else []
 
     @cached_property
     def cells(self) -> Floats:

@@ -41,8 +41,8 @@ class Views:
 
     network: Network
     repertoire: Repertoire
-    frame: Frame
-    draw: Callable[[Frame], Floats]
+    draw: Callable[[float], Floats]
+    """Gives the strip, so many times as wide as usual."""
     opinions: Sequence[Opinion] = ()
     claims: Sequence[Claim] = ()
     points: Sequence[tuple[float, float]] = ()
@@ -91,7 +91,7 @@ class Views:
     def stretched(self, factor: float, steps: slice) -> Floats:
         """Those of the usual steps once more, from a strip drawn wider or narrower."""
         if factor not in self._seen:
-            self._seen[factor] = self.draw(self.frame.stretched(factor))
+            self._seen[factor] = self.draw(factor)
         left, right = (
             (STEP * (s - 0.5) - MARGIN) * factor + MARGIN for s in (steps.start, steps.stop)
         )
@@ -108,7 +108,7 @@ class Views:
     @property
     def _plain(self) -> Floats:
         if 1 not in self._seen:
-            self._seen[1] = self.network.log_odds(self.draw(self.frame))
+            self._seen[1] = self.network.log_odds(self.draw(1))
         return self._seen[1]
 
     def _voted(self, log_odds: Floats, columns: Floats) -> Floats:

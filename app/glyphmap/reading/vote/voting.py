@@ -55,6 +55,7 @@ class Voter:
     """(the model's labels,)"""
     labels: tuple[str, ...]
     """Those that the network may give."""
+    trust_in_starter: float = 1.0
 
     def opinions(self, shares: Sequence[Share], laid: Laid, in_capitals: bool) -> list[Opinion]:
         """Of characters that stand by themselves, and of any that is like one that was taught."""
@@ -71,11 +72,13 @@ class Voter:
         bounds = np.where(is_taught, _TAUGHT_BOUND, _STARTER_BOUND)[:, None]
         starter_weight = _WEIGHT_OF_CAPITALS if in_capitals else _STARTER_WEIGHT
         starter_weight = _WEIGHT_ALONE if len(shares) == 1 else starter_weight
+        starter_weight *= self.trust_in_starter
         weights = np.where(
             is_taught, _TAUGHT_WEIGHT, starter_weight * np.array([s.is_whole for s in asked])
         )
         weights = weights * ((_NO_FIT - best) / (_NO_FIT - _GOOD_FIT)).clip(0, 1)
         presences = _PRESENCE * (1 - best).clip(0) * [share.is_whole for share in asked]
+        presences *= np.where(is_taught, 1, self.trust_in_starter)
         # Of a character that it has no label for, the map thinks neither well nor badly.
         # Nor has it seen an accent, which makes it take ü for i.
         against = np.minimum(ratios, np.where(self._is_accented, bounds / 5, bounds))

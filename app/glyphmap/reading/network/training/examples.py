@@ -9,11 +9,10 @@ from typing import Self
 import numpy as np
 
 from glyphmap.arrays import Bools, Floats, Ints
-from glyphmap.reading.network import strip
+from glyphmap.reading.network import strip, wear
 from glyphmap.reading.network.distortion import Traced, warped_greys
 from glyphmap.reading.network.layers import STEP
 from glyphmap.reading.network.strip import Frame
-from glyphmap.reading.network.training import wear
 from glyphmap.reading.network.training.fonts import Fonts
 from glyphmap.reading.network.training.real_lines import RealLine, excerpt
 from glyphmap.scribe.hand import Hand

@@ -75,7 +75,7 @@ def excerpt(lines: Sequence[RealLine], rng: np.random.Generator) -> tuple[str, F
     parts = []
     for other in (number + rng.integers(-_NEIGHBOURS, _NEIGHBOURS, count)) % len(lines):
         line = lines[other]
-        starts = np.count_nonzero(line.cuts[:, 0] <= max(len(line.text) - length // 2, 0))
+        starts = int((line.cuts[:, 0] <= max(len(line.text) - length // 2, 0)).sum())
         first = int(rng.integers(min(starts, len(line.cuts) - 1)))
         first = 0 if count == 1 and len(line.text) <= length + 4 else first
         parts.append(line.between(first, line.cut_after(first, length)))
@@ -98,7 +98,7 @@ def cut_line(text: str, ink: Floats) -> RealLine | None:
     is_found = log_odds[steps, labels] > np.log(_SURE_ENOUGH)
     depth = ink.sum(axis=0)
     cuts = [(0, 0)]
-    for place in np.flatnonzero(is_found[:-1] & is_found[1:]) + 1:
+    for place in (np.flatnonzero(is_found[:-1] & is_found[1:]) + 1).tolist():
         left, right = STEP * steps[place - 1 : place + 1]
         between = np.arange(
             left + (right - left) // 4, min(right - (right - left) // 4, len(depth))

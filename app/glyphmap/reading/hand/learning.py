@@ -1,0 +1,226 @@
+"""Make a hand from taught lines, and find out on some of them how much it helps."""
+
+from collections import Counter
+from collections.abc import Generator, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import count
+from random import Random
+
+import numpy as np
+
+from glyphmap.arrays import Floats
+from glyphmap.errors import InputError, LimitError, counted
+from glyphmap.ink.drawing import Drawing
+from glyphmap.reading.hand.gradients import Loss, ctc, drift
+from glyphmap.reading.hand.stored import MOST_CHARACTERS, Gain, Hand
+from glyphmap.reading.hand.taught import TaughtLine, glimpse
+from glyphmap.reading.hand.tuning import tune
+from glyphmap.reading.line_reader import LineReader
+from glyphmap.reading.network import strip
+from glyphmap.reading.network.distortion import Traced, warped_greys
+from glyphmap.reading.network.layers import Network, line_network, shipped_name
+from glyphmap.reading.network.wear import photographed
+from glyphmap.reading.readers import reader_for
+from glyphmap.reading.scoring import TextScore
+from glyphmap.recognition.labels import listed
+from glyphmap.recognition.methods.som import starter_map
+from glyphmap.recognition.model import Model
+from glyphmap.scribe import hand as habits
+from glyphmap.scribe.line import write_line
+from glyphmap.scribe.sentences import practice
+
+_RATE, _LATER_RATE = 0.004, 0.002
+# A dozen lines are seen about ten times each, and hundreds about four times.
+_BASIC_STEPS, _PASSES, _MOST_PASSES, _MOST_STEPS = 100, 6, 30, 2400
+_LATER_PASSES = 4
+_WOBBLE_OF_STROKES = 0.5
+# Between the writer's lines the scribe writes some, which are to be read as they were before.
+_REHEARSES_EVERY = 2
+_SHARE_OF_OTHER_KIND = 0.25  # pictures for a writer by pen, and the reverse
+# What is kept of the change: first the most, and less if the held lines then read worse.
+_SHARES = (0.85, 0.4, 0.0)
+_HOLDS_EVERY, _MOST_HELD = 3, 12
+_FEWEST_WORDS_TO_TELL = 20
+# The held lines are few, so a few more errors in them may be chance.
+_CHANCE_ERRORS, _CHANCE_SHARE = 2, 0.3
+# A line with a new character comes round so often that each is seen about this many times a pass.
+_SIGHTINGS_OF_NEW = 4
+
+
+@dataclass
+class Learning:
+    """Iterate over it to do the work. It pauses after each step, with `done` from 0 to 1."""
+
+    lines: Sequence[TaughtLine]
+    language: str = "en"
+    seed: int = 0
+    done: float = 0.0
+    doubtful: set[TaughtLine] = field(default_factory=set)
+    gain: Gain | None = None
+    hand: Hand | None = None
+    """None until the end, and then if no hand would read this writer better."""
+    notes: list[str] = field(default_factory=list)
+
+    def __iter__(self) -> Iterator[None]:
+        if not self.lines:
+            raise InputError("there are no lines to learn from")
+        rng = np.random.default_rng(self.seed)
+        for line in self.lines:
+            if line.is_doubtful():
+                self.doubtful.add(line)
+            yield
+        if not (sound := [line for line in self.lines if line not in self.doubtful]):
+            raise InputError("no line's text is what its ink says: correct them, or teach others")
+        untaught = _knowing(sound)
+        held = _held_out(sound)
+        first = [line for line in sound if line not in held]
+        steps = min(_BASIC_STEPS + _PASSES * len(first), _MOST_PASSES * len(first), _MOST_STEPS)
+        later_steps = 2 * _LATER_PASSES * len(held)
+        tick = 1 / (steps + later_steps)
+
+        network = yield from self._followed(
+            _tuned(untaught, untaught, first, steps, _RATE, rng), tick
+        )
+        share = self._share_to_keep(untaught, network, held, sound)
+        # A hard hand's lines may make sense now.
+        cleared = [
+            line for line in self.lines if line in self.doubtful and not line.is_doubtful(network)
+        ]
+        self.doubtful -= set(cleared)
+        sound += cleared
+        untaught, network = _knowing(sound, untaught), _knowing(sound, network)
+        if later := held + cleared[:_MOST_HELD]:
+            later += [first[n] for n in rng.permutation(len(first))[: len(later)]]
+            tuning = _tuned(network, untaught, later, later_steps or len(later), _LATER_RATE, rng)
+            network = yield from self._followed(tuning, tick)
+        self.done = 1
+        if share:
+            self.hand = _as_hand(untaught, network, share, sound)
+        self.notes = self._remarks(sound)
+
+    def given_to(self, model: Model) -> Model:
+        return replace(model, hand=self.hand.pack() if self.hand else None)
+
+    def _followed(self, tuning: Iterator[Network], tick: float) -> Generator[None, None, Network]:
+        for network in tuning:  # noqa: B007
+            self.done = min(self.done + tick, 1)
+            yield
+        return network
+
+    def _share_to_keep(
+        self, untaught: Network, tuned: Network, held: list[TaughtLine], sound: list[TaughtLine]
+    ) -> float:
+        before = self._score(None, held)
+        for share in _SHARES:
+            after = self._score(_as_hand(untaught, tuned, share, sound), held) if share else before
+            if (
+                after.character_edits
+                <= (1 + _CHANCE_SHARE) * before.character_edits + _CHANCE_ERRORS
+            ):
+                break
+        if before.words >= _FEWEST_WORDS_TO_TELL:
+            wrong = (min(score.word_edits, before.words) for score in (before, after))
+            self.gain = Gain(before.words, *wrong)
+        # Whoever teaches a new character wants it read, which the untaught network never can.
+        return share or _SHARES[0] * (len(untaught.alphabet) > len(line_network().alphabet))
+
+    def _score(self, hand: Hand | None, lines: list[TaughtLine]) -> TextScore:
+        reader = reader_for(starter_map(), alternatives=1, language=self.language, hand=hand)
+        assert isinstance(reader, LineReader)
+        score = TextScore()
+        for line in lines:
+            score.add(line.text, reader.text_in(line.strip()))
+        return score
+
+    def _remarks(self, sound: list[TaughtLine]) -> list[str]:
+        notes = []
+        if self.doubtful:
+            notes.append(f"Set aside {counted(len(self.doubtful), 'line')} as doubtful.")
+        if self.hand is None:
+            return [*notes, "They read no better for it, so the untaught reader stays."]
+        new = set(self.hand.network.alphabet) - set(line_network().alphabet)
+        for line in sound:
+            if not new.isdisjoint(line.spelling):
+                new -= set(glimpse(self.hand.network, line.strip()))
+        if new:
+            notes.append(f"It cannot read {listed(sorted(new))} yet: teach more lines with each.")
+        return notes
+
+
+def _knowing(lines: Sequence[TaughtLine], network: Network | None = None) -> Network:
+    characters = set().union(*(line.spelling for line in lines))
+    network = (network or line_network()).knowing(characters)
+    if len(network.alphabet) > MOST_CHARACTERS:
+        raise LimitError(f"the lines have too many characters: the limit is {MOST_CHARACTERS:,}")
+    return network
+
+
+def _held_out(lines: Sequence[TaughtLine]) -> list[TaughtLine]:
+    """None whose text the others would give away, or that has a character to teach."""
+    repeats, known = Counter(line.text for line in lines), set(line_network().alphabet)
+    fair = [line for line in lines if repeats[line.text] == 1 and known >= set(line.spelling)]
+    every = max(_HOLDS_EVERY, len(fair) // _MOST_HELD)
+    return fair[every - 1 :: every][:_MOST_HELD]
+
+
+def _tuned(
+    network: Network,
+    untaught: Network,
+    lines: list[TaughtLine],
+    steps: int,
+    rate: float,
+    rng: np.random.Generator,
+) -> Iterator[Network]:
+    new = network.alphabet[len(line_network().alphabet) :]
+    seen = Counter(c for line in lines for c in line.spelling if c in new)
+    repeats = [
+        max((_SIGHTINGS_OF_NEW // seen[c] for c in line.spelling if c in new), default=1)
+        for line in lines
+    ]
+    course = [line for line, n in zip(lines, repeats, strict=True) for _ in range(max(n, 1))]
+    return tune(network, _examples(course, untaught, rng), steps, rate, new)
+
+
+def _examples(
+    lines: list[TaughtLine], untaught: Network, rng: np.random.Generator
+) -> Iterator[tuple[Floats, Loss]]:
+    """Pass after pass in a new order, each line distorted anew."""
+    scribe, steps = Random(int(rng.integers(2**32))), count(1)
+    while True:
+        for line in (lines[n] for n in rng.permutation(len(lines))):
+            is_by_pen = isinstance(line.ink, Drawing)
+            yield (
+                _distorted(line, rng),
+                partial(ctc, tuple(map(untaught.alphabet.index, line.spelling))),
+            )
+            if next(steps) % _REHEARSES_EVERY == 0:
+                text = practice(scribe)
+                drawing = write_line(text, habits.Hand.any(scribe), scribe).drawing
+                drawn = TaughtLine(text, drawing).strip()
+                if is_by_pen == (scribe.random() < _SHARE_OF_OTHER_KIND):
+                    drawn = strip.without_pen(photographed(drawn[..., 0], rng))
+                yield drawn, partial(drift, untaught.log_odds(drawn))
+
+
+def _distorted(line: TaughtLine, rng: np.random.Generator) -> Floats:
+    if not isinstance(line.ink, Drawing):
+        return strip.without_pen(warped_greys(line.ink.greys(), rng))
+    traced = Traced(line.frame.to_strip(line.ink.points), line.ink.starts)
+    return strip.with_plain_pen(traced.warped(rng, _WOBBLE_OF_STROKES).drawn())
+
+
+def _as_hand(untaught: Network, tuned: Network, share: float, lines: list[TaughtLine]) -> Hand:
+    """Part of the way from one to the other, rounded as its file will be."""
+
+    def between(before: Sequence[Floats], after: Sequence[Floats]) -> tuple[Floats, ...]:
+        mixed = [old + share * (new - old) for old, new in zip(before[:-1], after, strict=False)]
+        return tuple(a.astype(np.float16).astype(np.float32) for a in (*mixed, after[-1]))
+
+    network = replace(
+        tuned,
+        kernels=between(untaught.kernels, tuned.kernels),
+        biases=between(untaught.biases, tuned.biases),
+    )
+    beyond_ascii = {c for line in lines for c in line.spelling if not c.isascii()}
+    return Hand(network, "".join(sorted(beyond_ascii)), shipped_name())

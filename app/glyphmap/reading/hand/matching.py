@@ -1,0 +1,151 @@
+"""Pair the lines that some ink has with the lines of its transcript."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from rapidfuzz import process
+from rapidfuzz.distance import Levenshtein
+
+from glyphmap.errors import InputError, LimitError, NoInkError, quoted
+from glyphmap.ink.drawing import Drawing
+from glyphmap.limits import Limits
+from glyphmap.reading.hand import taught
+from glyphmap.reading.hand.taught import FINENESS, LONGEST_TEXT, Cutout, TaughtLine
+from glyphmap.reading.layout.lines import Line, find_lines
+from glyphmap.reading.layout.pieces import drawing_of, pieces_of_drawing
+from glyphmap.reading.network import strip
+from glyphmap.reading.network.layers import line_network
+from glyphmap.reading.pictures.document import sheets_of
+from glyphmap.reading.pictures.sheet import Sheet
+from glyphmap.reading.reader import as_notebook
+from glyphmap.reading.readers import reader_for
+from glyphmap.recognition.methods.som import starter_map
+
+LONGEST_TRANSCRIPT, _MOST_ROWS = 100_000, 3000
+# Unrelated lines are a fifth alike. A line that was found only in part is told by its length.
+_LEAST_LIKENESS, _MOST_MISSING = 0.45, 0.25
+# A picture of one line is flatter than this, even with scraps of its neighbours.
+_FLATNESS_OF_LINE = 4
+
+
+@dataclass(frozen=True)
+class Matched:
+    lines: list[TaughtLine]
+    left_out: list[str]
+    """The transcript's lines for which no writing was found."""
+
+    @property
+    def notes(self) -> list[str]:
+        return [f"Left out “{text}”, since no line reads like it." for text in self.left_out]
+
+
+@dataclass(frozen=True, eq=False)
+class _Found:
+    line: Line
+    cut: Callable[[Line], Drawing | Cutout]
+
+    @cached_property
+    def ink(self) -> Drawing | Cutout:
+        return self.cut(self.line)
+
+    @cached_property
+    def reading(self) -> str:
+        try:
+            drawn = TaughtLine.checked("a", self.ink).strip()
+        except InputError:
+            return ""
+        return taught.plain(taught.glimpse(line_network(), drawn))
+
+
+def match(source: Any, transcript: Any, limits: Limits) -> Matched:
+    """`source` is whatever `read` takes: a line, a page or several."""
+    text = taught.parse_text(transcript, LONGEST_TRANSCRIPT)
+    rows = [" ".join(row.split()) for row in transcript.splitlines() if row.strip()]
+    if len(rows) > _MOST_ROWS:
+        raise LimitError(f"the text has {len(rows):,} lines; the limit is {_MOST_ROWS:,}")
+    if not (found := list(_lines_in(source, limits))):
+        raise NoInkError("there is no writing in it")
+    if len(found) == 1 and len(rows) == 1:
+        return Matched([TaughtLine.checked(text, found[0].ink)], [])
+    ways = [_paired(found, rows), _paired(found, _rewrapped(text, found))]
+    if whole := _as_one_line(found):
+        ways.append(_paired([whole], [text]))
+    _, best = max(ways, key=lambda way: way[0])
+    if best.lines:
+        return best
+    if whole and len(rows) == 1:  # it is kept as doubtful, like any line that doesn't fit
+        return Matched([TaughtLine.checked(text, whole.ink)], [])
+    raise InputError(f"no line of the writing reads anything like the text, {quoted(rows[0])}")
+
+
+def _lines_in(source: Any, limits: Limits) -> Iterator[_Found]:
+    if isinstance(source, bytes):
+        for sheet, _ in sheets_of(reader_for(starter_map()), source, limits):
+            cut = partial(_cut_from, sheet)
+            yield from (_Found(line, cut) for line in sheet.lines)
+        return
+    notebook = as_notebook(source, limits)
+    for page in filter(None, notebook.pages):
+        lines = find_lines(pieces_of_drawing(page, limits))
+        yield from (_Found(line, _traced if notebook.is_traced else _as_drawn) for line in lines)
+
+
+def _cut_from(sheet: Sheet, line: Line) -> Cutout:
+    return Cutout.of(sheet.greys(line, line.frame, FINENESS))
+
+
+def _traced(line: Line) -> Cutout:
+    greys = strip.evenly_dark(strip.draw(line.drawing, line.frame)[..., 0])
+    return Cutout.of(greys.repeat(FINENESS, axis=0).repeat(FINENESS, axis=1))
+
+
+def _as_drawn(line: Line) -> Drawing:
+    return drawing_of(sorted(line.pieces, key=lambda piece: piece.source))
+
+
+def _as_one_line(found: Sequence[_Found]) -> _Found | None:
+    """For a line that was wrongly split."""
+    whole = replace(found[0].line, pieces=[piece for one in found for piece in one.line.pieces])
+    width, height = np.ptp(whole.drawing.points, axis=0)
+    is_one_page = all(one.cut is found[0].cut for one in found)
+    return (
+        _Found(whole, found[0].cut) if is_one_page and width > _FLATNESS_OF_LINE * height else None
+    )
+
+
+def _paired(found: Sequence[_Found], rows: Sequence[str]) -> tuple[float, Matched]:
+    """The likest pairs first, in whatever order they stand; and how many characters agree."""
+    wanted, readings = list(map(taught.plain, rows)), [one.reading for one in found]
+    likeness = process.cdist(wanted, readings, scorer=Levenshtein.normalized_similarity)
+    lines: dict[int, TaughtLine] = {}
+    used, agreement = set(), 0.0
+    pairs = np.argwhere(likeness > _LEAST_LIKENESS).tolist()
+    for row, place in sorted(pairs, key=lambda pair: -likeness[*pair]):
+        length = len(wanted[row])
+        is_whole = abs(len(readings[place]) - length) <= _MOST_MISSING * length + 1
+        if row not in lines and place not in used and is_whole and length <= LONGEST_TEXT:
+            lines[row] = TaughtLine(taught.parse_text(rows[row]), found[place].ink)
+            used.add(place)
+            agreement += likeness[row, place] * length
+    left_out = [text for row, text in enumerate(rows) if row not in lines]
+    return agreement, Matched([lines[row] for row in sorted(lines)], left_out)
+
+
+def _rewrapped(text: str, found: Sequence[_Found]) -> list[str]:
+    """A transcript that was typed as running text, broken where the writing's lines end."""
+    readings = [one.reading for one in found]
+    is_space = np.array([character == " " for character in text])
+    if not is_space.any():
+        return [text]
+    blocks = Levenshtein.opcodes(" ".join(readings), taught.plain(text))
+    in_readings, in_text = np.array([(0, 0), *((b.src_end, b.dest_end) for b in blocks)]).T
+    ends = np.interp(np.cumsum([len(r) + 1 for r in readings[:-1]]) - 1, in_readings, in_text)
+    spaces = np.flatnonzero(is_space)
+    # A line that ends far from any space is a scrap, or ends within a word.
+    nearest = spaces[np.abs(spaces - ends[:, None]).argmin(axis=1)]
+    breaks = [0, *np.unique(nearest[np.abs(nearest - ends) <= 2]).tolist(), len(text)]
+    return [text[start:end].strip() for start, end in pairwise(breaks)]

@@ -21,6 +21,7 @@ class Limits(BaseModel):
     max_pages: PositiveInt = 100
     max_import_bytes: PositiveInt = 200 * MEGABYTE
     max_samples: PositiveInt = 100_000
+    max_lines: PositiveInt = 10_000
     max_labels: PositiveInt = 2_000
     max_workspace_bytes: PositiveInt = 200 * MEGABYTE
     max_total_bytes: PositiveInt = 10_000 * MEGABYTE
@@ -35,6 +36,7 @@ class Limits(BaseModel):
     def largest_export(self) -> int:
         """A full workspace's file, in which each sample also has its label and its brackets."""
         wrapping = _BYTES_AROUND_SAMPLE * min(self.max_samples, self.max_workspace_bytes // 8)
+        wrapping += _BYTES_AROUND_SAMPLE * min(self.max_lines, self.max_workspace_bytes // 8)
         return max(self.max_import_bytes, self.max_workspace_bytes + wrapping + MODEL_OVERSHOOT)
 
 

@@ -16,6 +16,8 @@ from tests.formats.test_samples import contents_of
 
 FIXTURES = Path(__file__).parent.parent / "fixtures"
 ANSWERS = json.loads((FIXTURES / "answers-1.json").read_text("utf-8"))
+HAND_ANSWER = json.loads((FIXTURES / "answers-2.json").read_text("utf-8"))
+"""What the hand in the fixtures reads. Its network is tiny, and unlike any that has shipped."""
 
 
 def assert_answers_as_stored(model, name):
@@ -41,6 +43,19 @@ def test_the_workspace_file_of_version_1_answers_as_it_did_with_every_method():
     assert_answers_as_stored(contents.answering_model(), "workspace")
 
 
+@pytest.mark.parametrize("name", ["model-2.npz", "workspace-3.glyphmap"])
+def test_a_stored_hand_reads_as_it_did(name):
+    text = glyphmap.read(glyphmap.load(FIXTURES / name), HAND_ANSWER["strokes"]).text
+    assert text == HAND_ANSWER["text"]
+
+
+def test_the_workspace_file_of_version_3_has_its_lines_and_what_was_known_of_them():
+    contents = contents_of((FIXTURES / "workspace-3.glyphmap").read_bytes())
+    lines = [(k.line.text, type(k.line.ink).__name__, k.learned) for k in contents.lines]
+    assert lines == [("þy", "Drawing", True), ("on paper", "Cutout", False)]
+    assert (contents.hand.gain.words, contents.hand.imported) == (24, False)
+
+
 def test_numpy_opens_a_model_without_pickle():
     with np.load(FIXTURES / "model-1.npz", allow_pickle=False) as arrays:
         assert arrays["model.weights"].ndim == 2
@@ -61,7 +76,7 @@ def in_header(old, new):
 @pytest.mark.parametrize(
     ("name", "change", "cause"),
     [
-        (HEADER, in_header(b'"format_version": 1', b'"format_version": 2'), "upgrade Glyphmap"),
+        (HEADER, in_header(b'"format_version": 1', b'"format_version": 3'), "upgrade Glyphmap"),
         (HEADER, in_header(b"directions-1", b"directions-9"), "upgrade Glyphmap"),
         (HEADER, in_header(b'"A"', b'"\\u0007"'), "control characters"),
         ("model.weights.npy", lambda weights: weights.astype(object), "damaged"),

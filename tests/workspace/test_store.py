@@ -19,7 +19,7 @@ from glyphmap import InputError
 from glyphmap.errors import StorageError
 from glyphmap.workspace import admin, tables
 from glyphmap.workspace.database import Database
-from tests.formats.test_models import FIXTURES
+from tests.formats.test_models import FIXTURES, HAND_ANSWER
 from tests.support import ARROW, HOUSE, LETTER_L, alphabet
 
 MIGRATIONS = ScriptDirectory(Path(tables.__file__).with_name("migrations"))
@@ -79,6 +79,9 @@ def test_a_dump_of_each_schema_version_opens_whole(version, tmp_path, make_app, 
         assert [sample["label"] for sample in user.samples] == expected["labels"]
         assert user.get("/api/v1/vocabulary").json["words"] == expected.get("words", [])
         assert (user.reads(HOUSE), user.workspace["model"]["method"]) == ("house", "classic")
+        lines = [line["text"] for line in user.get("/api/v1/lines").json["lines"]]
+        reading = user.post("/api/v1/read", json={"strokes": HAND_ANSWER["strokes"]}).json["text"]
+        assert (lines, reading == HAND_ANSWER["text"]) == (expected.get("lines", []), bool(lines))
 
 
 def test_writes_from_many_threads_are_all_kept_and_counted(user, make_app, database):

@@ -10,7 +10,14 @@ from glyphmap.errors import InputError, counted
 from glyphmap.formats import workspace_file
 from glyphmap.formats.bundles import unzipped
 from glyphmap.formats.contents import Contents, KeptModel, Written
-from glyphmap.formats.writing import FORMATS, SAMPLE_WRITERS, format_for, write_file, write_folder
+from glyphmap.formats.writing import (
+    FORMATS,
+    SAMPLE_WRITERS,
+    format_for,
+    without_lines,
+    write_file,
+    write_folder,
+)
 from glyphmap.recognition.archive import pack
 from glyphmap.recognition.sample import within_sets
 
@@ -51,7 +58,9 @@ def _written(contents: Contents, file_format: str, only: str | None, labels: lis
         if (model := contents.answering_model()) is None:
             raise InputError("the files hold no model; `glyphmap train` makes one from samples")
         left_out = f"A model holds no samples: left out {counted(len(contents.records), 'sample')}."
-        return Written(pack(model), (left_out,) if contents.records else ())
+        return Written(
+            pack(model), ((left_out,) if contents.records else ()) + without_lines(contents.lines)
+        )
     every = common.samples_of(contents, keeps_unlabelled=file_format in ("jsonl", "inkml"))
     samples = within_sets(every, only, labels)
     if file_format == "workspace":
@@ -61,9 +70,14 @@ def _written(contents: Contents, file_format: str, only: str | None, labels: lis
             models.append(
                 KeptModel(kept.model, seen, kept.outdated or seen < (kept.trained_on or 0))
             )
-        return workspace_file.write(samples, models, contents.workspace)
+        return workspace_file.write(
+            samples, models, contents.workspace, contents.lines, contents.hand
+        )
     if not samples:
         raise InputError("there are no samples to write")
     written = SAMPLE_WRITERS[file_format](samples)
     left_out = "This format holds samples only: left out the trained weights."
-    return Written(written.data, written.losses + ((left_out,) if contents.models else ()))
+    return Written(
+        written.data,
+        written.losses + ((left_out,) if contents.models else ()) + without_lines(contents.lines),
+    )

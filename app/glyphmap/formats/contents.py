@@ -11,6 +11,8 @@ from glyphmap.ink.notebook import Notebook
 from glyphmap.limits import DEFAULT_LIMITS, Limits
 from glyphmap.paper.character.picture import Picture
 from glyphmap.paper.character.pixels import Pixels
+from glyphmap.reading.hand.stored import Gain
+from glyphmap.reading.hand.taught import TaughtLine
 from glyphmap.reading.language.vocabulary import parse_words
 from glyphmap.recognition.labels import LONGEST_LABEL, parse_label
 from glyphmap.recognition.methods.som import starter_map
@@ -77,6 +79,25 @@ class KeptModel:
 
 
 @dataclass(frozen=True)
+class KeptLine:
+    line: TaughtLine
+    doubtful: bool = False
+    learned: bool = False
+    """Whether the hand that it is kept with has seen it."""
+
+
+@dataclass(frozen=True)
+class KeptHand:
+    data: bytes
+    origin: str
+    in_use: bool = True
+    imported: bool = False
+    """It came without its lines, so it cannot be made again."""
+    outdated: bool = False
+    gain: Gain | None = None
+
+
+@dataclass(frozen=True)
 class Wanted:
     """What a reader needs to know besides the file."""
 
@@ -114,6 +135,8 @@ class Contents:
     """In the order that they were used, the active one last."""
     workspace: "WorkspaceSettings | None" = None
     notes: tuple[str, ...] = ()
+    lines: tuple[KeptLine, ...] = ()
+    hand: KeptHand | None = None
 
     @classmethod
     def of(cls, records: Iterable[Record], limits: Limits) -> Self:
@@ -144,9 +167,14 @@ class Contents:
             words = (word for part in read if part.workspace for word in part.workspace.vocabulary)
             settings = replace(settings, vocabulary=tuple(parse_words(set(words))))
         records = tuple(record for part in ordered for record in part.records)
-        return cls(
-            limits, records, models, settings, tuple(note for part in read for note in part.notes)
+        notes = tuple(note for part in read for note in part.notes)
+        handed = next((part for part in reversed(read) if part.hand), None)
+        lines = tuple(
+            kept if part is handed else replace(kept, learned=False)
+            for part in read
+            for kept in part.lines
         )
+        return cls(limits, records, models, settings, notes, lines, handed.hand if handed else None)
 
     def noting(self, *notes: str) -> Self:
         return replace(self, notes=(*self.notes, *notes))
@@ -170,11 +198,16 @@ class Contents:
     def answering_model(self) -> Model | None:
         """The model that was read; for a workspace, the one that answers there."""
         if self.workspace is None:
-            return self.models[-1].model if self.models else None
-        uses_starter = self.workspace.uses_starter or not self.models
-        active = KeptModel(starter_map(), 0) if uses_starter else self.models[-1]
-        return active.model.with_lessons(
-            self.samples()[active.trained_on :], self.workspace.switched_off
+            model = self.models[-1].model if self.models else None
+        else:
+            uses_starter = self.workspace.uses_starter or not self.models
+            active = KeptModel(starter_map(), 0) if uses_starter else self.models[-1]
+            lessons = self.samples()[active.trained_on :]
+            model = active.model.with_lessons(lessons, self.workspace.switched_off)
+        return (
+            replace(model, hand=self.hand.data)
+            if model and self.hand and self.hand.in_use
+            else model
         )
 
 

@@ -15,6 +15,7 @@ from glyphmap.formats import (
     pixel_table,
     registry,
     svg,
+    transcripts,
 )
 from glyphmap.formats.contents import Contents, Wanted
 from glyphmap.formats.file import File
@@ -57,7 +58,7 @@ def read(
     count = 0
     strays = _strays(files) if skips and wanted.needs_labels else set()
     for file in files:
-        if file in strays:
+        if file in strays or (wanted.as_text and transcripts.is_one(file)):
             spare.append(file)
         elif contents := packed(file) or _read_known(file, wanted, skips):
             parts[file] = contents
@@ -73,6 +74,8 @@ def read(
         found = labelling.label(bare, spare, name.rstrip("/\\").rpartition("/")[2], wanted)
         spare = [file for file in spare if file not in found.used]
         notes += _apply(found, bare, parts, spare if skips else None)
+    if wanted.as_text and parts and not (wanted.needs_labels and bare):
+        spare = [file for file in spare if not transcripts.is_one(file)]
     for file in spare:
         if not skips or _should_be_readable(file):
             registry.read(file, None, wanted)  # it says what is wrong
@@ -136,7 +139,7 @@ def _apply(
         elif has_samples and skipped is not None and file.path.suffix not in _SAMPLE_SUFFIXES:
             skipped.append(file)  # such as a logo beside the samples
             del parts[file]
-    if not labelled:
+    if not (labelled and found.source):
         return found.notes
     noun = "picture" if all(isinstance(record.ink, bytes) for record in labelled) else "drawing"
     said = Contents(bare[0].limits, tuple(labelled)).understood(noun, found.source)

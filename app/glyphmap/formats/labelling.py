@@ -6,7 +6,7 @@ from pathlib import PurePosixPath
 from typing import Any
 
 from glyphmap.errors import InputError, counted
-from glyphmap.formats import file_names, label_table, picture_zip
+from glyphmap.formats import file_names, label_table, picture_zip, text, transcripts
 from glyphmap.formats.contents import Wanted
 from glyphmap.formats.file import File
 from glyphmap.recognition.labels import listed
@@ -34,7 +34,7 @@ _BY_NAMES = "set labels_from to names (--labels-from names)"
 class Labelling:
     labels: dict[File, Any]
     source: str = ""
-    """Where they came from, in words."""
+    """Where they came from, in words, if the labels are worth listing."""
     used: Sequence[File] = ()
     """The tables and manifests that gave them."""
     left_out: Sequence[File] = ()
@@ -45,6 +45,8 @@ class Labelling:
 
 def label(files: Sequence[File], spare: Sequence[File], folder: str, wanted: Wanted) -> Labelling:
     """`spare` are the files in no format of ink, and `folder` names what holds them all."""
+    if wanted.as_text and not wanted.labels_from and (texts := transcripts.found_for(files, spare)):
+        return _from_transcripts(files, texts)
     if wanted.labels_from in (None, "table"):
         finder = label_table.Finder(files)
         listing = [file for file in spare if label_table.holds(file, finder)]
@@ -64,15 +66,30 @@ def label(files: Sequence[File], spare: Sequence[File], folder: str, wanted: Wan
         return _from_names(files)
     if wanted.labels_from or any(file.path.parent.name for file in files):
         return _from_folders(files, spare, folder if wanted.labels_from else "", wanted)
-    doubt = file_names.doubt_about([file.path for file in files])
-    if doubt or wanted.as_text:
-        but = f" The names were not used, since {doubt}." if doubt else ""
+    if wanted.as_text:
+        why_none = (
+            "put its text beside it in NAME.gt.txt, or list it in a labels.csv. To use the names, "
+            + _BY_NAMES
+        )
+        return Labelling({}, why_none=why_none)
+    if doubt := file_names.doubt_about([file.path for file in files]):
+        but = f" The names were not used, since {doubt}."
         return Labelling(
             {},
             why_none="put it in a folder named after it, name it as in A_01.png, or list it in a "
             f"labels.csv.{but} To use them, {_BY_NAMES}",
         )
     return _from_names(files)
+
+
+def _from_transcripts(files: Sequence[File], texts: dict[File, File]) -> Labelling:
+    bare = [file for file in files if file not in texts]
+    notes = [text.guess_note(one.name) for one in texts.values() if one.decoded[1]]
+    if bare:
+        names = listed([str(file.path) for file in bare], 3)
+        notes.append(f"Left out {counted(len(bare), 'file')} with no NAME.gt.txt: {names}.")
+    labels = {file: transcript.text for file, transcript in texts.items()}
+    return Labelling(labels, "", list(texts.values()), bare, notes)
 
 
 def _from_names(files: Sequence[File]) -> Labelling:

@@ -6,12 +6,11 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 
 from glyphmap.errors import InputError, located
-from glyphmap.formats import bundles, file_sets, registry, workspace_file
-from glyphmap.formats.contents import Contents, KeptModel, Wanted
+from glyphmap.formats import bundles, file_sets, model_file, registry, transcripts, workspace_file
+from glyphmap.formats.contents import Contents, Wanted
 from glyphmap.formats.file import File
 from glyphmap.limits import Limits
 from glyphmap.recognition import archive
-from glyphmap.recognition.methods import METHODS
 
 _FIRST_NAME_IN_ZIP = 30
 _GZIP, _ZIP = b"\x1f\x8b", (b"PK\3\4", b"PK\5\6")
@@ -24,6 +23,9 @@ def read_path(path: Path, wanted: Wanted) -> Contents:
 
 def read_paths(paths: Sequence[Path], wanted: Wanted, given: Mapping[Path, bytes] = {}) -> Contents:
     """Files and folders. `given` has the bytes of those that are not on disk."""
+    if wanted.as_text and wanted.needs_labels:
+        beside = (place for path in paths for place in transcripts.places_for(path))
+        paths = [*paths, *sorted({place for place in beside if place.is_file()} - set(paths))]
     # Files from one folder are a flat set. From several, each folder's name is a label.
     is_flat = len({path.parent for path in paths}) == 1
     files, folders = [], {}
@@ -108,8 +110,7 @@ def _read_zip(file: File, wanted: Wanted) -> Contents | None:
     with located(file.name):
         inside = bundles.unzipped(file.data, file.limits)
         if archive.HEADER in inside:
-            model = archive.unpack(file.data, METHODS, file.limits)
-            return Contents(wanted.limits, models=(KeptModel(model),))
+            return replace(model_file.read(file.data, file.limits), limits=wanted.limits)
     if inside.get("mimetype", b"").startswith(b"application/xournal") and "content.xml" in inside:
         notebook = replace(file, data=inside["content.xml"])
         return registry.read(notebook, registry.format_of(notebook), wanted)

@@ -2,12 +2,12 @@
 
 import os
 import sys
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence, Sized
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from glyphmap.errors import InputError
+from glyphmap.errors import InputError, counted
 from glyphmap.formats import dat, inkml, jsonl, picture_zip
 from glyphmap.formats.contents import Written
 from glyphmap.recognition.sample import Sample
@@ -34,6 +34,12 @@ FORMATS = {
     "model": Format("model.npz", "application/octet-stream"),
     "workspace": Format("workspace.glyphmap", "application/zip"),
 }
+
+
+def without_lines(lines: Sized) -> tuple[str, ...]:
+    """What to say if a format other than a workspace's has to leave these out."""
+    left_out = f"Left out {counted(len(lines), 'taught line')}, which only a workspace file holds."
+    return (left_out,) if len(lines) else ()
 
 
 def format_for(path: Path) -> str:

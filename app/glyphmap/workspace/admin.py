@@ -21,7 +21,16 @@ from glyphmap.workspace.tables import workspaces
 from glyphmap.workspace.workspace import Workspace
 
 _SECONDS_PER_DAY = 86_400
-_COPIED = (tables.secrets, workspaces, tables.samples, tables.models, tables.keys)
+_COPIED = (
+    tables.secrets,
+    workspaces,
+    tables.samples,
+    tables.models,
+    tables.lines,
+    tables.hands,
+    tables.keys,
+)
+_COUNTING = ("samples", "models", "lines")
 
 
 def list_workspaces(database: Database) -> Sequence[Row[Any]]:
@@ -104,17 +113,19 @@ def _copy(source: Database, target: Database) -> None:
             raise ConflictError(f"{target.name} has workspaces already: restore into an empty one")
         writer.execute(tables.secrets.delete())
         for table in _COPIED:
-            _copy_table(table, reader, writer)
+            if inspect(reader).has_table(table.name):  # an older backup lacks the newer ones
+                _copy_table(table, reader, writer)
         # Ids must go on from where they were, even past samples that have been deleted.
         marks = (
             tables.samples.c.id,
             tables.models.c.id,
+            tables.lines.c.id,
             tables.models.c.trained_through,
             workspaces.c.imported_through,
         )
         in_use = (writer.scalar(select(func.max(column))) or 1 for column in marks)
         highest = max(*in_use, _last_id(source, reader), _last_id(target, writer))
-        for name in ("samples", "models"):
+        for name in _COUNTING:
             if target.is_sqlite:
                 writer.exec_driver_sql("DELETE FROM sqlite_sequence WHERE name = ?", (name,))
                 writer.exec_driver_sql("INSERT INTO sqlite_sequence VALUES (?, ?)", (name, highest))
@@ -125,13 +136,12 @@ def _copy(source: Database, target: Database) -> None:
 
 
 def _last_id(database: Database, connection: Connection) -> int:
-    """The highest that was ever given to a sample or a model."""
-    query = (
-        "SELECT max(seq) FROM sqlite_sequence"
-        if database.is_sqlite
-        else "SELECT greatest(s.last_value, m.last_value) FROM samples_id_seq s, models_id_seq m"
-    )
-    return connection.exec_driver_sql(query).scalar() or 1
+    """The highest that was ever given to a sample, a model or a line."""
+    if database.is_sqlite:
+        return connection.exec_driver_sql("SELECT max(seq) FROM sqlite_sequence").scalar() or 1
+    names = filter(inspect(connection).has_table, _COUNTING)
+    last = (connection.exec_driver_sql(f"SELECT last_value FROM {name}_id_seq") for name in names)
+    return max(int(result.scalar_one()) for result in last)
 
 
 def _copy_table(table: Table, reader: Connection, writer: Connection) -> None:
@@ -139,7 +149,9 @@ def _copy_table(table: Table, reader: Connection, writer: Connection) -> None:
     [key] = table.primary_key
     # A backup with an older schema lacks the newer columns, which then take their defaults.
     columns = (table.c[column["name"]] for column in inspect(reader).get_columns(table.name))
-    first_page = select(*columns).order_by(key).limit(20 if table is tables.models else 1000)
+    first_page = (
+        select(*columns).order_by(key).limit(20 if table in (tables.models, tables.hands) else 1000)
+    )
     page = first_page
     while rows := reader.execute(page).mappings().all():
         writer.execute(table.insert(), [dict(row) for row in rows])

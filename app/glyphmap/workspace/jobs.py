@@ -247,4 +247,3 @@ LEARNING_JOBS: dict[str, type[LearningJob]] = {
     "validation": ValidationJob,
     "comparison": ComparisonJob,
 }
-JOBS: dict[str, type[Job]] = {**LEARNING_JOBS, "import": ImportJob}

@@ -7,16 +7,21 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
+from sqlalchemy import Row
+
 from glyphmap.config import Config
 from glyphmap.errors import StorageError
 from glyphmap.formats.contents import Wanted
 from glyphmap.recognition.labels import chosen_labels
 from glyphmap.recognition.training import Recipe
-from glyphmap.workspace import models, runs, samples
+from glyphmap.workspace import hands, models, runs, samples
+from glyphmap.workspace.adaptation import AdaptationJob
 from glyphmap.workspace.database import Database
-from glyphmap.workspace.jobs import JOBS, LEARNING_JOBS, ImportJob, Job
+from glyphmap.workspace.jobs import LEARNING_JOBS, ImportJob, Job
 from glyphmap.workspace.supervisor import Supervisor
 from glyphmap.workspace.workspace import Workspace
+
+_JOBS: dict[str, type[Job]] = {**LEARNING_JOBS, "import": ImportJob, "adaptation": AdaptationJob}
 
 
 class Runner:
@@ -51,6 +56,13 @@ class Runner:
                 models.remember_settings(change, recipe.options())
         self.dispatch()
 
+    def start_adaptation(self, workspace: Workspace, language: str, replace: bool) -> None:
+        runs.fail_silent(self.database)
+        with workspace.changing() as change:
+            hands.check_start(change, replace)
+            runs.enqueue(change, "adaptation", {"language": language}, self.config)
+        self.dispatch()
+
     def start_import(
         self, workspace: Workspace, files: Sequence[tuple[str, bytes]], wanted: Wanted
     ) -> None:
@@ -64,17 +76,20 @@ class Runner:
         status = runs.status(workspace, kind)
         if status["state"] == "queued":  # the worker that would have started it may be gone
             self.dispatch()
-        return JOBS[kind].no_progress() | status
+        return _JOBS[kind].no_progress() | status
 
     def dispatch(self) -> None:
         while not self._is_closed and (run := runs.claim(self.database, self.config.max_running)):
-            options = dict(run.options)
-            slow_motion = options.pop("slow_motion")
-            job = LEARNING_JOBS[run.kind](
-                self.config, Recipe.parse(options), run.trained_through, slow_motion
-            )
             workspace = Workspace(self.database, run.workspace_id, self.config)
-            self._supervise(run.id, workspace, job, self.config.max_run_seconds)
+            self._supervise(run.id, workspace, self._job_for(run), self.config.max_run_seconds)
+
+    def _job_for(self, run: Row[Any]) -> Job:
+        options = dict(run.options)
+        if run.kind == "adaptation":
+            return AdaptationJob(self.config, **options)
+        slow_motion = options.pop("slow_motion")
+        recipe = Recipe.parse(options)
+        return LEARNING_JOBS[run.kind](self.config, recipe, run.trained_through, slow_motion)
 
     def close(self) -> None:
         """End this process's runs, and record that they were interrupted."""

@@ -12,7 +12,7 @@ from glyphmap.workspace.database import Database
 from glyphmap.workspace.tables import runs, samples
 from glyphmap.workspace.workspace import Change, Workspace, new_id
 
-Kind = Literal["training", "validation", "comparison", "import"]
+Kind = Literal["training", "validation", "comparison", "import", "adaptation"]
 State = Literal["idle", "queued", "running", "done", "halted", "failed"]
 
 SECONDS_BETWEEN_BEATS = 0.3
@@ -140,7 +140,7 @@ def _count(connection: Connection, which: ColumnElement[bool]) -> int:
 def _make_way(change: Change, kind: Kind) -> None:
     mine = _of(change.workspace, kind)
     if change.connection.scalar(select(runs.c.id).where(mine, _UNDER_WAY)):
-        article = "an" if kind == "import" else "a"
+        article = "an" if kind in ("import", "adaptation") else "a"
         raise ConflictError(f"{article} {kind} run is under way: wait for it, or halt it")
     change.connection.execute(runs.delete().where(mine))
 

@@ -11,6 +11,7 @@ from typing import Any
 from sqlalchemy import bindparam, select
 
 from glyphmap.errors import StorageError
+from glyphmap.reading.hand.stored import Hand
 from glyphmap.reading.language.vocabulary import Vocabulary
 from glyphmap.recognition.atlas import edition
 from glyphmap.recognition.labels import SETS
@@ -19,7 +20,7 @@ from glyphmap.recognition.methods import Som
 from glyphmap.recognition.methods.som import starter_map
 from glyphmap.recognition.model import Model
 from glyphmap.recognition.survey import drawn_columns
-from glyphmap.workspace import models, samples, tables
+from glyphmap.workspace import hands, models, samples, tables
 from glyphmap.workspace.tables import workspaces
 from glyphmap.workspace.workspace import Workspace
 
@@ -41,6 +42,13 @@ class Served:
     """The stored weights would not open, so the starter map stands in."""
     words: str = ""
     """The workspace's vocabulary, a word on each line."""
+    hand_id: str | None = None
+    """Of the hand that reads text, if one does. Hands are large, so they are cached apart."""
+
+    def hand(self, workspace: Workspace) -> Hand | None:
+        return (
+            hands.opened(workspace.database, workspace.id, self.hand_id) if self.hand_id else None
+        )
 
     @cached_property
     def vocabulary(self) -> Vocabulary:
@@ -91,6 +99,7 @@ def _assemble(workspace: Workspace) -> Served:
         through = stored.trained_through if stored and trained else 0
         # One more than can answer shows whether any are left out.
         newer = samples.load(workspace, connection, after=through, newest=MOST_LESSONS + 1)
+        hand = hands.summary(workspace, connection)
     room = MOST_LESSONS if isinstance(model, Som) else 0
     is_imported = bool(newer) and newer[0].id <= row.imported_through
     return Served(
@@ -100,6 +109,7 @@ def _assemble(workspace: Workspace) -> Served:
         outdated=bool(stored and stored.outdated) or len(newer) > room or is_imported,
         damaged=stored is not None and trained is None,
         words=row.vocabulary,
+        hand_id=hand.id if hand and hand.in_use else None,
     )
 
 

@@ -15,7 +15,7 @@ from sqlalchemy import (
     Text,
 )
 
-SCHEMA_VERSION = "0002"
+SCHEMA_VERSION = "0003"
 
 metadata = MetaData()
 # SQLite only counts by itself in a column of exactly the type INTEGER.
@@ -83,6 +83,37 @@ models = Table(
     Column("data", LargeBinary, nullable=False),
     Index("models_by_workspace", "workspace_id"),
     sqlite_autoincrement=True,
+)
+
+lines = Table(
+    "lines",
+    metadata,
+    Column("id", _SERIAL, primary_key=True),
+    _owner(),
+    Column("text", Text, nullable=False),
+    Column("kind", Text, nullable=False),
+    Column("data", Text, nullable=False),
+    # The text is plainly not the ink's, so it is set aside.
+    Column("doubtful", Boolean, nullable=False),
+    # An adaptation has seen it as it now stands.
+    Column("learned", Boolean, nullable=False),
+    Index("lines_in_order", "workspace_id", "id"),
+    sqlite_autoincrement=True,
+)
+
+hands = Table(
+    "hands",
+    metadata,
+    _owner(primary_key=True),
+    Column("id", Text, nullable=False),
+    # Names the shipped network that it was tuned from.
+    Column("origin", Text, nullable=False),
+    Column("in_use", Boolean, nullable=False),
+    # It came without its lines.
+    Column("imported", Boolean, nullable=False),
+    Column("outdated", Boolean, nullable=False),
+    Column("gain", JSON),
+    Column("data", LargeBinary, nullable=False),
 )
 
 runs = Table(

@@ -2,20 +2,20 @@
 
 from bisect import bisect_right
 from collections import defaultdict, deque
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from sqlalchemy import select
 
 from glyphmap.errors import counted
 from glyphmap.formats import workspace_file
-from glyphmap.formats.contents import Contents, KeptModel, WorkspaceSettings, Written
-from glyphmap.formats.writing import SAMPLE_WRITERS
+from glyphmap.formats.contents import Contents, KeptHand, KeptModel, WorkspaceSettings, Written
+from glyphmap.formats.writing import SAMPLE_WRITERS, without_lines
 from glyphmap.limits import Limits
 from glyphmap.recognition.archive import pack
 from glyphmap.recognition.model import Model
-from glyphmap.workspace import models, samples, tables, vocabulary
+from glyphmap.workspace import hands, lines, models, samples, tables, vocabulary
 from glyphmap.workspace.models import Packed
 from glyphmap.workspace.samples import Encoded
 from glyphmap.workspace.workspace import Change, Workspace
@@ -30,11 +30,20 @@ class Load:
     """Each with how many of the first samples it has seen, and whether it is outdated."""
     workspace: WorkspaceSettings | None
     notes: tuple[str, ...]
+    lines: list[lines.Encoded]
+    hand: KeptHand | None
 
     @classmethod
     def of(cls, contents: Contents, encoded: list[Encoded]) -> Self:
         packed = [(Packed.of(k.model), k.trained_on, k.outdated) for k in contents.models]
-        return cls(encoded, packed, contents.workspace, contents.notes)
+        return cls(
+            encoded,
+            packed,
+            contents.workspace,
+            contents.notes,
+            list(map(lines.Encoded.of, contents.lines)),
+            contents.hand,
+        )
 
 
 def import_contents(workspace: Workspace, contents: Contents) -> dict[str, Any]:
@@ -68,10 +77,25 @@ def store(change: Change, load: Load) -> dict[str, Any]:
             models.activate(change, None)
     elif new_ids:
         change.set(imported_through=new_ids[-1])
-    notes = list(load.notes)
+    notes = [*load.notes, *_store_hand(change, load)]
     if known := len(load.samples) - len(new_ids):
         notes.append(f"Skipped {counted(known, 'sample')} already in the workspace.")
     return {"imported": len(new_ids), "skipped": known, "models": len(load.models), "notes": notes}
+
+
+def _store_hand(change: Change, load: Load) -> Iterator[str]:
+    """With the lines. Yields what to tell of them."""
+    hand, earlier = load.hand, hands.summary(change.workspace, change.connection)
+    if hand and earlier and earlier.imported and not hand.imported:
+        hand = None
+        yield "Kept the hand that was imported before, since it came without its lines."
+    if load.lines or hand:
+        added = lines.take_in(change, load.lines, with_hand=hand is not None)
+        if load.lines:
+            yield f"Added {counted(added, 'line')} of writing."
+    if hand:
+        hands.store(change, hand, may_overshoot=load.workspace is not None)
+        yield "Its hand is now this workspace's."
 
 
 def _match(change: Change, incoming: Sequence[Encoded]) -> tuple[list[int], list[int]]:
@@ -96,16 +120,19 @@ def _warnings(written: Written, count: int, limits: Limits) -> tuple[str, ...]:
 
 def export(workspace: Workspace, file_format: str, answering: Model) -> Written:
     if file_format == "model":
-        return Written(pack(answering))
+        with workspace.database.reading() as connection:
+            hand = hands.load(workspace, connection)
+        return Written(pack(replace(answering, hand=hand.data if hand and hand.in_use else None)))
     with workspace.database.snapshot() as connection:
         stored = samples.load(workspace, connection)
         row = workspace.row(connection)
         model_rows = models.listing(workspace, connection, with_data=file_format == "workspace")
+        taught = [kept for _, kept in lines.load(workspace, connection)]
+        hand = hands.load(workspace, connection)
     if file_format != "workspace":
         written = SAMPLE_WRITERS[file_format](stored)
-        return Written(
-            written.data, written.losses + _warnings(written, len(stored), workspace.limits)
-        )
+        warnings = _warnings(written, len(stored), workspace.limits) + without_lines(taught)
+        return Written(written.data, written.losses + warnings)
     if row is None:
         return workspace_file.write([])
     ids = [sample.id for sample in stored]
@@ -120,4 +147,4 @@ def export(workspace: Workspace, file_format: str, answering: Model) -> Written:
         row.active_model_id not in sound,
         tuple(vocabulary.of_row(row)),
     )
-    return workspace_file.write(stored, list(sound.values()), settings)
+    return workspace_file.write(stored, list(sound.values()), settings, taught, hand)

@@ -45,6 +45,8 @@ def test_schemathesis_finds_no_server_error_or_mismatch(serve, tmp_path):
 def test_the_replies_of_a_busy_workspace_have_their_declared_shapes(user):
     sample_id = user.teach_all(alphabet("LT"))[0]
     user.post("/api/v1/keys", json={"scope": "full"})
+    line_id = user.post("/api/v1/lines", json={"text": "L", "strokes": LETTER_L}).json["id"]
+    user.run("adaptation")
     user.run(method="binary-som")
     user.run("validation", method="classic")
     user.run("comparison")
@@ -52,9 +54,9 @@ def test_the_replies_of_a_busy_workspace_have_their_declared_shapes(user):
     for endpoint in ENDPOINTS:
         only_reads = endpoint.method == "GET" or (endpoint.rate == "recognition" and endpoint.body)
         if only_reads and isinstance(endpoint.reply, type):
-            path = endpoint.path.replace("<id:sample_id>", str(sample_id)).replace(
-                "<id:neuron>", "0"
-            )
+            path = endpoint.path
+            for part, value in {"sample_id": sample_id, "line_id": line_id, "neuron": 0}.items():
+                path = path.replace(f"<id:{part}>", str(value))
             reply = user.open(f"/api/v1{path}", method=endpoint.method, json=body)
             parsed = endpoint.reply.model_validate_json(reply.data, strict=True)
             assert parsed.model_dump(mode="json", exclude_unset=True) == reply.json, path

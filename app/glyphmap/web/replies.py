@@ -65,6 +65,7 @@ class Character(Guess):
         description="Nothing, a space, a line break, or a form feed for each page turned."
     )
     ink: Strokes | None = Field(None, description="With `explain`: strokes that can be taught.")
+    whole: bool | None = Field(None, description="With `explain`: false for a slice of joined ink.")
 
 
 class Word(BaseModel):
@@ -122,11 +123,55 @@ class Suspects(BaseModel):
     samples: list[Suspect]
 
 
+class TaughtLines(Created):
+    ids: list[int] = Field(description="Of every line that was found. `id` is the first.")
+    doubtful: bool = Field(description="Whether the text of any is plainly not its ink.")
+    left_out: list[str] = Field(description="The text's lines for which no writing was found.")
+
+
+class TaughtLine(Created):
+    text: str
+    doubtful: bool
+    strokes: Strokes | None = None
+    picture: str | None = Field(None, description="A PNG in base64.")
+
+
+class Lines(BaseModel):
+    lines: list[TaughtLine]
+    total: int
+    next: int | None
+
+
+class Gain(BaseModel):
+    words: int = Field(description="In lines that the hand had not yet learned from.")
+    wrong_before: int
+    wrong_after: int
+
+
+class Hand(BaseModel):
+    in_use: bool
+    imported: bool = Field(description="It came without its lines.")
+    outdated: bool = Field(description="Its lines or the shipped network have changed since.")
+    gain: Gain | None
+
+
+class HandAndLines(BaseModel):
+    lines: int
+    doubtful: int
+    new: int = Field(description="The lines that no adaptation has seen.")
+    hand: Hand | None
+
+
 class Run(BaseModel):
     id: str | None
     state: State
     message: str
     options: dict[str, Any] | None
+
+
+class Adaptation(Run):
+    progress: float = Field(ge=0, le=1)
+    gain: Gain | None
 
 
 class Phase(BaseModel):

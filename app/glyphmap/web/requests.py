@@ -10,7 +10,7 @@ from glyphmap.formats.contents import LabelSource, Wanted
 from glyphmap.ink.drawing import LARGEST_COORDINATE, Drawing
 from glyphmap.limits import Limits
 from glyphmap.reading.language.vocabulary import MOST_WORDS
-from glyphmap.reading.readers import LANGUAGES
+from glyphmap.reading.readers import LANGUAGES, parse_language
 from glyphmap.recognition.demonstration import MOST_LETTERS
 from glyphmap.recognition.guide import Guide
 from glyphmap.recognition.labels import LONGEST_LABEL, SETS, parse_label
@@ -159,10 +159,35 @@ class NewSample(Teaching):
     grid: list[str] | None = Field(None, description="Seven rows of five 0 or 1.")
 
 
-class SamplePage(BaseModel):
-    label: Label | None = None
+class Transcript(BaseModel):
+    text: str = Field(description="What the writing says.", examples=["L"])
+
+
+class NewLine(Transcript):
+    """Give strokes or a picture."""
+
+    strokes: Annotated[Any, _STROKES_SCHEMA] = None
+    picture: str | None = Field(None, description="That of a line which was cut out before.")
+
+
+class Adaptation(BaseModel):
+    language: Annotated[str, AfterValidator(parse_language)] = Field(
+        "en", description="For measuring the gain.", json_schema_extra={"enum": list(LANGUAGES)}
+    )
+    replace: bool = Field(False, description="Give up a hand that came without its lines.")
+
+
+class HandChoice(BaseModel):
+    in_use: bool
+
+
+class Paging(BaseModel):
     limit: int = Field(100, ge=1, description="At most 1,000 are given at a time.")
     after: int = Field(0, ge=0, le=LARGEST_ID)
+
+
+class SamplePage(Paging):
+    label: Label | None = None
 
 
 def _method_schema(name: str, shared: dict[str, Any]) -> dict[str, Any]:

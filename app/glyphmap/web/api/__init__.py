@@ -4,6 +4,7 @@ from glyphmap.web.api import (  # noqa: F401
     demonstration,
     files,
     keys,
+    lines,
     maps,
     reading,
     recognition,

@@ -43,6 +43,7 @@ def read(caller: Caller, body: requests.Reading, files: Uploads = ()) -> Respons
         language=body.language,
         vocabulary=body.vocabulary,
         kept_words=served.vocabulary,
+        hand=served.hand(caller.workspace),
     )
     limits = caller.workspace.limits
     source, notes = text_in(files[0], limits) if files else (body.strokes, ())
@@ -64,6 +65,7 @@ def _described(text: Text, explain: bool, notes: Sequence[str]) -> dict[str, Any
     if explain:
         for described, character in zip(reply["characters"], text.characters, strict=True):
             described["ink"] = character.drawing.to_lists()
+            described["whole"] = character.is_whole
     return reply
 
 

@@ -93,6 +93,25 @@ def halt_import(caller: Caller) -> dict[str, Any]:
     return _halt(caller, "import")
 
 
+@endpoint("POST", "/adaptation", body=requests.Adaptation, reply=replies.Adaptation, **_STARTS)
+def start_adaptation(caller: Caller, body: requests.Adaptation) -> dict[str, Any]:
+    """Learn the hand anew from the taught lines. It then reads all of the workspace's text."""
+    services().runner.start_adaptation(caller.workspace, body.language, body.replace)
+    return get_adaptation(caller)
+
+
+@endpoint("GET", "/adaptation", reply=replies.Adaptation)
+def get_adaptation(caller: Caller) -> dict[str, Any]:
+    """How the latest adaptation is going."""
+    return services().runner.status(caller.workspace, "adaptation")
+
+
+@endpoint("DELETE", "/adaptation", reply=replies.Adaptation, rate="writes")
+def halt_adaptation(caller: Caller) -> dict[str, Any]:
+    """Halt the adaptation, which then changes nothing."""
+    return _halt(caller, "adaptation")
+
+
 def _halt(caller: Caller, kind: runs.Kind) -> dict[str, Any]:
     runs.halt(caller.workspace, kind)
     return services().runner.status(caller.workspace, kind)

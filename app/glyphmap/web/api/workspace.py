@@ -16,7 +16,7 @@ def get_workspace(caller: Caller) -> dict[str, Any]:
 
 @endpoint("DELETE", "/workspace", status=204, rate="writes")
 def delete_workspace(caller: Caller) -> None:
-    """Delete every sample, model, setting and key."""
+    """Delete every sample, line, model, setting and key."""
     caller.workspace.delete()
 
 

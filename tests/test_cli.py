@@ -15,7 +15,7 @@ from glyphmap.cli import main
 from glyphmap.formats import jsonl, workspace_file
 from glyphmap.formats.contents import KeptModel
 from glyphmap.recognition.methods import METHODS
-from tests.support import HOUSE, alphabet, font, line_of, page_of, written
+from tests.support import HOUSE, ODD_LINES, alphabet, font, in_odd_hand, line_of, page_of, written
 
 
 @pytest.fixture(autouse=True)
@@ -42,6 +42,27 @@ def test_read_prints_each_text():
     Path("note.jpg").write_bytes(saved(render(page_of("BREAD")), "JPEG"))
     assert run("read note.json note.jpg").stdout == "ROOM 205\nOPEN\nBREAD\n"
     assert len(json.loads(run("read note.jpg --json").stdout)["characters"]) == 5
+
+
+def test_adapt_and_evaluate_take_records_and_pictures_with_their_texts_beside_them():
+    Path("scans").mkdir()
+    for name, text in zip(("a.png", "b.bin.png"), ODD_LINES, strict=False):
+        Path("scans", name).write_bytes(saved(render(in_odd_hand(text))))
+        Path("scans", f"{name[0]}.gt.txt").write_text(f"{text}\r\n", "utf-16")
+    Path("scans/untold.png").write_bytes(saved(render(line_of("no text"))))
+    Path("pen.jsonl").write_text(
+        json.dumps({"label": "we had tea", "strokes": in_odd_hand("we had tea")})
+    )
+    told = run("adapt scans pen.jsonl --out hand.npz").stderr
+    assert "Left out 1 file with no NAME.gt.txt: untold.png" in told
+    assert "from 3 lines" in told
+    untaught, taught = (
+        json.loads(run(f"evaluate --text --json scans/a.png scans/b.bin.png {model}").stdout)
+        for model in ("", "--model hand.npz")
+    )
+    assert (taught["total"], taught["character_error"]) == (2, 0)
+    assert untaught["character_error"] > 0
+    assert "NAME.gt.txt" in run("adapt scans/untold.png --out other.npz", 1).stderr
 
 
 def test_read_takes_a_language_a_vocabulary_and_a_format():

@@ -5,7 +5,7 @@ from typing import Any
 import click
 from threadpoolctl import threadpool_limits
 
-from glyphmap.commands import converting, hosting, reading, recognising, training
+from glyphmap.commands import adapting, converting, hosting, reading, recognising, training
 from glyphmap.errors import InputError, StorageError
 
 
@@ -22,7 +22,7 @@ class _PlainErrors(click.Group):
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     commands=[
         *(recognising.recognize, reading.read, recognising.evaluate, recognising.show_map),
-        *(training.train, training.compare, converting.convert),
+        *(training.train, training.compare, adapting.adapt, converting.convert),
         *(hosting.serve, hosting.backup, hosting.restore, hosting.workspaces),
     ],
 )

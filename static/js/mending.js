@@ -22,6 +22,8 @@ function alternativesTo({ alternatives, characters }) {
 /** Resolves to {text, keep}, to {place, label}, or to null if it is closed. */
 export function mend(word, shownText) {
   const dialog = $("#mending");
+  // A slice of joined writing is not what the map would see of that letter by itself.
+  const wholes = word.characters.flatMap(({ whole }, place) => (whole ? [place] : []));
   let outcome = null;
   const end = (value) => {
     outcome = value;
@@ -34,7 +36,9 @@ export function mend(word, shownText) {
     });
   const correct = (text) => end({ text, keep: $("#keep-word").checked });
   const offerLesson = (place) => {
-    $$("#letters button").forEach((one, at) => one.setAttribute("aria-pressed", at === place));
+    $$("#letters button").forEach((one, at) =>
+      one.setAttribute("aria-pressed", wholes[at] === place),
+    );
     showCandidates(word.characters[place].candidates, (label) => end({ place, label }));
     onSubmit($("#teaching"), () => end({ place, label: $("#label").value.trim() }));
     $("#teaching").hidden = false;
@@ -46,10 +50,13 @@ export function mend(word, shownText) {
     ...alternativesTo(word).map((text) => item(glyph(text), () => correct(text))),
   );
   $("#letters").replaceChildren(
-    ...word.characters.map(({ label, ink }, place) =>
-      item([thumbnail({ strokes: ink }), glyph(label)], () => offerLesson(place)),
-    ),
+    ...wholes.map((place) => {
+      const { label, ink } = word.characters[place];
+      return item([thumbnail({ strokes: ink }), glyph(label)], () => offerLesson(place));
+    }),
   );
+  $("#symbol-lesson").hidden = wholes.length === 0;
+  $("#teaches-line").hidden = !$("#learn-hand").checked;
   $("#word").value = shownText;
   $("#teaching").hidden = true;
   onSubmit($("#correction"), () => correct($("#word").value.trim()));

@@ -33,8 +33,22 @@ export class Reading {
     return this.words.map((word) => word.before + this.textOf(word)).join("");
   }
 
+  /** The lines with a word that a person has put right: each one's text, and its strokes' indexes. */
+  get correctedLines() {
+    const isPutRight = (word) => this.#correctionOf(word)?.teachesHand;
+    // A symbol's name, such as "smiley", is not how its ink is spelled.
+    const hasName = (word) => word.characters.some(({ label }) => /^[^[]./u.test(label));
+    return [...new Set(this.words.filter(isPutRight).map((word) => word.line))]
+      .map((line) => this.words.filter((word) => word.line === line))
+      .filter((words) => words.every((word) => isPutRight(word) || !hasName(word)))
+      .map((words) => ({
+        text: words.map((word) => this.textOf(word)).join(" "),
+        indexes: [...new Set(words.flatMap((word) => word.strokes))].sort((a, b) => a - b),
+      }));
+  }
+
   textOf(word) {
-    return this.#correctionOf(word) ?? word.text;
+    return this.#correctionOf(word)?.text ?? word.text;
   }
 
   isDoubtful(word) {
@@ -42,9 +56,9 @@ export class Reading {
   }
 
   /** Returns a function that takes the correction back. */
-  correct(word, text) {
+  correct(word, text, teachesHand = true) {
     const earlier = this.#corrections.get(word.origin);
-    this.#corrections.set(word.origin, { ...earlier, [keyOf(word)]: text });
+    this.#corrections.set(word.origin, { ...earlier, [keyOf(word)]: { text, teachesHand } });
     return () => this.#corrections.set(word.origin, earlier);
   }
 

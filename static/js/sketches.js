@@ -40,6 +40,22 @@ export function thumbnail({ strokes, grid, picture }) {
   return html("img", { class: "sketch", alt: "", src: `data:image/png;base64,${picture}` });
 }
 
+/** A taught line, at its own proportions. */
+export function linePicture({ strokes, picture }) {
+  if (!strokes) return thumbnail({ picture });
+  const [left, top, right, bottom] = boxAround(strokes, 0.01);
+  const viewBox = [left, top, right - left, bottom - top].join(" ");
+  return svg(
+    "svg",
+    { class: "sketch", viewBox, preserveAspectRatio: "xMinYMid", "aria-hidden": true },
+    svg("path", {
+      d: outline(strokes),
+      "stroke-width": 1.7,
+      "vector-effect": "non-scaling-stroke",
+    }),
+  );
+}
+
 export function cropPicture(strokes) {
   const fit = fitter(strokes);
   const [left, top, right, bottom] = boxAround(

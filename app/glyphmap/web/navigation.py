@@ -20,7 +20,11 @@ class Link:
 
 NAVIGATION = {
     "Read": (Link("draw", "A character"), Link("write", "Text and photos")),
-    "Teach": (Link("teach", "Your hand"), Link("samples", "Samples")),
+    "Teach": (
+        Link("sentences", "Your hand"),
+        Link("teach", "Characters"),
+        Link("samples", "Samples"),
+    ),
     "Explore": (Link("lesson", "How it learns"), Link("train", "Train"), Link("check", "Accuracy")),
     "Share": (Link("keep", "Import and export"), Link("keep", "Keys and embedding", "connect")),
 }

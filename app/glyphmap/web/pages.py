@@ -11,6 +11,7 @@ from glyphmap.reading.readers import LANGUAGES
 from glyphmap.recognition.labels import SETS
 from glyphmap.recognition.methods import METHODS, Classic, Som, method_named
 from glyphmap.recognition.methods.som import starter_map
+from glyphmap.scribe.sentences import SENTENCES
 from glyphmap.web import access, failures
 from glyphmap.web.navigation import NAVIGATION, title_of
 from glyphmap.web.services import services
@@ -21,11 +22,11 @@ pages.app_context_processor(lambda: {"navigation": NAVIGATION})
 
 
 @pages.get("/", defaults={"name": "draw"})
-@pages.get("/<any(write, teach, samples, lesson, check, keep):name>")
+@pages.get("/<any(write, sentences, teach, samples, lesson, check, keep):name>")
 def show(name: str) -> str:
     caller, is_revoked = access.identify_visitor()
     needs_invitation = (
-        name in ("teach", "keep")
+        name in ("sentences", "teach", "keep")
         and services().config.invite_only
         and caller.workspace.as_it_stands().created_at is None
     )
@@ -35,6 +36,7 @@ def show(name: str) -> str:
         needs_invitation=needs_invitation,
         starter_labels=starter_map().labels,
         languages=LANGUAGES,
+        sentences=SENTENCES,
     )
 
 

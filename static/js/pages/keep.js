@@ -186,8 +186,10 @@ async function makeKey() {
 
 /** Asks before the cookie is given up, saying whether there is a way back. */
 async function mayLeave(action) {
-  const [{ samples, models }, { keys }] = await Promise.all([get("workspace"), get("keys")]);
-  if (!samples && !models.length) return true;
+  const [{ samples, models }, { keys }, { lines }] = await Promise.all(
+    ["workspace", "keys", "hand"].map((path) => get(path)),
+  );
+  if (!samples && !models.length && !lines) return true;
   const consequence = keys.some((key) => key.scope === "full")
     ? "It stays on the server. You will need one of its full keys to come back."
     : "It has no full key, so you could never come back. Make one, or download the workspace, first.";

@@ -3,11 +3,13 @@ import { $, button, counted, glyph, html } from "../dom.js";
 import { confirmed, oneAtATime, reporting, tell } from "../feedback.js";
 import { forgetWriting } from "../memory.js";
 import { thumbnail } from "../sketches.js";
+import { taughtLines } from "../taught-lines.js";
 import { loadWorkspace, onModelChange } from "../workspace.js";
 
 const FIRST_PAGE = 7;
 const LATER_PAGES = 100;
 
+const reloadLines = taughtLines();
 const newestSuspects = newestOnly();
 const toggles = [...document.querySelectorAll("#starter input")];
 /** Each label's card. Only the labels that a change touched are built again. */
@@ -146,10 +148,11 @@ $("#delete-all").addEventListener(
   "click",
   reporting(async () => {
     const consequence =
-      "Every sample, trained map, setting and key goes, and the text that you have written. Nothing can be brought back.";
+      "Every sample, line, trained map, setting and key goes, and the text that you have written. Nothing can be brought back.";
     if (!(await confirmed("Delete everything?", consequence, "Delete everything"))) return;
     await remove("workspace");
     forgetWriting();
+    await reloadLines();
     await refresh(...cards.keys());
   }),
 );

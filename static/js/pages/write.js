@@ -4,6 +4,8 @@ import { offerSets, onFile, pagePad, shortcuts } from "../controls.js";
 import { $, $$, button, chosen, html } from "../dom.js";
 import { dismissFailure, reporting, tell } from "../feedback.js";
 import { Gathered } from "../gathered.js";
+import { offerLanguages } from "../language.js";
+import { lineLessons } from "../line-lessons.js";
 import { rememberChoice } from "../memory.js";
 import { mend } from "../mending.js";
 import { Reading, readInk } from "../reading.js";
@@ -122,7 +124,7 @@ async function teach(word, { place, label }) {
   const labels = word.characters.map((character) => character.label);
   const isCorrected = reading.textOf(word) !== word.text;
   const text = isCorrected ? reading.textOf(word) : labels.with(place, label).join("");
-  const takeBack = reading.correct(word, text);
+  const takeBack = reading.correct(word, text, isCorrected);
   const undo = history.add(async () => {
     await remove(`samples/${id}`);
     takeBack();
@@ -134,14 +136,15 @@ async function teach(word, { place, label }) {
   tell(taughtMessage(label, await showWorkspace()), { undo });
 }
 
-/** Resolves to whether the pad is empty afterwards. */
-async function accept() {
+/** Resolves to whether the pad is empty afterwards. Only what a person accepts is taught. */
+async function accept({ isUnattended = false } = {}) {
   clearTimeout(timers.accept);
   for (let asked; !pad.isEmpty && !pad.isPressed;) {
     if (await (asked = current ?? read())) {
       if (asked !== current || pad.isPressed) continue;
       history.asOneStep(() => {
         if (reading.text) gathered.add(reading.text);
+        if (!isUnattended) teachLines(reading, pad);
         pad.clear();
       });
     } else if (asked === current) {
@@ -158,7 +161,10 @@ const afterAccepting = (text) => inTurn(async () => (await accept()) && gathered
 function acceptAfterPause() {
   clearTimeout(timers.accept);
   if ($("#auto-accept").checked && !pad.isErasing)
-    timers.accept = setTimeout(inTurn(accept), ACCEPT_AFTER_MILLISECONDS);
+    timers.accept = setTimeout(
+      inTurn(() => accept({ isUnattended: true })),
+      ACCEPT_AFTER_MILLISECONDS,
+    );
 }
 
 async function showWorkspace() {
@@ -209,17 +215,15 @@ $("#reading").addEventListener("keydown", ({ key, target }) => {
   target[neighbour]?.focus();
 });
 
-const offered = [...$("#language").options].map((option) => option.value);
-const spoken = navigator.languages.map((tag) => tag.split("-")[0]);
-$("#language").value = spoken.find((code) => offered.includes(code)) ?? "en";
-rememberChoice($("#language"));
+offerLanguages();
+const teachLines = lineLessons(history, () => read());
 rememberChoice($("#auto-accept"));
 for (const choice of ["#language", "#only"]) $(choice).addEventListener("change", () => read());
 $("#page").addEventListener("change", showPage);
 onFile(open);
 
 const keys = {
-  accept: inTurn(accept),
+  accept: inTurn(() => accept()),
   space: afterAccepting(" "),
   "new-line": afterAccepting("\n"),
   backspace: inTurn(() => gathered.backspace()),

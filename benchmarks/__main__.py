@@ -3,7 +3,19 @@ from pathlib import Path
 import click
 from threadpoolctl import threadpool_limits
 
-from benchmarks import accuracy, cluster, datasets, lines, load, methods, photos, reading, speed
+from benchmarks import (
+    accuracy,
+    cluster,
+    datasets,
+    hands,
+    lines,
+    load,
+    methods,
+    paper,
+    photos,
+    reading,
+    speed,
+)
 
 PARTS = {
     part.__name__.replace("_", "-"): part
@@ -32,6 +44,7 @@ PARTS = {
             lines.accents,
             lines.long_text,
         ),
+        *(paper.paper, hands.hands, hands.diary, hands.hand_costs),
         *(photos.real_photos, photos.photographed, photos.forms, photos.full_page),
         *(speed.som_training, speed.recognition, speed.over_http, speed.scaling, datasets.idx_set),
         *(cluster.thousand_users, load.photo_rush, load.while_training, load.worker_memory),

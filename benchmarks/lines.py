@@ -13,7 +13,7 @@ from benchmarks import camera, corpus, methods, pages, peers, pictures, reading
 from glyphmap.scribe import shapes
 from glyphmap.scribe.hand import Hand
 from glyphmap.scribe.line import write_line
-from glyphmap.scribe.words import ACCENTED, word_counts
+from glyphmap.scribe.words import ACCENTED, ALWAYS_LISTED, word_counts
 
 FILES = ("lines-test", "joined-test")
 _UNMISTAKABLE = "ABCDEFGHJKLMNPRTUVWXY2346789"
@@ -130,7 +130,7 @@ def rare_names(folder):
 def accents(_folder):
     """There is no real accented handwriting to hand, so these are the scribe's lines, and type."""
     totals = {"the scribe": ([], []), "fonts": ([], [])}
-    for language in filter(ACCENTED.get, ACCENTED):
+    for language in filter(ACCENTED.get, ALWAYS_LISTED):
         rng, counts = Random(language), word_counts(language)
         words = [word for word in sorted(counts, key=counts.get) if not word.isascii()][-300:]
         truths = [" ".join(rng.sample(words, 3)).capitalize() for _ in range(30)]

@@ -130,7 +130,7 @@ class Prior:
                 shares = (shares[0], shares[1], shares[2] * max(0.85 / chance, 1))
         small = self.spelling.small(label) if self.spelling else label.lower()[0]
         if self.spelling and small not in self.spelling.numbers and label in self.taught:
-            # No listed word has it, so the word goes on as if it were its plain or likeliest letter.
+            # No listed word has it, so the word goes on as with its plain or likeliest letter.
             likeliest = max(
                 self.spelling.letters, key=lambda c: sum(self._by_source(run, shares, c))
             )

@@ -12,9 +12,9 @@ from benchmarks import peers
 from benchmarks.corpus import percent_correct
 from benchmarks.reading import mnist_rows
 from benchmarks.server import Client, Server, children_of
-from glyphmap.formats.bundles import zipped
-from glyphmap.formats.contents import Wanted
 from glyphmap.formats.reading import read_bytes
+from glyphmap.formats.shared.bundles import zipped
+from glyphmap.formats.shared.contents import Wanted
 
 _PICTURES = 60_000
 

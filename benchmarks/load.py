@@ -9,7 +9,7 @@ import numpy as np
 import glyphmap
 from benchmarks import corpus, peers, photos
 from benchmarks.server import Client, Server, wait_for
-from glyphmap.formats import jsonl
+from glyphmap.formats.own import jsonl
 from glyphmap.recognition.archive import pack
 
 _WORKSPACES, _PHOTOS = 1000, 24

@@ -16,7 +16,7 @@ from threadpoolctl import threadpool_limits
 import glyphmap
 from benchmarks import corpus, peers
 from benchmarks.server import Client, Server
-from glyphmap.formats import jsonl
+from glyphmap.formats.own import jsonl
 from glyphmap.learn.lattice import Lattice
 from glyphmap.learn.som import organise
 from glyphmap.learn.winners import quantisation_error

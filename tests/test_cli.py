@@ -12,8 +12,8 @@ import glyphmap
 from benchmarks.pictures import render, saved
 from benchmarks.server import Client
 from glyphmap.cli import main
-from glyphmap.formats import jsonl, workspace_file
-from glyphmap.formats.contents import KeptModel
+from glyphmap.formats.own import jsonl, workspace_file
+from glyphmap.formats.shared.contents import KeptModel
 from glyphmap.recognition.methods import METHODS
 from tests.support import HOUSE, ODD_LINES, alphabet, font, in_odd_hand, line_of, page_of, written
 

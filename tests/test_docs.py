@@ -11,7 +11,7 @@ import yaml
 from benchmarks.pictures import render, saved
 from glyphmap.cli import main
 from glyphmap.config import Config
-from glyphmap.formats import jsonl
+from glyphmap.formats.own import jsonl
 from glyphmap.web.app import ENDPOINTS
 from tests.support import alphabet, page_of, program
 

@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from glyphmap.formats import dat
+from glyphmap.formats.sets import dat
 from tests.browser.driving import PHONE, assert_accessible, draw, press, touch, upload
 from tests.browser.test_drawing import answers, teach
 from tests.browser.test_pages import train

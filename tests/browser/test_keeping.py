@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from benchmarks.pictures import render, saved
 from glyphmap.cli import main
-from glyphmap.formats import jsonl
+from glyphmap.formats.own import jsonl
 from tests.browser.driving import draw, upload
 from tests.support import HOUSE, alphabet, line_of, need, page_of
 

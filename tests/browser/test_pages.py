@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from glyphmap.formats import jsonl
+from glyphmap.formats.own import jsonl
 from glyphmap.recognition.methods import METHODS
 from tests.browser.driving import PHONE, assert_accessible, draw, press, upload
 from tests.browser.test_drawing import answers

@@ -1,7 +1,7 @@
 from defusedxml import ElementTree
 
 import glyphmap
-from glyphmap.formats import hocr
+from glyphmap.formats.output import hocr
 from tests.support import CASES, HOUSE, moved, page_of, sample
 
 

@@ -9,7 +9,7 @@ import pytest
 
 import glyphmap
 from glyphmap import InputError
-from glyphmap.formats.bundles import unzipped, zipped
+from glyphmap.formats.shared.bundles import unzipped, zipped
 from glyphmap.limits import DEFAULT_LIMITS
 from glyphmap.recognition.archive import HEADER
 from tests.formats.test_samples import contents_of

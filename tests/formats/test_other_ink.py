@@ -9,7 +9,7 @@ from click.testing import CliRunner
 
 from glyphmap import InputError
 from glyphmap.cli import main
-from glyphmap.formats.bundles import zipped
+from glyphmap.formats.shared.bundles import zipped
 from glyphmap.limits import Limits
 from tests.formats.test_samples import INK_CASES, SAVINGS, contents_of
 from tests.support import CASES, LETTER_L, line_of, page_of

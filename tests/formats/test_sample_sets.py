@@ -13,8 +13,9 @@ from benchmarks.datasets import as_idx
 from benchmarks.pictures import render, saved
 from glyphmap import InputError
 from glyphmap.cli import main
-from glyphmap.formats import dat, jsonl
-from glyphmap.formats.bundles import folder_files, zipped
+from glyphmap.formats.own import jsonl
+from glyphmap.formats.sets import dat
+from glyphmap.formats.shared.bundles import folder_files, zipped
 from glyphmap.limits import DEFAULT_LIMITS, Limits
 from tests.formats.test_samples import RIGHT, SAVINGS, contents_of, labels_in
 from tests.support import CASES, LETTER_L, alphabet

@@ -14,10 +14,10 @@ from hypothesis import strategies as st
 import glyphmap
 from benchmarks.pictures import render, saved
 from glyphmap import Drawing, InputError, Sample
-from glyphmap.formats import workspace_file
-from glyphmap.formats.bundles import folder_files, unzipped, zipped
-from glyphmap.formats.contents import KeptModel, Wanted
+from glyphmap.formats.own import workspace_file
 from glyphmap.formats.reading import read_bytes
+from glyphmap.formats.shared.bundles import folder_files, unzipped, zipped
+from glyphmap.formats.shared.contents import KeptModel, Wanted
 from glyphmap.formats.writing import SAMPLE_WRITERS
 from glyphmap.ink.bits import Grid
 from glyphmap.limits import DEFAULT_LIMITS, Limits

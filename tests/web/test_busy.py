@@ -15,7 +15,7 @@ from werkzeug.datastructures import FileStorage
 
 from benchmarks.pictures import render, saved
 from benchmarks.server import children_of, wait_for
-from glyphmap.formats import jsonl
+from glyphmap.formats.own import jsonl
 from glyphmap.paper.character import picture
 from glyphmap.web.gates import Gate
 from glyphmap.workspace import admin, runs, tables, transfer

@@ -5,7 +5,7 @@ import pytest
 
 import glyphmap
 from benchmarks.pictures import render, saved
-from glyphmap.formats import jsonl
+from glyphmap.formats.own import jsonl
 from glyphmap.recognition.archive import pack
 from tests.formats.test_models import ANSWERS, FIXTURES
 from tests.support import ARROW, HOUSE, LETTER_L, alphabet, font, wobbled

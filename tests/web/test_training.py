@@ -4,7 +4,7 @@ import pytest
 from PIL import Image
 
 from benchmarks.server import wait_for
-from glyphmap.formats import dat
+from glyphmap.formats.sets import dat
 from glyphmap.recognition.methods import METHODS
 from tests.support import ARROW, HOUSE, LETTER_L, LETTER_T, alphabet, wobbled, written
 

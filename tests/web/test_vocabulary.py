@@ -4,7 +4,7 @@ import pytest
 from click.testing import CliRunner
 
 from glyphmap.cli import main
-from glyphmap.formats.bundles import unzipped
+from glyphmap.formats.shared.bundles import unzipped
 from glyphmap.limits import DEFAULT_LIMITS
 from tests.formats.test_models import FIXTURES
 from tests.support import HOUSE, line_of

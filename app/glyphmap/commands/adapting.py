@@ -9,7 +9,7 @@ from glyphmap.commands import common
 from glyphmap.config import Config
 from glyphmap.errors import InputError, LimitError, counted, located
 from glyphmap.formats import load, save
-from glyphmap.formats.contents import Contents
+from glyphmap.formats.shared.contents import Contents
 from glyphmap.reading.hand.taught import TaughtLine
 from glyphmap.reading.readers import LANGUAGES
 

@@ -11,8 +11,8 @@ import click
 
 from glyphmap.config import Config
 from glyphmap.errors import InputError
-from glyphmap.formats.contents import Contents, LabelSource, Wanted
 from glyphmap.formats.reading import read_paths
+from glyphmap.formats.shared.contents import Contents, LabelSource, Wanted
 from glyphmap.ink.drawing import Drawing
 from glyphmap.recognition.labels import SETS, chosen_labels
 from glyphmap.recognition.sample import Sample

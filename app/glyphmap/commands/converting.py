@@ -7,9 +7,9 @@ import click
 
 from glyphmap.commands import common
 from glyphmap.errors import InputError, counted
-from glyphmap.formats import workspace_file
-from glyphmap.formats.bundles import unzipped
-from glyphmap.formats.contents import Contents, KeptModel, Written
+from glyphmap.formats.own import workspace_file
+from glyphmap.formats.shared.bundles import unzipped
+from glyphmap.formats.shared.contents import Contents, KeptModel, Written
 from glyphmap.formats.writing import (
     FORMATS,
     SAMPLE_WRITERS,

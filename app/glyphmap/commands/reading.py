@@ -11,8 +11,10 @@ import click
 from glyphmap.commands import common
 from glyphmap.config import Config
 from glyphmap.errors import InputError, NoInkError, counted, located
-from glyphmap.formats import hocr, load_with_words, word_list
-from glyphmap.formats.contents import Contents, Record
+from glyphmap.formats import load_with_words
+from glyphmap.formats.output import hocr
+from glyphmap.formats.own import word_list
+from glyphmap.formats.shared.contents import Contents, Record
 from glyphmap.reading.language.vocabulary import Vocabulary
 from glyphmap.reading.reader import read_pages
 from glyphmap.reading.readers import LANGUAGES, Reader, reader_for

@@ -10,7 +10,7 @@ from glyphmap.commands import common, reading
 from glyphmap.config import Config
 from glyphmap.errors import counted, located
 from glyphmap.formats import load
-from glyphmap.formats.contents import Contents
+from glyphmap.formats.shared.contents import Contents
 from glyphmap.formats.writing import write_file
 from glyphmap.ink.bits import Grid
 from glyphmap.recognition.evaluation import Score

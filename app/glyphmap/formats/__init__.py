@@ -4,8 +4,8 @@ from os import PathLike
 from pathlib import Path
 
 from glyphmap.errors import InputError
-from glyphmap.formats.contents import LabelSource, Wanted
 from glyphmap.formats.reading import read_path
+from glyphmap.formats.shared.contents import LabelSource, Wanted
 from glyphmap.formats.writing import write_file
 from glyphmap.limits import DEFAULT_LIMITS, Limits
 from glyphmap.recognition.archive import pack

@@ -1,7 +1,7 @@
 """A picture or a PDF. It is decoded only when it is known whether it is a character or a page."""
 
-from glyphmap.formats.contents import Contents, Record, Wanted
-from glyphmap.formats.file import File
+from glyphmap.formats.shared.contents import Contents, Record, Wanted
+from glyphmap.formats.shared.file import File
 from glyphmap.paper.decoding.photo import is_pdf, is_picture
 
 

@@ -6,9 +6,12 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 
 from glyphmap.errors import InputError, located
-from glyphmap.formats import bundles, file_sets, model_file, registry, transcripts, workspace_file
-from glyphmap.formats.contents import Contents, Wanted
-from glyphmap.formats.file import File
+from glyphmap.formats import registry
+from glyphmap.formats.own import model_file, workspace_file
+from glyphmap.formats.sets import file_sets, transcripts
+from glyphmap.formats.shared import bundles
+from glyphmap.formats.shared.contents import Contents, Wanted
+from glyphmap.formats.shared.file import File
 from glyphmap.limits import Limits
 from glyphmap.recognition import archive
 

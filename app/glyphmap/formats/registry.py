@@ -3,24 +3,21 @@
 from typing import Protocol
 
 from glyphmap.errors import InputError, quoted
-from glyphmap.formats import (
-    dat,
+from glyphmap.formats import picture
+from glyphmap.formats.ink import (
     excalidraw,
-    fonts,
-    idx,
     inkml,
-    jsonl,
-    picture,
-    pixel_table,
     quick_draw,
     signature_pad,
     stroke_list,
     svg,
-    text,
     xournal,
 )
-from glyphmap.formats.contents import Contents, Wanted
-from glyphmap.formats.file import File
+from glyphmap.formats.own import jsonl
+from glyphmap.formats.sets import dat, fonts, idx, pixel_table
+from glyphmap.formats.shared import text
+from glyphmap.formats.shared.contents import Contents, Wanted
+from glyphmap.formats.shared.file import File
 
 
 class Format(Protocol):

@@ -8,8 +8,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from glyphmap.errors import InputError, counted
-from glyphmap.formats import dat, inkml, jsonl, picture_zip
-from glyphmap.formats.contents import Written
+from glyphmap.formats.ink import inkml
+from glyphmap.formats.own import jsonl
+from glyphmap.formats.sets import dat, picture_zip
+from glyphmap.formats.shared.contents import Written
 from glyphmap.recognition.sample import Sample
 
 SAMPLE_WRITERS: dict[str, Callable[[Sequence[Sample]], Written]] = {

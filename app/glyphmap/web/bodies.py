@@ -10,7 +10,7 @@ from pydantic_core import from_json
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
 from glyphmap.errors import BusyError, InputError, LimitError, quoted
-from glyphmap.formats import text
+from glyphmap.formats.shared import text
 from glyphmap.limits import MEGABYTE, Limits, megabytes
 from glyphmap.paper.decoding.photo import is_pdf, is_picture
 

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationInfo, WithJsonSchema
 from pydantic_core import from_json
 
-from glyphmap.formats.contents import LabelSource, Wanted
+from glyphmap.formats.shared.contents import LabelSource, Wanted
 from glyphmap.ink.drawing import LARGEST_COORDINATE, Drawing
 from glyphmap.limits import Limits
 from glyphmap.reading.language.vocabulary import MOST_WORDS

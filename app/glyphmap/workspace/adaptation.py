@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from sqlalchemy import Row
 
 from glyphmap.errors import ConflictError, counted
-from glyphmap.formats.contents import KeptHand
+from glyphmap.formats.shared.contents import KeptHand
 from glyphmap.reading.hand.taught import TaughtLine
 from glyphmap.workspace import hands, lines
 from glyphmap.workspace.jobs import Job

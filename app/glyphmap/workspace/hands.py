@@ -7,7 +7,7 @@ from typing import Any
 from sqlalchemy import Connection, Row, case, func, select
 
 from glyphmap.errors import ConflictError, InputError
-from glyphmap.formats.contents import KeptHand
+from glyphmap.formats.shared.contents import KeptHand
 from glyphmap.limits import MODEL_OVERSHOOT
 from glyphmap.reading.hand.stored import Gain, Hand
 from glyphmap.reading.network.layers import line_network, shipped_name

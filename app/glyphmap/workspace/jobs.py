@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from glyphmap.errors import InputError, counted
-from glyphmap.formats.contents import Contents, Wanted
 from glyphmap.formats.reading import read_uploads
+from glyphmap.formats.shared.contents import Contents, Wanted
 from glyphmap.limits import Limits
 from glyphmap.recognition.evaluation import TOO_FEW, Trial, compare, cross_validate
 from glyphmap.recognition.map_model import MapModel

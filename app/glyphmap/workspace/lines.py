@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Self
 from sqlalchemy import ColumnElement, Connection, Row, func, select
 
 from glyphmap.errors import LimitError, NotFoundError
-from glyphmap.formats.contents import KeptLine
+from glyphmap.formats.shared.contents import KeptLine
 from glyphmap.limits import Limits
 from glyphmap.reading.hand.taught import TaughtLine, parse_ink
 from glyphmap.workspace import hands

@@ -11,7 +11,7 @@ from sqlalchemy import Row
 
 from glyphmap.config import Config
 from glyphmap.errors import StorageError
-from glyphmap.formats.contents import Wanted
+from glyphmap.formats.shared.contents import Wanted
 from glyphmap.recognition.labels import chosen_labels
 from glyphmap.recognition.training import Recipe
 from glyphmap.workspace import hands, models, runs, samples

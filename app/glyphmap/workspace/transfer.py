@@ -9,8 +9,14 @@ from typing import Any, Self
 from sqlalchemy import select
 
 from glyphmap.errors import counted
-from glyphmap.formats import workspace_file
-from glyphmap.formats.contents import Contents, KeptHand, KeptModel, WorkspaceSettings, Written
+from glyphmap.formats.own import workspace_file
+from glyphmap.formats.shared.contents import (
+    Contents,
+    KeptHand,
+    KeptModel,
+    WorkspaceSettings,
+    Written,
+)
 from glyphmap.formats.writing import SAMPLE_WRITERS, without_lines
 from glyphmap.limits import Limits
 from glyphmap.recognition.archive import pack

@@ -10,7 +10,7 @@ import glyphmap
 from benchmarks import camera, hands
 from benchmarks.pictures import render, saved
 from glyphmap import Drawing, InputError
-from glyphmap.formats.bundles import unzipped, zipped
+from glyphmap.formats.shared.bundles import unzipped, zipped
 from glyphmap.limits import DEFAULT_LIMITS
 from glyphmap.reading.hand import learning
 from glyphmap.reading.hand.learning import Learning

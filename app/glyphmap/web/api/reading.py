@@ -8,7 +8,7 @@ from typing import Any
 
 from flask import Response, stream_with_context
 
-from glyphmap.formats import hocr
+from glyphmap.formats.output import hocr
 from glyphmap.reading.reader import read_pages
 from glyphmap.reading.readers import Sparing, reader_for
 from glyphmap.reading.text import ReadPage, Text

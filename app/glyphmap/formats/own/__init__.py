@@ -1,0 +1,1 @@
+"""Glyphmap's own files."""

@@ -1,0 +1,1 @@
+"""Sets of samples, and where their labels come from."""

@@ -1,0 +1,1 @@
+"""What the formats have in common: a file, its text, and what reading it gives."""

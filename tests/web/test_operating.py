@@ -110,7 +110,7 @@ def test_the_port_that_kubernetes_sets_is_ignored(monkeypatch):
 
 def test_scripts_are_served_as_scripts_whatever_the_system_calls_them(make_app):
     mimetypes.add_type("text/plain", ".js")
-    with make_app().test_client().get("/static/js/api.js") as reply:
+    with make_app().test_client().get("/static/js/shared/api.js") as reply:
         assert reply.mimetype == "text/javascript"
 
 

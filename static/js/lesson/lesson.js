@@ -1,10 +1,10 @@
 // The lesson's player. The server does the learning; this only shows its frames, beat by beat.
 
-import { newestOnly, post } from "../api.js";
-import { chart } from "../chart.js";
-import { pagePad } from "../controls.js";
-import { $, $$, glyph, html, percent } from "../dom.js";
-import { dismissFailure, reporting } from "../feedback.js";
+import { newestOnly, post } from "../shared/api.js";
+import { chart } from "../shared/chart.js";
+import { pagePad } from "../shared/controls.js";
+import { $, $$, glyph, html, percent } from "../shared/dom.js";
+import { dismissFailure, reporting } from "../shared/feedback.js";
 import { decoded, paintStage, picture, showPicture, tint } from "./stage.js";
 
 // The first steps are taken apart into sample, winner and neighbourhood, the very first slowest.

@@ -1,6 +1,6 @@
 // What each view of the map shows, in words and as a key.
 
-import { html } from "../dom.js";
+import { html } from "../shared/dom.js";
 import { RAMPS } from "./painter.js";
 
 function ramp(view, least, most) {

@@ -1,7 +1,7 @@
 // What a chosen neuron stands for: its labels, its weights and the samples that it wins.
 
-import { counted, figure, glyph, html } from "../dom.js";
-import { patternPicture, thumbnail } from "../sketches.js";
+import { counted, figure, glyph, html } from "../shared/dom.js";
+import { patternPicture, thumbnail } from "../shared/sketches.js";
 
 export function neuronDetails(index, { labels, weights, hits, samples }) {
   const [name, ...others] = labels;

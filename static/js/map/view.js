@@ -1,8 +1,8 @@
 // The map on a page: zoomed, panned and chosen from, with the last drawing's winners marked.
 
-import { get, newestOnly } from "../api.js";
-import { $, glyph, html } from "../dom.js";
-import { reporting } from "../feedback.js";
+import { get, newestOnly } from "../shared/api.js";
+import { $, glyph, html } from "../shared/dom.js";
+import { reporting } from "../shared/feedback.js";
 import { legend } from "./legend.js";
 import { neuronDetails } from "./neuron.js";
 import { Painter } from "./painter.js";

@@ -1,9 +1,9 @@
-import { get, newestOnly, post, remove } from "../api.js";
-import { pagePad } from "../controls.js";
-import { $, counted, glyph, html, percent } from "../dom.js";
-import { reporting } from "../feedback.js";
-import { seenBy } from "../insides.js";
-import { follow, isUnderWay, pageLink } from "../workspace.js";
+import { get, newestOnly, post, remove } from "../shared/api.js";
+import { pagePad } from "../shared/controls.js";
+import { $, counted, glyph, html, percent } from "../shared/dom.js";
+import { reporting } from "../shared/feedback.js";
+import { seenBy } from "../map/insides.js";
+import { follow, isUnderWay, pageLink } from "../shared/workspace.js";
 
 const MOST_IN_MATRIX = 24;
 const ENOUGH_TO_TRUST = 50;

@@ -1,13 +1,20 @@
-import { get, newestOnly, post, put, remove, withInk } from "../api.js";
-import { isRemote, offerSets, onFile, pagePad, shortcuts, showCandidates } from "../controls.js";
-import { $, chosen, counted, figure, percent } from "../dom.js";
-import { dismissFailure, oneAtATime, reporting, tell } from "../feedback.js";
-import { reason, steps } from "../insides.js";
+import { get, newestOnly, post, put, remove, withInk } from "../shared/api.js";
+import {
+  isRemote,
+  offerSets,
+  onFile,
+  pagePad,
+  shortcuts,
+  showCandidates,
+} from "../shared/controls.js";
+import { $, chosen, counted, figure, percent } from "../shared/dom.js";
+import { dismissFailure, oneAtATime, reporting, tell } from "../shared/feedback.js";
+import { reason, steps } from "../map/insides.js";
 import { MapView } from "../map/view.js";
-import { remember, rememberChoice } from "../memory.js";
-import { gridPicture } from "../sketches.js";
-import { boxAround } from "../strokes.js";
-import { loadWorkspace, modelName, onModelChange, taughtMessage } from "../workspace.js";
+import { remember, rememberChoice } from "../shared/memory.js";
+import { gridPicture } from "../shared/sketches.js";
+import { boxAround } from "../pad/strokes.js";
+import { loadWorkspace, modelName, onModelChange, taughtMessage } from "../shared/workspace.js";
 
 const MOST_MARKED = 3;
 

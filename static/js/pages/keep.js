@@ -1,9 +1,9 @@
-import { ApiError, NoAnswerError, get, post, remove, root, send } from "../api.js";
-import { copy, download } from "../clipboard.js";
-import { $, $$, button, counted, html } from "../dom.js";
-import { confirmed, oneAtATime, reporting, tell } from "../feedback.js";
-import { forgetWriting } from "../memory.js";
-import { pageLink } from "../workspace.js";
+import { ApiError, NoAnswerError, get, post, remove, root, send } from "../shared/api.js";
+import { copy, download } from "../shared/clipboard.js";
+import { $, $$, button, counted, html } from "../shared/dom.js";
+import { confirmed, oneAtATime, reporting, tell } from "../shared/feedback.js";
+import { forgetWriting } from "../shared/memory.js";
+import { pageLink } from "../shared/workspace.js";
 
 const OUTCOME_UNKNOWN =
   "It is not known whether the files were added: look on the Samples page, or load them again, which adds nothing twice.";

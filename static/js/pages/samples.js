@@ -1,10 +1,10 @@
-import { ApiError, get, newestOnly, patch, post, put, remove } from "../api.js";
-import { $, button, counted, glyph, html } from "../dom.js";
-import { confirmed, oneAtATime, reporting, tell } from "../feedback.js";
-import { forgetWriting } from "../memory.js";
-import { thumbnail } from "../sketches.js";
-import { taughtLines } from "../taught-lines.js";
-import { loadWorkspace, onModelChange } from "../workspace.js";
+import { ApiError, get, newestOnly, patch, post, put, remove } from "../shared/api.js";
+import { $, button, counted, glyph, html } from "../shared/dom.js";
+import { confirmed, oneAtATime, reporting, tell } from "../shared/feedback.js";
+import { forgetWriting } from "../shared/memory.js";
+import { thumbnail } from "../shared/sketches.js";
+import { taughtLines } from "../shared/taught-lines.js";
+import { loadWorkspace, onModelChange } from "../shared/workspace.js";
 
 const FIRST_PAGE = 7;
 const LATER_PAGES = 100;

@@ -1,9 +1,9 @@
-import { post, remove } from "../api.js";
-import { pagePad, shortcuts } from "../controls.js";
-import { $, counted } from "../dom.js";
-import { dismissFailure, oneAtATime, reporting, tell } from "../feedback.js";
-import { HandPanel } from "../hand.js";
-import { offerLanguages } from "../language.js";
+import { post, remove } from "../shared/api.js";
+import { pagePad, shortcuts } from "../shared/controls.js";
+import { $, counted } from "../shared/dom.js";
+import { dismissFailure, oneAtATime, reporting, tell } from "../shared/feedback.js";
+import { HandPanel } from "../shared/hand.js";
+import { offerLanguages } from "../shared/language.js";
 
 const SENTENCES = JSON.parse($("#sentence").dataset.sentences);
 

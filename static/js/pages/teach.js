@@ -1,9 +1,9 @@
-import { get, post, remove } from "../api.js";
-import { pagePad, shortcuts } from "../controls.js";
-import { $, counted, glyph, html } from "../dom.js";
-import { dismissFailure, oneAtATime, tell } from "../feedback.js";
-import { thumbnail } from "../sketches.js";
-import { follow } from "../workspace.js";
+import { get, post, remove } from "../shared/api.js";
+import { pagePad, shortcuts } from "../shared/controls.js";
+import { $, counted, glyph, html } from "../shared/dom.js";
+import { dismissFailure, oneAtATime, tell } from "../shared/feedback.js";
+import { thumbnail } from "../shared/sketches.js";
+import { follow } from "../shared/workspace.js";
 
 const LONGEST_LABEL = 32;
 

@@ -1,11 +1,17 @@
-import { address, get, put, remove } from "../api.js";
-import { chart } from "../chart.js";
-import { $, $$, button, chosen, counted, html, percent } from "../dom.js";
-import { reporting } from "../feedback.js";
+import { address, get, put, remove } from "../shared/api.js";
+import { chart } from "../shared/chart.js";
+import { $, $$, button, chosen, counted, html, percent } from "../shared/dom.js";
+import { reporting } from "../shared/feedback.js";
 import { Lesson } from "../lesson/lesson.js";
 import { MapView } from "../map/view.js";
-import { recall } from "../memory.js";
-import { follow, isUnderWay, loadWorkspace, modelName, onModelChange } from "../workspace.js";
+import { recall } from "../shared/memory.js";
+import {
+  follow,
+  isUnderWay,
+  loadWorkspace,
+  modelName,
+  onModelChange,
+} from "../shared/workspace.js";
 
 const map = new MapView();
 const lesson = $("#lesson") && new Lesson();

@@ -2,7 +2,7 @@
 
 import { $, $$, button, glyph, html, percent } from "./dom.js";
 import { reporting } from "./feedback.js";
-import { Pad } from "./pad.js";
+import { Pad } from "../pad/pad.js";
 
 /** A candidate that would show as 0%. */
 export const isRemote = ({ confidence }) => confidence < 0.005;

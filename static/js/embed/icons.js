@@ -1,6 +1,6 @@
 // Line icons on a square of 24, for the embedded pad's buttons.
 
-import { svg } from "./dom.js";
+import { svg } from "../shared/dom.js";
 
 const PATHS = {
   eraser: "M9 20 4 15 15 4l6 6L11 20Zm0-10 6 6M11 20h9",

@@ -1,8 +1,8 @@
 // The text gathered on the Write page. It is remembered, and every change to it can be undone.
 
-import { tell } from "./feedback.js";
-import { onRemembered, recall, remember } from "./memory.js";
-import { lastLength } from "./typing.js";
+import { tell } from "../shared/feedback.js";
+import { onRemembered, recall, remember } from "../shared/memory.js";
+import { lastLength } from "../embed/typing.js";
 
 export class Gathered {
   #field;

@@ -1,8 +1,8 @@
 // The dialog in which a word is corrected, or one of its characters taught.
 
-import { showCandidates } from "./controls.js";
-import { $, $$, button, glyph, html } from "./dom.js";
-import { thumbnail } from "./sketches.js";
+import { showCandidates } from "../shared/controls.js";
+import { $, $$, button, glyph, html } from "../shared/dom.js";
+import { thumbnail } from "../shared/sketches.js";
 
 const MOST_ALTERNATIVES = 6;
 

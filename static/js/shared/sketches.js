@@ -1,7 +1,7 @@
 // Small pictures of samples, grids and what a method saw.
 
 import { html, svg } from "./dom.js";
-import { boxAround, outline } from "./strokes.js";
+import { boxAround, outline } from "../pad/strokes.js";
 
 // The order of a direction grid's channels: four directions, then four kinds of end.
 const DIRECTIONS = [

@@ -1,8 +1,8 @@
 // The list of the workspace's own words on the Write page.
 
-import { get, patch } from "./api.js";
-import { $, button, counted, glyph, html } from "./dom.js";
-import { reporting } from "./feedback.js";
+import { get, patch } from "../shared/api.js";
+import { $, button, counted, glyph, html } from "../shared/dom.js";
+import { reporting } from "../shared/feedback.js";
 
 const MOST_SHOWN = 200;
 

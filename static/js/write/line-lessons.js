@@ -1,10 +1,10 @@
 // On Write: a line in which a word was corrected is taught when it is accepted.
 
-import { post, remove, withInk } from "./api.js";
-import { $, counted } from "./dom.js";
-import { reporting, tell } from "./feedback.js";
-import { HandPanel } from "./hand.js";
-import { rememberChoice } from "./memory.js";
+import { post, remove, withInk } from "../shared/api.js";
+import { $, counted } from "../shared/dom.js";
+import { reporting, tell } from "../shared/feedback.js";
+import { HandPanel } from "../shared/hand.js";
+import { rememberChoice } from "../shared/memory.js";
 
 /** Returns a function that teaches the corrected lines of a reading, with a step for Undo. */
 export function lineLessons(history, readAgain) {

@@ -1,8 +1,8 @@
 // Why a method answered as it did: each step from the drawing to the winner.
 
-import { figure, glyph, html } from "./dom.js";
-import { cropPicture, patternPicture, receptorPicture } from "./sketches.js";
-import { pageLink } from "./workspace.js";
+import { figure, glyph, html } from "../shared/dom.js";
+import { cropPicture, patternPicture, receptorPicture } from "../shared/sketches.js";
+import { pageLink } from "../shared/workspace.js";
 
 /** How much ink each cell has, whichever way it runs. */
 function inkIn({ values }) {

@@ -1,10 +1,10 @@
 // <glyphmap-pad>, for other sites. docs/api.md describes its attributes and events.
 
-import { ApiError, NoAnswerError, call, newestOnly, root } from "./api.js";
-import { button, html } from "./dom.js";
+import { ApiError, NoAnswerError, call, newestOnly, root } from "../shared/api.js";
+import { button, html } from "../shared/dom.js";
 import { styles } from "./embed-style.js";
 import { icon } from "./icons.js";
-import { Pad } from "./pad.js";
+import { Pad } from "../pad/pad.js";
 import { Typist, fill } from "./typing.js";
 
 const PAUSE_MILLISECONDS = 1000;

@@ -1,6 +1,6 @@
 // Calls to the server that this file came from.
 
-export const root = new URL("../../", import.meta.url);
+export const root = new URL("../../../", import.meta.url);
 
 const MOST_TRIES = 60;
 

@@ -1,7 +1,7 @@
 // A reply of /read, with the user's corrections laid over it.
 
-import { post, postWithProgress, withInk } from "./api.js";
-import { $, html } from "./dom.js";
+import { post, postWithProgress, withInk } from "../shared/api.js";
+import { $, html } from "../shared/dom.js";
 
 /** What parts two words, as a reader of the page expects it. */
 const BREAKS = { "\f": "\n\n" };

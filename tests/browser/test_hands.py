@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 
 from tests.browser.driving import assert_accessible, draw, press, upload
 from tests.browser.test_writing import choose, holds, reads
-from tests.formats.test_models import FIXTURES
+from tests.formats.own.test_models import FIXTURES
 from tests.reading.hand.test_learning import ROWS, picture_of
 from tests.support import ODD_LINES, UNTAUGHT_LINE, in_odd_hand, line_of, page_of
 

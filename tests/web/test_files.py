@@ -7,7 +7,7 @@ import glyphmap
 from benchmarks.pictures import render, saved
 from glyphmap.formats.own import jsonl
 from glyphmap.recognition.archive import pack
-from tests.formats.test_models import ANSWERS, FIXTURES
+from tests.formats.own.test_models import ANSWERS, FIXTURES
 from tests.support import ARROW, HOUSE, LETTER_L, alphabet, font, wobbled
 
 PROBES = [wobbled(HOUSE), wobbled(ARROW), LETTER_L]

@@ -8,7 +8,7 @@ from sqlalchemy import func, select
 import glyphmap
 from benchmarks.server import wait_for
 from glyphmap.workspace import admin, hands, tables
-from tests.formats.test_models import FIXTURES, HAND_ANSWER
+from tests.formats.own.test_models import FIXTURES, HAND_ANSWER
 from tests.reading.hand.test_learning import ROWS, picture_of
 from tests.support import HOUSE, ODD_LINES, UNTAUGHT_LINE, in_odd_hand, line_of
 

@@ -3,7 +3,7 @@ import json
 from PIL import Image
 
 from benchmarks.pictures import render, saved
-from tests.paper.test_documents import document
+from tests.paper.decoding.test_documents import document
 from tests.support import CASES, line_of, page_of
 
 

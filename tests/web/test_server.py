@@ -17,7 +17,7 @@ from sqlalchemy import make_url
 
 from benchmarks.pictures import WAYS
 from benchmarks.server import Client, children_of, wait_for
-from tests.paper.test_pictures import claiming_size
+from tests.paper.character.test_pictures import claiming_size
 from tests.support import HOUSE, LETTER_L, program, written
 
 LESSON = {"label": "house", "strokes": HOUSE}

@@ -6,7 +6,7 @@ from click.testing import CliRunner
 from glyphmap.cli import main
 from glyphmap.formats.shared.bundles import unzipped
 from glyphmap.limits import DEFAULT_LIMITS
-from tests.formats.test_models import FIXTURES
+from tests.formats.own.test_models import FIXTURES
 from tests.support import HOUSE, line_of
 
 INK = {"strokes": line_of("ask Zoë now")}

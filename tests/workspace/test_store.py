@@ -19,7 +19,7 @@ from glyphmap import InputError
 from glyphmap.errors import StorageError
 from glyphmap.workspace import admin, tables
 from glyphmap.workspace.database import Database
-from tests.formats.test_models import FIXTURES, HAND_ANSWER
+from tests.formats.own.test_models import FIXTURES, HAND_ANSWER
 from tests.support import ARROW, HOUSE, LETTER_L, alphabet
 
 MIGRATIONS = ScriptDirectory(Path(tables.__file__).with_name("migrations"))

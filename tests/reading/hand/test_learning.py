@@ -20,7 +20,7 @@ from glyphmap.reading.hand.taught import TaughtLine
 from glyphmap.recognition.archive import HEADER, pack
 from glyphmap.scribe.sentences import SENTENCES
 from glyphmap.scribe.words import ACCENTED
-from tests.reading.test_teaching import with_shape
+from tests.reading.vote.test_teaching import with_shape
 from tests.support import (
     HOUSE,
     ODD_LINES,

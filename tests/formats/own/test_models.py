@@ -14,7 +14,7 @@ from glyphmap.limits import DEFAULT_LIMITS
 from glyphmap.recognition.archive import HEADER
 from tests.formats.test_samples import contents_of
 
-FIXTURES = Path(__file__).parent.parent / "fixtures"
+FIXTURES = Path(__file__).parents[2] / "fixtures"
 ANSWERS = json.loads((FIXTURES / "answers-1.json").read_text("utf-8"))
 HAND_ANSWER = json.loads((FIXTURES / "answers-2.json").read_text("utf-8"))
 """What the hand in the fixtures reads. Its network is tiny, and unlike any that has shipped."""

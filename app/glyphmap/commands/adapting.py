@@ -11,7 +11,7 @@ from glyphmap.errors import InputError, LimitError, counted, located
 from glyphmap.formats import load, save
 from glyphmap.formats.shared.contents import Contents
 from glyphmap.reading.hand.taught import TaughtLine
-from glyphmap.reading.readers import LANGUAGES
+from glyphmap.reading.language.names import LANGUAGES
 
 _STEPS_OF_BAR = 100
 

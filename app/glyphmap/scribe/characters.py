@@ -196,8 +196,10 @@ def _slash(width: float, top: float, base: str, rng: Random) -> Points:
         return middle + half * np.array([1, -1])
     stem = width / 2 if base == "l" else 0.1 * width
     is_on_top = base == "l" and rng.random() < 0.25
-    middle = complex(stem, top * (1.08 if is_on_top else rng.uniform(0.42, 0.65)))
-    half = cmath.rect(rng.uniform(0.15, 0.28), rng.uniform(0.1, 0.4) + 0.35 * (not is_on_top))
+    middle = complex(stem, top * (1.08 if is_on_top else rng.uniform(0.42, 0.68)))
+    half = cmath.rect(
+        rng.uniform(0.14, 0.3), rng.uniform(0.1, 0.4) if is_on_top else rng.uniform(0.25, 0.8)
+    )
     return middle + half * np.array([-1, 1])
 
 

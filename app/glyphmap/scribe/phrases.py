@@ -84,7 +84,7 @@ _WRAPPINGS = {
     "{}...": 0.4, "{} &": 0.7, "{}'s": 0.7,
 }  # fmt: skip
 _CASES = {"small": 46, "sentence": 17, "names": 18, "capitals": 19}
-_LANGUAGES = dict.fromkeys(ACCENTED, 1.5) | {"en": 56, "fr": 17, "de": 4, "es": 3}
+_LANGUAGES = dict.fromkeys(ACCENTED, 2.2) | {"en": 52, "fr": 16, "de": 3, "pl": 5}
 _OWN_WRAPPINGS = {
     "es": ("¿{}", "¡{}", "¿{}?", "¡{}!"),
     "fr": (*("l'{}", "d'{}") * 3, "L'{}", "qu'{}", "s'{}", "«{}", "{}»", "« {}", "{} »", "à {}"),
@@ -168,10 +168,13 @@ def _word(language: str, rng: Random) -> str:
         words, weights = _lottery(language)
         return rng.choices(words, cum_weights=weights)[0]
     # Only its letters' shapes are to be learned, for which another language's word will do.
+    # Polish ł is hard to tell from t, and gets more practice.
     letters = []
     for letter in _word(rng.choice(("en", "de", "it", "nl")), rng):
         own = [c for c in ACCENTED[language] if unaccented(c) == unaccented(letter)]
-        letters.append(rng.choice(own) if own and rng.random() < 0.35 else letter)
+        letters.append(
+            rng.choice(own) if own and rng.random() < (0.7 if "ł" in own else 0.4) else letter
+        )
     return "".join(letters)
 
 

@@ -7,7 +7,7 @@ from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from glyphmap.errors import InputError
-from glyphmap.reading.readers import LANGUAGES
+from glyphmap.reading.language.names import LANGUAGES
 from glyphmap.recognition.labels import SETS
 from glyphmap.recognition.methods import METHODS, Classic, Som, method_named
 from glyphmap.recognition.methods.som import starter_map

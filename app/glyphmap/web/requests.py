@@ -9,8 +9,8 @@ from pydantic_core import from_json
 from glyphmap.formats.shared.contents import LabelSource, Wanted
 from glyphmap.ink.drawing import LARGEST_COORDINATE, Drawing
 from glyphmap.limits import Limits
+from glyphmap.reading.language.names import LANGUAGES, parse_language
 from glyphmap.reading.language.vocabulary import MOST_WORDS
-from glyphmap.reading.readers import LANGUAGES, parse_language
 from glyphmap.recognition.demonstration import MOST_LETTERS
 from glyphmap.recognition.guide import Guide
 from glyphmap.recognition.labels import LONGEST_LABEL, SETS, parse_label
@@ -71,7 +71,7 @@ def _character(strokes: Any, info: ValidationInfo) -> Drawing:
 
 
 def _text(strokes: Any, info: ValidationInfo) -> Drawing:
-    return Drawing.parse(strokes, info.context.max_text_points)  # type: ignore[union-attr]
+    return Drawing.parse(strokes, info.context.max_text_points, "max_text_points")  # type: ignore[union-attr]
 
 
 def _one_a_line(items: list[str]) -> list[str]:

@@ -7,10 +7,10 @@ import pytest
 from glyphmap import InputError
 from glyphmap.reading.language import decoding
 from glyphmap.reading.language.prior import Prior, State
-from glyphmap.reading.language.spelling import spelling_of
+from glyphmap.reading.language.spelling import Spelling, spelling_of
 from glyphmap.reading.language.vocabulary import Vocabulary
 from glyphmap.reading.scoring import TextScore
-from glyphmap.scribe.words import ACCENTED
+from glyphmap.scribe.words import ACCENTED, ALWAYS_LISTED
 
 LABELS = (" ", *"abcdefghijklmnopqrstuvwxyzKZ0123456789")
 
@@ -76,6 +76,12 @@ def test_what_may_follow_a_words_start_sums_to_one(language):
     assert sum(spelling.listed("de")) == pytest.approx(1)
     assert sum(spelling.spelled(" de")) == pytest.approx(1)
     assert sum(spelling.listed("qqqq")) == 0
+    assert sum(Spelling(language).listed("de")) == pytest.approx(1)
+
+
+def test_no_language_is_loaded_twice_however_many_take_turns():
+    first = [spelling_of(language) for language in ALWAYS_LISTED]
+    assert [spelling_of(language) for language in ALWAYS_LISTED] == first
 
 
 @pytest.mark.parametrize(

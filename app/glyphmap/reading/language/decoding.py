@@ -41,7 +41,8 @@ class _Prefix:
 def condensed(log_odds: Floats) -> Floats:
     """With each run of steps that are certainly blank made one, which changes no text's odds."""
     is_heard = log_odds[:, -1] < _SILENT
-    return log_odds[is_heard | np.append(True, is_heard[:-1])]
+    kept: Floats = log_odds[is_heard | np.append(True, is_heard[:-1])]
+    return kept
 
 
 def search(log_odds: Floats, labels: Sequence[str], prior: Prior, start: State) -> list[Spelled]:

@@ -11,7 +11,7 @@ from glyphmap.scribe.words import ALWAYS_LISTED, spelled_in, word_counts
 # The lists are counted in films and on the web, where common words are commoner than in notes.
 _FLATTENING = 0.8
 # The English list from books also has the names of people and places, which every language uses.
-_SHARE_OF_BOOKS, _SHARE_OF_BORROWED = 0.6, 0.02
+_SHARE_OF_BOOKS, _SHARE_OF_BORROWED = 0.6, 0.01
 _MOST_BORROWED, _MOST_EXTRA_WORDS = 30_000, 200_000
 ELISIONS = {
     "fr": {"l'": 20, "d'": 16, "qu'": 4, "n'": 4, "s'": 4, "c'": 4, "j'": 3, "m'": 1.5, "t'": 0.5},

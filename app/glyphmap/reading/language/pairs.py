@@ -47,7 +47,7 @@ class Pairs:
         if first is None or second is None:
             return 0.0
         key, apart = first * len(self.numbers) + second, self.totals[first] * self.totals[second]
-        place = min(self.keys.searchsorted(key), len(self.keys) - 1)
+        place = min(int(self.keys.searchsorted(key)), len(self.keys) - 1)
         # A pair that isn't listed is rarer than the rarest that is.
         together = self.counts[place] if self.keys[place] == key else min(apart, self._rarest / 2)
         return _WEIGHT * max(min(float(np.log(together / apart)), _BOUND), -_BOUND)
@@ -70,7 +70,7 @@ class Pairs:
         own = [score + inner for score, inner in zip(scores, within, strict=True)]
         from_left = _passed_on(own, links)
         from_right = _passed_on(own[::-1], [link.T for link in links[::-1]])[::-1]
-        return [sum(parts) for parts in zip(within, from_left, from_right, strict=True)]
+        return [a + b + c for a, b, c in zip(within, from_left, from_right, strict=True)]
 
 
 def _passed_on(scores: Sequence[Floats], links: Sequence[Floats]) -> list[Floats]:

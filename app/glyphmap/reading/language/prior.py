@@ -59,6 +59,8 @@ _LATER_CAPITAL = {"a": 0.003, "Aa": 0.006, "AA": 0.99}
 # Many numbers are years: the chances of the digits that begin one, and that it then goes on.
 _YEAR_STARTS = {"": {"1": 0.3, "2": 0.17}, "1": {"9": 0.25, "8": 0.15}, "2": {"0": 0.3}}
 _YEAR_GOES_ON = 0.8
+# Against any word's start: a consonant after l', and a vowel. The lists undercount such words too.
+_AFTER_ELISION = (0.3, 10.0)
 _ENDS_SENTENCE = ".!?"
 _ENGLISH_I = ("i", "i'm", "i'd", "i'll", "i've")
 _CAPITAL_OF_I = 0.95
@@ -118,7 +120,8 @@ class Prior:
         odds, run, shares, case, earlier = 1.0, *state[1:5]
         is_elided = self.spelling is not None and run in ELISIONS.get(self.spelling.language, ())
         if state.kind != "letter" or is_elided:
-            odds = 1.0 if is_elided else _AFTER[state.kind]["letter"]
+            is_vowel = unaccented(label).lower() in "aeiouyhœ"
+            odds = _AFTER_ELISION[is_vowel] if is_elided else _AFTER[state.kind]["letter"]
             run, case, earlier = "", "", case or earlier
             shares = _SOURCES_OF_NAME if label.isupper() else _SOURCES
             shares = _SOURCES_AFTER_DIGIT if "digit" in state.kind else shares

@@ -18,6 +18,8 @@ from glyphmap.scribe.phrases import LIST_MARKS
 _FIRST_SIGNS = ".,?!-+=/():@&#%$*'"
 _SIGNS_OF_EVERY_LANGUAGE = "€£°" + LIST_MARKS
 WRITTEN_AS = {"☐": "[ ]", "☑": "[x]"}
+# Most languages are one in forty of the lines that the network learns from.
+_BOOST_OF_EXPECTED = 20.0
 TWINS = ("Oo0", "lI1|", ",'", "-_", *(letter + letter.lower() for letter in "CJKMNPSUVWXYZ"))
 """Characters of one shape, which only their size, place or neighbours tell apart."""
 _LOOK_ALIKES = (*TWINS, "S5s", "Z2z", "9gq", "6b", "iI1", "t+", "1/")
@@ -34,6 +36,8 @@ class Repertoire:
     """The space first."""
     folding: Floats
     """(outputs, labels + 1): where the probability of each of the network's outputs goes."""
+    boosts: Floats
+    """For each label but the space: a factor for its odds against the others."""
 
     @classmethod
     def of(
@@ -43,8 +47,12 @@ class Repertoire:
         chosen: set[str] | None,
         sets: set[str],
         accented: Iterable[str],
+        expected: Iterable[str] = (),
     ) -> Self:
-        """`chosen` are the labels asked for, if any were, and `sets` the names of their sets."""
+        """`chosen` are the labels asked for, if any were, and `sets` the names of their sets.
+
+        `expected` are letters that are far commoner in this text than they were in training.
+        """
         wanted = {*string.printable, *_SIGNS_OF_EVERY_LANGUAGE, *accented, *model.labels}
         if chosen is not None:
             wanted = chosen | {c for c in wanted if _set_of(c) in sets}
@@ -60,13 +68,17 @@ class Repertoire:
             elif not character.isalnum() and character != SCRIBBLE:
                 # A sign that may not be written was most likely a speck or a slip.
                 folding[output, -1] = 0.7
-        return cls(labels, folding)
+        boosts = np.ones(len(labels) - 1)
+        boosts[[places[c] - 1 for c in set(expected) if c in places]] = _BOOST_OF_EXPECTED
+        return cls(labels, folding, boosts)
 
     def restricted(self, log_odds: Floats) -> Floats:
         """(steps, outputs) to (steps, labels + 1). What is off becomes the next best."""
         odds = np.exp(log_odds.astype(np.float64)) @ self.folding + 1e-15
         homeless = (1 - odds.sum(axis=1, keepdims=True)).clip(0)
-        odds[:, 1:-1] *= 1 + homeless / odds[:, 1:-1].sum(axis=1, keepdims=True)
+        ink = odds[:, 1:-1].sum(axis=1, keepdims=True) + homeless
+        odds[:, 1:-1] *= self.boosts
+        odds[:, 1:-1] *= ink / odds[:, 1:-1].sum(axis=1, keepdims=True)
         restricted: Floats = np.log(odds)
         return restricted
 

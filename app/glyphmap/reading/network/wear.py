@@ -48,7 +48,7 @@ def as_sampled(traced: Traced, rng: np.random.Generator) -> Traced:
         return Traced(points + tremor, starts)
     if chance < 0.21:
         step = rng.uniform(0.4, 1.6)
-        return Traced(step * np.round(points / step), starts)
+        return Traced(np.round(points / step) * complex(step), starts)
     if chance < 0.27:
         kept = np.arange(len(points)) % 2 == 0
         kept[starts] = kept[starts - 1] = True

@@ -15,7 +15,10 @@ class NoInkError(InputError):
 
 
 class LimitError(InputError):
-    """The input is past a stated limit. The message gives the limit."""
+    """The input is past a stated limit. The message gives the limit, and any setting for it."""
+
+    def __init__(self, message: str, setting: str = ""):
+        super().__init__(f"{message} ({setting_name(setting)})" if setting else message)
 
 
 class NotFoundError(InputError):
@@ -64,6 +67,10 @@ def plain_validation() -> Iterator[None]:
         elif isinstance(fault["input"], int | float | str) and field:
             message += f", not {quoted(fault['input'])}"
         raise InputError(f"{field}: {message}" if field else message) from None
+
+
+def setting_name(field: str) -> str:
+    return f"GLYPHMAP_{field.upper()}"
 
 
 def quoted(value: object) -> str:

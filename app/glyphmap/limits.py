@@ -1,6 +1,6 @@
 """How much input is accepted. Each limit is also a GLYPHMAP_* environment variable."""
 
-from pydantic import BaseModel, ConfigDict, PositiveInt
+from pydantic import BaseModel, ConfigDict, PositiveFloat, PositiveInt
 
 MEGABYTE = 1_000_000
 MODEL_OVERSHOOT = 5 * MEGABYTE
@@ -19,6 +19,7 @@ class Limits(BaseModel):
     max_jpeg_pixels: PositiveInt = 120_000_000
     max_picture_pixels: PositiveInt = 50_000_000
     max_pages: PositiveInt = 100
+    max_page_seconds: PositiveFloat = 120
     max_import_bytes: PositiveInt = 200 * MEGABYTE
     max_samples: PositiveInt = 100_000
     max_lines: PositiveInt = 10_000

@@ -9,6 +9,7 @@ from typing import Self
 import numpy as np
 
 from glyphmap.arrays import Floats, Ints
+from glyphmap.pacing import checkpoint
 from glyphmap.reading.language import decoding
 from glyphmap.reading.language.decoding import Spelled
 from glyphmap.reading.language.pairs import Pairs
@@ -99,6 +100,7 @@ class LineReader:
     def _words(self, views: Views, other_widths: Sequence[float]) -> list[_Found]:
         parts: list[_Readings] = []
         for steps in _stretches(views.usual):
+            checkpoint()
             state = parts[-1].state if parts else State()
             parts.append(self._readings(views, steps, state, other_widths))
         if self.pairs and len(parts) > 1:
@@ -131,10 +133,10 @@ class LineReader:
         if found:
             shares = laid.allot(found, STEP * steps[labels != _SPACE])
         in_capitals = sum(map(str.islower, found)) <= len(found) / 2
-        opinions = self.voter.opinions(shares, laid, in_capitals)
-        claims = self.voter.claims(shares, laid, views.objection)
+        votes = self.voter.votes(shares, laid, in_capitals)
+        taught_shapes = self.voter.taught_shapes(shares, laid, views.odds_against_shape)
         points = _missed_points(views.labels, labels, STEP * steps, laid)
-        return replace(views, opinions=opinions, claims=claims, points=points)
+        return replace(views, votes=votes, taught_shapes=taught_shapes, points=points)
 
     def _readings(
         self, views: Views, steps: slice, state: State, other_widths: Sequence[float]
@@ -173,6 +175,7 @@ class LineReader:
         around = slice(max(found.steps[0] - 1, 0), found.steps[-1] + 2)
         legibility = _legibility(views.usual[around], views.scribbled[around])
         confidence = min(found.rivals[found.labels], 1) * legibility
+        confidence *= 1 - float(views.crossed_out[around].mean())
         others = sorted(
             found.rivals.keys() - {found.labels}, key=lambda text: (-found.rivals[text], text)
         )

@@ -1,23 +1,64 @@
+import json
+from dataclasses import replace
+from itertools import chain
+
 import numpy as np
 import pytest
 from hypothesis import given
 
+import glyphmap
+from benchmarks.pictures import render, saved
 from glyphmap import Drawing
+from glyphmap.reading.hand.taught import glimpse
 from glyphmap.reading.network import layers as network
 from glyphmap.reading.network import strip
-from glyphmap.reading.network.layers import line_network
+from glyphmap.reading.network.layers import Layer, line_network
 from glyphmap.reading.network.strip import Frame
-from glyphmap.reading.network.training import examples
+from glyphmap.reading.network.training import examples, fonts, probes, real_lines
+from glyphmap.reading.network.training.growing import grown
 from glyphmap.scribe.phrases import ALPHABET
 from tests.ink.test_drawings import any_strokes
-from tests.support import page_of
+from tests.support import CASES, font, line_of, page_of
 
 
 def test_numpy_gives_what_pytorch_gave_when_the_weights_were_saved():
     with np.load(str(network.WEIGHTS)) as saved:
-        ours, theirs = line_network().log_odds(saved["probe"]), saved["probe_log_odds"]
+        ours, theirs = line_network().scores(saved["probe"]), saved["probe_scores"]
     assert np.ptp(theirs) > 10
     assert ours == pytest.approx(theirs, abs=0.1)  # the weights are rounded to 16 bits
+
+
+def test_the_strip_is_still_the_one_that_the_weights_were_trained_on():
+    with np.load(str(network.WEIGHTS)) as saved:
+        assert probes.probe_strip() == pytest.approx(saved["probe"], abs=1e-3)
+
+
+def test_the_weights_record_the_fonts_and_the_real_lines_that_they_have_seen():
+    with np.load(str(network.WEIGHTS)) as saved:
+        made_from = json.loads(saved["settings"].item())
+    assert made_from["fonts"] == fonts.listed()
+    assert set(made_from["real_lines"]) == {"dhsd", "wills", "letters"}
+
+
+def test_a_grown_network_answers_nearly_as_before():
+    small = line_network()
+    *others, last = small.layers
+    wider = [
+        replace(one, channels=256) if one.channels == last.channels else one
+        for one in (*others, last)
+    ]
+    large = grown(
+        small, [*wider, Layer(256, (1, 3), dilation=5, is_residual=True)], np.random.default_rng(0)
+    )
+    drawn = strip.with_plain_pen(strip_of(page_of("Hello")))
+    assert glimpse(large, drawn) == glimpse(small, drawn) != ""
+    assert sum(k.size for k in large.kernels) > sum(k.size for k in small.kernels)
+
+
+@pytest.mark.parametrize("name", ["struck-once", "scribbled-out"])
+def test_the_network_tells_a_crossed_out_word_which_is_then_unsure(name):
+    words = glyphmap.read(glyphmap.load(), (CASES / f"{name}.json").read_bytes()).words
+    assert [word.text for word in words if not word.unsure] == ["meet", "on", "Friday"]
 
 
 def test_the_weights_are_for_the_scribes_alphabet_and_under_10_megabytes():
@@ -60,11 +101,24 @@ def test_any_ink_makes_a_strip_with_ink_in_it(strokes):
     assert drawn.shape[1] < 5000
 
 
-def test_training_batches_follow_from_the_seed_and_leave_every_character_a_place(monkeypatch):
-    monkeypatch.setattr(examples, "BATCHES_PER_ROUND", 2)
-    (one, _), (again, _) = (examples.round_of_batches(0, 5) for _ in range(2))
+@pytest.fixture
+def course(tmp_path):
+    """With one of the system's fonts in the place of each, and the scribe's lines for real ones."""
+    for name in chain(*fonts.listed().values()):
+        (tmp_path / f"{name}-latin-400-normal.woff").symlink_to(font())
+    texts = ("these stand in", "for real lines")
+    for number, text in enumerate(texts):
+        (tmp_path / f"{number}.png").write_bytes(saved(render(line_of(text))))
+    records = (json.dumps({"file": f"{n}.png", "text": text}) for n, text in enumerate(texts))
+    (tmp_path / "truth.jsonl").write_text("\n".join(records))
+    real = real_lines.real_lines(tmp_path, tmp_path / "kept")
+    assert [line.text for line in real] == list(texts)
+    return examples.Course(0, fonts.Fonts(tmp_path), [real], examples.Mix(8, 4, 4, 4, 4, 8))
+
+
+def test_training_batches_follow_from_the_seed_and_leave_every_character_a_place(course):
+    [one], [again] = course.batches(5), replace(course).batches(5)
     assert np.array_equal(one.strips, again.strips)
     lines = np.arange(len(one.lengths)).repeat(one.lengths)
     assert one.in_place[lines, :, one.outputs].any(axis=1).all()
-    has_pen = one.strips[..., 1:].any(axis=(1, 2, 3))
-    assert has_pen.sum() == len(has_pen) / 2
+    assert one.strips[..., 1:].any(axis=(1, 2, 3)).sum() == 8 + 4

@@ -6,14 +6,14 @@ from functools import cached_property
 
 import numpy as np
 
-from glyphmap.arrays import Floats
+from glyphmap.arrays import Bools, Floats
 from glyphmap.reading.language.repertoire import Repertoire
 from glyphmap.reading.layout.lines import Line
 from glyphmap.reading.network import strip
-from glyphmap.reading.network.layers import STEP, Network
+from glyphmap.reading.network.layers import STEP, Network, normalised
 from glyphmap.reading.network.strip import MARGIN, Frame
 from glyphmap.reading.vote.allotting import Share
-from glyphmap.reading.vote.voting import Claim, Opinion
+from glyphmap.reading.vote.voting import TaughtShape, Vote
 from glyphmap.scribe.characters import SCRIBBLE
 
 _CONTEXT = 40
@@ -21,6 +21,9 @@ _CONTEXT = 40
 _BENEFIT_OF_LESSON = 4.0
 _CERTAIN = 20.0
 _SHARE_OF_POINT = 0.98
+# Log odds against ink being a taught shape: at all, for each letter beyond one that the network
+# sees in it, and for those being clear. They turn in its favour if the network sees a scribble.
+_AGAINST_SHAPE, _PER_EXTRA_LETTER, _FOR_CLEAR_LETTERS, _FOR_SCRIBBLE = 0.8, 2.4, 2.8, -2.0
 
 Drawer = Callable[[Line, Frame], Floats]
 """Gives a line's strip."""
@@ -43,8 +46,8 @@ class Views:
     repertoire: Repertoire
     draw: Callable[[float], Floats]
     """Gives the strip, so many times as wide as usual."""
-    opinions: Sequence[Opinion] = ()
-    claims: Sequence[Claim] = ()
+    votes: Sequence[Vote] = ()
+    taught_shapes: Sequence[TaughtShape] = ()
     points: Sequence[tuple[float, float]] = ()
     """Pairs of columns between which the ink has a decimal point."""
     _seen: dict[float, Floats] = field(default_factory=dict)
@@ -53,7 +56,7 @@ class Views:
     def labels(self) -> tuple[str, ...]:
         """The repertoire's, and then the taught symbols that are in this line."""
         known = self.repertoire.labels
-        symbols = sorted({claim.label for claim in self.claims} - set(known[1:]))
+        symbols = sorted({shape.label for shape in self.taught_shapes} - set(known[1:]))
         return (*known, *symbols)
 
     def spelled(self, text: Sequence[int]) -> str:
@@ -67,26 +70,36 @@ class Views:
     @cached_property
     def scribbled(self) -> Floats:
         """(steps,): the probability that what starts there is no character at all."""
-        return self._unclaimed(np.exp(self._plain[:, self.network.alphabet.index(SCRIBBLE)]))
+        return self._outside_taught_shapes(
+            np.exp(self._plain[:, self.network.alphabet.index(SCRIBBLE)])
+        )
+
+    @cached_property
+    def crossed_out(self) -> Floats:
+        """(steps,): the probability that the ink there is."""
+        return self._outside_taught_shapes((1 + np.tanh(self._scores[:, -1] / 2)) / 2)
 
     @cached_property
     def strayed(self) -> Floats:
-        """(steps,): likewise, that it is nothing that may be read."""
-        return self._unclaimed(np.exp(self._plain) @ (1 - self.repertoire.folding.sum(axis=1)))
+        """(steps,): the probability that what starts there is nothing that may be read."""
+        return self._outside_taught_shapes(
+            np.exp(self._plain) @ (1 - self.repertoire.folding.sum(axis=1))
+        )
 
-    def _unclaimed(self, odds: Floats) -> Floats:
-        for claim in self.claims:
-            odds[_steps(self._columns, claim.share.left - STEP, claim.share.right + STEP)] = 0
+    def _outside_taught_shapes(self, odds: Floats) -> Floats:
+        for shape in self.taught_shapes:
+            odds[_steps(self._columns, shape.share.left - STEP, shape.share.right + STEP)] = 0
         return odds
 
-    def objection(self, share: Share) -> float:
+    def odds_against_shape(self, share: Share) -> float:
         """Log odds against some ink being one taught shape, by how many letters it plainly is."""
         steps = _steps(self._columns, share.left - 2, share.right + 2)
         odds = np.exp(self.usual[steps, 1:-1])
         count = odds.sum()
         clarity = odds.max(axis=1).sum() / (count + 1e-9)
         doubt = min(self.scribbled[steps].sum(), 1)
-        return float(0.8 + (2.4 * max(count - 1, 0) + 2.8 * clarity) * (1 - doubt) - 2 * doubt)
+        as_letters = _PER_EXTRA_LETTER * max(count - 1, 0) + _FOR_CLEAR_LETTERS * clarity
+        return float(_AGAINST_SHAPE + as_letters * (1 - doubt) + _FOR_SCRIBBLE * doubt)
 
     def stretched(self, factor: float, steps: slice) -> Floats:
         """Those of the usual steps once more, from a strip drawn wider or narrower."""
@@ -105,46 +118,66 @@ class Views:
     def _columns(self) -> Floats:
         return STEP * np.arange(len(self._plain), dtype=float)
 
-    @property
+    @cached_property
     def _plain(self) -> Floats:
+        return normalised(self._scores[:, :-1])
+
+    @property
+    def _scores(self) -> Floats:
         if 1 not in self._seen:
-            self._seen[1] = self.network.log_odds(self.draw(1))
+            self._seen[1] = self.network.scores(self.draw(1))
         return self._seen[1]
 
     def _voted(self, log_odds: Floats, columns: Floats) -> Floats:
         known = len(self.repertoire.labels)
         odds = np.exp(self.repertoire.restricted(log_odds))
-        for opinion in self.opinions:
-            # The map says which character it is, and the network still whether there is one.
-            steps = odds[_steps(columns, opinion.share.left, opinion.share.right)]
-            if len(steps) and opinion.presence:
-                loudest = steps[:, 1:-1].sum(axis=1).argmax()
-                steps[:, 1:-1] *= np.exp(
-                    np.where(np.arange(len(steps)) == loudest, 1, -1) * opinion.presence
-                )[:, None]
-                steps /= steps.sum(axis=1, keepdims=True)
-            there = steps[:, 1:known]
-            weighed = there * np.exp(opinion.bias[1:])
-            there[:] = weighed * (there.sum(axis=1) / weighed.sum(axis=1))[:, None]
+        for vote in self.votes:
+            _count_vote(odds[_steps(columns, vote.share.left, vote.share.right)], vote)
         for left, right in self.points:
-            between = odds[(left < columns) & (columns < right)]
-            if len(between):
-                point = self.labels.index(".")
-                step = columns.searchsorted(left, "right") + between[:, point].argmax()
-                odds[step, [point, -1]] += odds[step, -1] * _SHARE_OF_POINT * np.array([1, -1])
-        odds = np.insert(odds, [known] * (len(self.labels) - known), 1e-30, axis=1)
-        for claim in self.claims:
-            there = odds[_steps(columns, claim.share.left, claim.share.right)]
-            if len(there):
-                label = self.labels.index(claim.label, 1)
-                strength = claim.strength + _BENEFIT_OF_LESSON if label < known else _CERTAIN
-                loudest = there[:, 1:-1].sum(axis=1).argmax()
-                there *= np.exp(-min(strength, _CERTAIN))
-                there[
-                    np.arange(len(there)), np.where(np.arange(len(there)) == loudest, label, -1)
-                ] += 1
-                there /= there.sum(axis=1, keepdims=True)
+            between = slice(columns.searchsorted(left, "right"), columns.searchsorted(right))
+            _put_point(odds[between], self.labels.index("."))
+        if len(self.labels) > known:
+            odds = np.insert(odds, [known] * (len(self.labels) - known), 1e-30, axis=1)
+        for shape in self.taught_shapes:
+            label = self.labels.index(shape.label, 1)
+            strength = shape.strength + _BENEFIT_OF_LESSON if label < known else _CERTAIN
+            _put_shape(odds[_steps(columns, shape.share.left, shape.share.right)], label, strength)
         return np.log(odds)
+
+
+# These three change the probabilities of some steps in place. The space is first, the blank last.
+
+
+def _count_vote(odds: Floats, vote: Vote) -> None:
+    """The map says which character it is, and the network still whether there is one."""
+    characters = odds[:, 1:-1]
+    if len(odds) and vote.presence:
+        characters *= np.exp(np.where(_is_loudest(odds), vote.presence, -vote.presence))[:, None]
+        odds /= odds.sum(axis=1, keepdims=True)
+    weighed = characters * np.exp(vote.bias[1:])
+    characters[:] = weighed * (characters.sum(axis=1) / weighed.sum(axis=1))[:, None]
+
+
+def _put_point(odds: Floats, point: int) -> None:
+    """At the step where the network came nearest to seeing it."""
+    if len(odds):
+        step = odds[odds[:, point].argmax()]
+        step[[point, -1]] += step[-1] * _SHARE_OF_POINT * np.array([1, -1])
+
+
+def _put_shape(odds: Floats, label: int, strength: float) -> None:
+    """Its label at one step and blanks at the others outweigh what the network read there."""
+    if len(odds):
+        outputs = np.where(_is_loudest(odds), label, -1)
+        odds *= np.exp(-min(strength, _CERTAIN))
+        odds[np.arange(len(odds)), outputs] += 1
+        odds /= odds.sum(axis=1, keepdims=True)
+
+
+def _is_loudest(odds: Floats) -> Bools:
+    """(steps,): the one at which some character is likeliest."""
+    is_loudest: Bools = np.arange(len(odds)) == odds[:, 1:-1].sum(axis=1).argmax()
+    return is_loudest
 
 
 def _steps(columns: Floats, left: float, right: float) -> slice:

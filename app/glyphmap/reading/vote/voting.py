@@ -1,8 +1,13 @@
-"""The map's say in a line: its opinion of each character, and the shapes that a user taught it."""
+"""The map's two ways to have a say in a line.
+
+It votes on each character that the network found, for the labels that its neurons find alike. And
+it finds taught shapes: a user's symbols, and letters so unusual that the network misreads them.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,25 +17,28 @@ from glyphmap.reading.vote.allotting import Laid, Share
 from glyphmap.recognition.methods import Som
 from glyphmap.scribe.letters import unaccented
 
-# An opinion is a log-odds ratio, which counts so much and no further than so far.
+# A vote is a log-odds ratio, which counts so much and no further than so far.
 _STARTER_WEIGHT, _STARTER_BOUND = 0.45, 10.0
 _TAUGHT_WEIGHT, _TAUGHT_BOUND = 1.2, 12.0
 # It is at its best on capitals and digits, and the network at its worst with no neighbours.
 _WEIGHT_OF_CAPITALS, _WEIGHT_ALONE = 0.9, 1.2
-_PRESENCE = 4.0
-# Misfits. From the first, the map's opinion fades; at the second it is gone.
+_PRESENCE = 4.0  # the log odds that a perfect match is one character
+# Misfits. From the first, the map's vote fades; at the second it is gone.
 _GOOD_FIT, _NO_FIT = 0.7, 1.4
-_WORST_LESSON = 1.25
-_ODD_FROM = 1.25
+_WORST_LESSON = 1.25  # a taught shape that fits worse than this is not there
+# A taught letter is unusual if the starter fits its label this many times worse than another.
+_UNUSUAL_FROM = 1.25
 _TRUST_IN_PARTS = 0.75
 _BENEFIT_OF_LETTER = 0.5
+# The share of its bound that a vote may have against a character which the map cannot judge.
+_BOUND_IF_UNKNOWN = 0.2
 # In the strip's pixels.
 _TINY, _WIDEST_SYMBOL, _WIDEST_INNER_GAP, _OVERLAP = 5.0, 48.0, 9.0, 2.0
 _MOST_CLUMPS = 5
 
 
 @dataclass(frozen=True, eq=False)
-class Opinion:
+class Vote:
     share: Share
     bias: Floats
     """(labels,): added to the network's log odds there."""
@@ -39,13 +47,22 @@ class Opinion:
 
 
 @dataclass(frozen=True, eq=False)
-class Claim:
+class TaughtShape:
     """Ink that the map knows as a shape which the network has never seen under that label."""
 
     share: Share
     label: str
     strength: float
     """The log odds that it is so."""
+
+
+class _LookAlikes(NamedTuple):
+    """For each of the network's labels, the map's labels of the same shape, such as C and c."""
+
+    labels: Ints
+    """Those of the map, for one of the network's after another."""
+    starts: Ints
+    has_any: Bools
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +74,7 @@ class Voter:
     """Those that the network may give."""
     trust_in_starter: float = 1.0
 
-    def opinions(self, shares: Sequence[Share], laid: Laid, in_capitals: bool) -> list[Opinion]:
+    def votes(self, shares: Sequence[Share], laid: Laid, in_capitals: bool) -> list[Vote]:
         """Of characters that stand by themselves, and of any that is like one that was taught."""
         asked = [s for s in shares if (s.is_whole or self._has_lessons) and not _is_tiny(s, laid)]
         asked = list(shares) if len(laid.pieces) == 1 else asked
@@ -67,7 +84,8 @@ class Voter:
         assert evidence.neurons is not None
         best = evidence.misfits.min(axis=1)
         is_taught = evidence.neurons >= self.model.starter_neurons
-        misfits = np.minimum.reduceat(evidence.misfits[:, self._shapes[0]], self._shapes[1], axis=1)
+        alike = self._look_alikes
+        misfits = np.minimum.reduceat(evidence.misfits[:, alike.labels], alike.starts, axis=1)
         ratios = self._log_ratio(misfits, best[:, None])
         bounds = np.where(is_taught, _TAUGHT_BOUND, _STARTER_BOUND)[:, None]
         starter_weight = _WEIGHT_OF_CAPITALS if in_capitals else _STARTER_WEIGHT
@@ -81,57 +99,60 @@ class Voter:
         presences *= np.where(is_taught, 1, self.trust_in_starter)
         # Of a character that it has no label for, the map thinks neither well nor badly.
         # Nor has it seen an accent, which makes it take ü for i.
-        against = np.minimum(ratios, np.where(self._is_accented, bounds / 5, bounds))
-        biases = -np.where(self._shapes[2], against, bounds / 5) * weights[:, None]
+        mild = _BOUND_IF_UNKNOWN * bounds
+        against = np.minimum(ratios, np.where(self._is_accented, mild, bounds))
+        biases = -np.where(alike.has_any, against, mild) * weights[:, None]
         return [
-            Opinion(*opinion)
-            for opinion in zip(asked, biases, presences.tolist(), strict=True)
-            if opinion[1].any()
+            Vote(share, bias, presence)
+            for share, bias, presence in zip(asked, biases, presences.tolist(), strict=True)
+            if bias.any()
         ]
 
-    def claims(
-        self, shares: Sequence[Share], laid: Laid, objection: Callable[[Share], float]
-    ) -> list[Claim]:
+    def taught_shapes(
+        self, shares: Sequence[Share], laid: Laid, odds_against_shape: Callable[[Share], float]
+    ) -> list[TaughtShape]:
         """No two overlap. `shares` are the characters that the network found.
 
-        `objection` gives the log odds by which the network holds to its own reading of some ink.
+        `odds_against_shape` says in log odds how the network holds to its own reading of some ink.
         """
-        if not self._is_odd.any():
+        if not self._is_unusual.any():
             return []
         cuts = _clean_cuts(laid)
         spans = _spans_of_symbols(laid, cuts)
         tried = [laid.share(cuts[first], cuts[end]) for first, end in spans]
         tried += [share for share in shares if not share.is_whole]
-        odd, labels, ordinary = self._misfits(tried)
+        unusual, labels, ordinary = self._misfits(tried)
         # A part of a stroke is cut where the network guessed, and resembles many things.
         ordinary[len(spans) :] *= _TRUST_IN_PARTS
-        leads = self._log_ratio(np.minimum(ordinary, _WORST_LESSON), odd)
+        leads = self._log_ratio(np.minimum(ordinary, _WORST_LESSON), unusual)
         found = []
         for number in np.flatnonzero(leads > 0).tolist():
             share, label = tried[number], self.model.labels[labels[number]]
             # The prior can still talk a letter out of it, which it cannot do for a symbol.
             strength = (
-                leads[number] - objection(share) + _BENEFIT_OF_LETTER * (label in self.labels)
+                leads[number]
+                - odds_against_shape(share)
+                + _BENEFIT_OF_LETTER * (label in self.labels)
             )
             if strength > 0 and not _is_tiny(share, laid):
-                found.append(Claim(share, label, float(strength)))
-        kept: list[Claim] = []
-        for claim in sorted(
+                found.append(TaughtShape(share, label, float(strength)))
+        kept: list[TaughtShape] = []
+        for shape in sorted(
             found, key=lambda c: -c.strength * sum(p.length for p in c.share.pieces)
         ):
-            if all(_shared_width(claim.share, other.share) < _OVERLAP for other in kept):
-                kept.append(claim)
+            if all(_shared_width(shape.share, other.share) < _OVERLAP for other in kept):
+                kept.append(shape)
         return kept
 
     def _misfits(self, shares: Sequence[Share]) -> tuple[Floats, Ints, Floats]:
-        """For each share: the misfit and the label of the best odd seat, and the best other's."""
+        """For each share: the best unusual seat's misfit and label, and the best other's misfit."""
         blocks = []
         for first in range(0, len(shares), 256):
             vectors = self.model.encode([share.drawing for share in shares[first : first + 256]])
             misfits = self.model.seat_misfits(vectors, self.allowed)
-            odd, others = misfits[:, self._is_odd], misfits[:, ~self._is_odd]
-            labels = self.model.seating.labels[self._is_odd][odd.argmin(axis=1)]
-            blocks.append((odd.min(axis=1), labels, others.min(axis=1, initial=np.inf)))
+            unusual, others = misfits[:, self._is_unusual], misfits[:, ~self._is_unusual]
+            labels = self.model.seating.labels[self._is_unusual][unusual.argmin(axis=1)]
+            blocks.append((unusual.min(axis=1), labels, others.min(axis=1, initial=np.inf)))
         best, names, rest = map(np.concatenate, zip(*blocks, strict=True))
         return best, names, rest
 
@@ -149,19 +170,19 @@ class Voter:
         return np.array([unaccented(label) != label for label in self.labels])
 
     @cached_property
-    def _is_odd(self) -> Bools:
+    def _is_unusual(self) -> Bools:
         """(seats,): those of a new symbol, or of a letter that the starter would have misread."""
         seating = self.model.seating
         is_new = np.array([label not in self.labels for label in self.model.labels])
-        is_odd: Bools = is_new[seating.labels] | (self.model.surprises > _ODD_FROM)
+        is_unusual: Bools = is_new[seating.labels] | (self.model.surprises > _UNUSUAL_FROM)
         return (
-            is_odd & self.allowed[seating.labels] & (seating.neurons >= self.model.starter_neurons)
+            is_unusual
+            & self.allowed[seating.labels]
+            & (seating.neurons >= self.model.starter_neurons)
         )
 
     @cached_property
-    def _shapes(self) -> tuple[Ints, Ints, Bools]:
-        """The model's labels that look like each of the network's, where each one's start, and
-        whether there are any."""
+    def _look_alikes(self) -> _LookAlikes:
         index = {label: number for number, label in enumerate(self.model.labels)}
         alike = [
             [index[twin] for twin in _twins(unaccented(label)) if twin in index]
@@ -169,7 +190,7 @@ class Voter:
         ]
         counts = np.array([len(some) or 1 for some in alike])
         columns = np.concatenate([some or [0] for some in alike])
-        return columns, counts.cumsum() - counts, np.array(list(map(bool, alike)))
+        return _LookAlikes(columns, counts.cumsum() - counts, np.array(list(map(bool, alike))))
 
 
 def _twins(label: str) -> str:

@@ -1,11 +1,14 @@
 """The formats that can be read. A new one is a module in this folder and a name in this list."""
 
 from typing import Protocol
+from weakref import WeakKeyDictionary
 
 from glyphmap.errors import InputError, quoted
 from glyphmap.formats import picture
 from glyphmap.formats.ink import (
+    closed,
     excalidraw,
+    html,
     inkml,
     quick_draw,
     signature_pad,
@@ -29,17 +32,25 @@ class Format(Protocol):
 
 FORMATS: tuple[Format, ...] = (
     *(picture, fonts, idx),
-    *(inkml, xournal, svg),
-    *(jsonl, quick_draw, excalidraw, signature_pad, stroke_list),
+    *(inkml, xournal, svg, html),
+    *(excalidraw, jsonl, quick_draw, signature_pad, stroke_list),
     *(dat, pixel_table),
 )
 
 
+_known: "WeakKeyDictionary[File, Format | None]" = WeakKeyDictionary()
+
+
 def format_of(file: File) -> Format | None:
-    return next((known for known in FORMATS if known.holds(file)), None)
+    """Each file is looked into only once."""
+    if file not in _known:
+        _known[file] = next((known for known in FORMATS if known.holds(file)), None)
+    return _known[file]
 
 
 def read(file: File, known: Format | None, wanted: Wanted) -> Contents:
+    if known is jsonl and not file.first_has("label"):  # other programs have "strokes" too
+        closed.refuse(file.name, file.data)
     contents = (known or _nearest(file)).read(file, wanted)
     if known in (picture, fonts, idx):
         return contents
@@ -50,9 +61,8 @@ def read(file: File, known: Format | None, wanted: Wanted) -> Contents:
 
 def _nearest(file: File) -> Format:
     """For a file that no format owns: the one whose reader can best say what is wrong with it."""
+    closed.refuse(file.name, file.data)
     if not file.text.strip() or file.is_json:
-        if file.first_has("data") and "engine_snapshot" in file.start[:2000]:
-            raise InputError(f"{file.name}: this is Rnote's own format: export it as SVG or .xopp")
         return jsonl
     if file.root_tag:
         found = quoted(file.root_tag)

@@ -4,12 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from glyphmap.arrays import Floats
+from glyphmap.arrays import Floats, Points
 from glyphmap.paper.trace import trace
 
 _PEN_PIXELS = 4
 _MOST_PIXELS = 6_000_000
 _LONGEST_SIDE = 10_000
+_FEWEST_BEADS, _MOST_BEADS = 6, 600
+# Where a stroke turns sharply, its sides are further apart than where it runs straight.
+_WIDEST_IN_PENS = 3.0
 
 
 def area_of(ring: Floats) -> float:
@@ -24,9 +27,7 @@ def centre_lines(rings: Sequence[Floats], is_even_odd: bool, most_pixels: int) -
     corner, size = points.min(axis=0), np.ptp(points, axis=0)
     if size.min() < 1e-30:
         return []
-    length = sum(np.linalg.norm(np.diff(ring, axis=0), axis=1).sum() for ring in rings)
-    areas = [area_of(ring) for ring in rings]
-    pen = max(2 * abs(sum(areas)) / length, 1e-30)
+    pen = pen_of(rings)
     most = min(most_pixels, _MOST_PIXELS)
     # Holes that run the same way as their outlines make the pen seem wider than it is.
     scale = max(_PEN_PIXELS / pen, 120 / size.max() if is_even_odd and len(rings) > 1 else 0)
@@ -56,3 +57,50 @@ def _wind(winding: np.ndarray, ring: Floats) -> None:
     (x0, y0), (x1, y1) = start[edges].T, end[edges].T
     columns = np.rint(x0 + (rows + 0.5 - y0) * (x1 - x0) / (y1 - y0)).astype(np.intp)
     np.add.at(winding, (rows, columns), np.sign(last - first)[edges])
+
+
+def unfolded(ring: Floats) -> Floats | None:
+    """The stroke whose outline runs out along one side and back along the other, if this does.
+
+    Pens save their outlines so, from where they landed, which keeps the way that they went.
+    """
+    points = ring @ (1, 1j)
+    travelled = np.append(0, np.abs(np.diff(points, append=points[0])).cumsum())
+    pen = pen_of([ring])
+    count = int(min(2 * travelled[-1] / pen, _MOST_BEADS))
+    if count < max(_FEWEST_BEADS, travelled[-1] / pen / _WIDEST_IN_PENS):
+        return None
+    beads = np.interp(np.linspace(0, travelled[-1], count), travelled, np.append(points, points[0]))
+    one, other = _facing_pairs(beads)
+    if np.abs(one - other).max() > _WIDEST_IN_PENS * pen:
+        return None
+    middles = (one + other) / 2
+    # Each end has a cap, around which the pen did not travel.
+    inner = middles[1:-1]
+    return np.stack([inner.real, inner.imag], axis=1)
+
+
+def pen_of(rings: Sequence[Floats]) -> float:
+    """About the width of the line that a filled shape stands for."""
+    length = sum(np.linalg.norm(np.diff(ring, axis=0), axis=1).sum() for ring in rings)
+    return float(max(2 * abs(sum(map(area_of, rings))) / (length + 1e-100), 1e-30))
+
+
+def _facing_pairs(beads: Points) -> tuple[Points, Points]:
+    """Walk from the first bead and from the last until they meet, staying as close as can be."""
+    count = len(beads)
+    gaps = np.abs(beads[:, None] - beads[::-1]) ** 2
+    costs = np.empty_like(gaps)
+    costs[0] = gaps[0].cumsum()
+    for row in range(1, count):
+        above = np.minimum(costs[row - 1], np.append(np.inf, costs[row - 1, :-1]))
+        along = gaps[row].cumsum()
+        costs[row] = along + np.minimum.accumulate(above + gaps[row] - along)
+    row = int(costs[:, ::-1].diagonal().argmin())
+    path = [(row, count - 1 - row)]
+    while path[-1] != (0, 0):
+        row, column = path[-1]
+        steps = ((row - 1, column - 1), (row - 1, column), (row, column - 1))
+        path.append(min((step for step in steps if min(step) >= 0), key=costs.__getitem__))
+    rows, columns = np.array(path[::-1]).T
+    return beads[rows], beads[::-1][columns]

@@ -86,7 +86,7 @@ def board(*elements):
 
 
 def test_excalidraws_elements_are_placed_and_turned_and_some_left_out():
-    left_out = [{"isDeleted": True}, {"type": "arrow"}, {"opacity": 30}]
+    left_out = [{"isDeleted": True}, {"type": "arrow"}, {"opacity": 30, "x": 100, "y": 50}]
     data = board({"x": 100, "y": 50, "angle": np.pi / 2}, *left_out)
     assert strokes_in(data) == [[[110, 40], [110, 60]]]
 
@@ -107,7 +107,8 @@ def notebook(*pages):
 )
 def test_every_page_and_layer_of_a_notebook_is_read(pack):
     data = pack(notebook(page_of("FRESH"), [], page_of("BREAD")))
-    assert run("read", "-", data=data) == "FRESH\f\fBREAD"
+    assert run("read", "-", data=data) == "FRESH\n\f\n\fBREAD"
+    assert json.loads(run("read", "-", "--json", data=data))["text"] == "FRESH\f\fBREAD"
     assert "ocr_page" in run("read", "-", "--format", "hocr", data=data)
     assert [record.place for record in contents_of(data).records] == [
         "file, page 1",
@@ -199,7 +200,7 @@ def doubling_uses():
             "<xournal><page><layer>\n<stroke>1 2 3</stroke></layer></page></xournal>",
             "line 2: its points",
         ),
-        (notebook(*[[]] * 101), "101 pages; the limit is 100"),
+        (notebook(*[LETTER_L] * 101), "ink on more than the limit of 100 pages"),
         (svg('\n\n<path d="M0 0L5"/>'), "line 3: its path is not valid"),
         (svg('<path transform="rotate(1 2)" d="M0 0h5"/>'), "transform rotate with 2 numbers"),
         (svg('<path d="M0 0L1e999 5"/>'), "not finite"),

@@ -1,22 +1,41 @@
 """An Excalidraw drawing, or what it puts on the clipboard. Only free-draw elements are writing."""
 
 import math
+import re
 from typing import Any
 
 import numpy as np
 
 from glyphmap.errors import InputError, located, quoted
+from glyphmap.formats.ink import lz_string
 from glyphmap.formats.ink.marks import Budget, Mark, as_contents, checked, opacity_of
+from glyphmap.formats.shared import json_values
 from glyphmap.formats.shared.contents import Contents, Wanted
 from glyphmap.formats.shared.file import File
 
+_TYPE = re.compile(r'"type"\s*:\s*"excalidraw')
+_PICTURE = re.compile(r'"dataURL"\s*:\s*"[^"]*"')
+_OBSIDIAN = re.compile(r"^[ \t]*(excalidraw-plugin:|#+ Excalidraw Data)", re.MULTILINE)
+_FENCE = re.compile(
+    r"# Drawing\s*```(json|compressed-json)(.*?)^[ \t]*```", re.MULTILINE | re.DOTALL
+)
+# Its free-draw line is this many times as wide as its strokeWidth says.
+_BREADTH = 4.25
+
 
 def holds(file: File) -> bool:
-    return file.first_has("type") and str(file.first_value["type"]).startswith("excalidraw")
+    if file.is_json:
+        return file.start.startswith("{") and bool(
+            _TYPE.search(file.start) or _TYPE.search(file.text[-200:])
+        )
+    return bool(_OBSIDIAN.search(file.start))
 
 
 def read(file: File, wanted: Wanted) -> Contents:
-    elements = file.first_value.get("elements")
+    # Pasted pictures can be far larger than any record may be, and are not ink.
+    source = _PICTURE.sub('"dataURL":""', file.text if file.is_json else _in_markdown(file))
+    _, drawing = next(json_values.values(source, file.name, file.limits.max_json_bytes), (1, None))
+    elements = drawing.get("elements") if isinstance(drawing, dict) else None
     if not isinstance(elements, list):
         raise InputError(f'{file.name}: an Excalidraw drawing needs a list of "elements"')
     budget, marks = Budget(wanted.limits), []
@@ -28,6 +47,16 @@ def read(file: File, wanted: Wanted) -> Contents:
     return as_contents(file.name, "an Excalidraw drawing", [marks], wanted)
 
 
+def _in_markdown(file: File) -> str:
+    """As Obsidian's plugin keeps it."""
+    with located(file.name):
+        if not (block := _FENCE.search(file.text)):
+            raise InputError("it is a note for Excalidraw, but its drawing is missing or cut off")
+        if block[1] == "json":
+            return "\n" * file.text.count("\n", 0, block.start(2)) + block[2]
+        return lz_string.unpacked(block[2], file.limits.max_json_bytes)
+
+
 def _mark(element: dict[str, Any], budget: Budget) -> Mark:
     """Its points count from its x and y, and it is turned clockwise about their box's middle."""
     points = budget.points(element.get("points"))
@@ -37,7 +66,8 @@ def _mark(element: dict[str, Any], budget: Budget) -> Mark:
         cos, sin = math.cos(angle), math.sin(angle)
         points = (points - middle) @ np.array([[cos, sin], [-sin, cos]]) + middle
     opacity = _number(element, "opacity", 100) / 100 * opacity_of(element.get("strokeColor", ""))
-    return Mark(checked(points + np.array([x, y])), opacity)
+    width = _BREADTH * abs(_number(element, "strokeWidth", 1))
+    return Mark(checked(points + np.array([x, y])), opacity, width=width)
 
 
 def _number(element: dict[str, Any], name: str, default: float) -> float:

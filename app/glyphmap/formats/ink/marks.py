@@ -3,22 +3,18 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from statistics import median, median_low
 from typing import Any
 
 import numpy as np
 
 from glyphmap.arrays import Floats
 from glyphmap.errors import InputError, LimitError, counted, located
+from glyphmap.formats.ink.highlights import highlights_among
 from glyphmap.formats.shared.contents import Contents, Record, Wanted
 from glyphmap.ink.drawing import Drawing
 from glyphmap.ink.notebook import Notebook
 from glyphmap.limits import Limits
 
-# A highlighter is this much fainter than the pen. By itself, faint ink is a pencil.
-_HIGHLIGHT_BELOW = 0.65
-# Or it is this much wider than the pen, and too wide to write letters of that size with.
-_WIDER_THAN_PEN, _WIDEST_FOR_SIZE = 4, 0.2
 _ALPHA = re.compile(r"(?:rgb|hsl)a?\((?:[^,]*,[^,]*,[^,]*,|[^/]*/)\s*(\d*\.?\d+)(%?)\s*\)")
 _HEX_ALPHA = re.compile(r"#(?:[0-9a-f]{3}([0-9a-f])|[0-9a-f]{6}([0-9a-f]{2}))")
 _MOST_ERASER_POINTS = 2000
@@ -30,7 +26,8 @@ class Mark:
     points: Floats
     """(n, 2)"""
     opacity: float = 1.0
-    is_highlighter: bool = False
+    is_highlighter: bool | None = None
+    """None if the format doesn't say."""
     width: float = 1.0
     erases: float = 0.0
     """For an eraser's stroke: how far it reaches."""
@@ -45,7 +42,10 @@ class Budget:
     def spend(self, count: int) -> None:
         self.left -= count
         if self.left < 0:
-            raise LimitError(f"the ink has more than the limit of {self.limit:,} points")
+            raise LimitError(
+                f"the ink has more than the limit of {self.limit:,} points",
+                setting="max_text_points",
+            )
 
     def points(self, stroke: Any) -> Floats:
         """A list of points from JSON, checked."""
@@ -90,20 +90,8 @@ def opacity_of(colour: Any) -> float:
 
 
 def _without_highlights(marks: Sequence[Mark]) -> list[Mark]:
-    pens = [mark for mark in marks if not mark.is_highlighter and not mark.erases]
-    if not pens:
-        return []
-    faintest = _HIGHLIGHT_BELOW * max(mark.opacity for mark in pens)
-    widest = max(
-        _WIDER_THAN_PEN * median_low(mark.width for mark in pens),
-        _WIDEST_FOR_SIZE * median(np.ptp(mark.points, axis=0).max() for mark in pens),
-    )
-    return [
-        mark
-        for mark in marks
-        if mark.erases
-        or not (mark.is_highlighter or mark.opacity < faintest or mark.width > widest)
-    ]
+    found = highlights_among([m for m in marks if m.is_highlighter is None and not m.erases])
+    return [mark for mark in marks if not (mark.is_highlighter or mark in found)]
 
 
 def highlights_note(name: str, count: int) -> list[str]:
@@ -114,21 +102,27 @@ def as_contents(
     name: str, kind: str, pages: Iterable[Sequence[Mark]], wanted: Wanted, is_traced: bool = False
 ) -> Contents:
     """The pages are one text, or else each is one character. `kind` names the format."""
-    drawings, highlights = [], 0
-    for marks in pages:
+    inked: dict[int, Drawing] = {}
+    count = highlights = 0
+    for count, marks in enumerate(pages, 1):
         seen = [mark for mark in marks if len(mark.points) and mark.opacity]
         kept = _without_highlights(seen)
         highlights += len(seen) - len(kept)
         with located(name):
             strokes = _after_erasing(kept)
-        drawings.append(Drawing.from_arrays(strokes) if strokes else None)
-    inked = {number: page for number, page in enumerate(drawings, 1) if page}
+        if strokes:
+            inked[count] = Drawing.from_arrays(strokes)
+        if len(inked) > (most := wanted.limits.max_pages):
+            cause = f"{name}: it has ink on more than the limit of {most:,} pages"
+            raise LimitError(cause, setting="max_pages")
     if not inked:
         raise InputError(f"{name}: it is {kind}, but has no strokes of a pen")
     if wanted.as_text:
-        records = [Record(name, None, Notebook(tuple(drawings), is_traced))]
+        records = [
+            Record(name, None, Notebook(tuple(map(inked.get, range(1, count + 1))), is_traced))
+        ]
     else:
-        several = len(drawings) > 1
+        several = count > 1
         records = [Record(f"{name}, page {n}" if several else name, None, inked[n]) for n in inked]
     return Contents.of(records, wanted.limits).noting(*highlights_note(name, highlights))
 

@@ -1,7 +1,7 @@
 """SVG's paths and polylines, drawn as lines or as filled outlines. Nothing in it runs or loads."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -13,13 +13,15 @@ from glyphmap.formats.ink.marks import Budget, Mark, as_contents
 from glyphmap.formats.shared.contents import Contents, Wanted
 from glyphmap.formats.shared.file import File
 from glyphmap.formats.shared.markup import Markup
-from glyphmap.paper.outlines import area_of, centre_lines
+from glyphmap.limits import Limits
+from glyphmap.paper.outlines import area_of, centre_lines, pen_of, unfolded
 
 if TYPE_CHECKING:
     from glyphmap.formats.ink.svg_tree import Shape
 
 _PIXELS_TO_TRACE = 200_000_000
 _FEWEST_RULES = 5
+_LARGEST_DOT = 3  # in widths as `pen_of` gives them, which for a disc is its radius
 
 
 def holds(file: File) -> bool:
@@ -27,29 +29,61 @@ def holds(file: File) -> bool:
 
 
 def read(file: File, wanted: Wanted) -> Contents:
-    from glyphmap.formats.ink.svg_tree import shapes_in  # fontTools is slow to import
+    return read_pages([file], file.name, wanted)
 
-    limits = wanted.limits
-    shapes = shapes_in(Markup(file, limits.max_text_points), Budget(limits))
+
+def read_pages(files: Iterable[File], name: str, wanted: Wanted) -> Contents:
+    budget = Budget(wanted.limits)
+    pages = [_marks_in(file, wanted.limits, budget) for file in files]
+    is_traced = 2 * sum(traced for _, traced in pages) > sum(len(marks) for marks, _ in pages)
+    return as_contents(name, "an SVG", [marks for marks, _ in pages], wanted, is_traced)
+
+
+def _marks_in(file: File, limits: Limits, budget: Budget) -> tuple[list[Mark], int]:
+    """And how many of them were traced, and so don't show which way the pen went."""
+    from glyphmap.formats.ink.svg_tree import shapes_in  # its libraries are slow to import
+
+    shapes = shapes_in(Markup(file, limits.max_text_points), budget)
     shapes = _without_backdrop([shape for shape in shapes if shape.stroke or shape.fill])
     shapes = _without_dotted_paper(shapes)
-    outlines = [shape for shape in shapes if _is_outline(shape)]
+    outlines = set(filter(_is_outline, shapes))
     if len(outlines) > limits.max_text_pieces:
         raise LimitError(
-            f"{file.name}: it has more than the limit of {limits.max_text_pieces:,} shapes"
+            f"{file.name}: it has more than the limit of {limits.max_text_pieces:,} shapes",
+            setting="max_text_pieces",
         )
     marks, traced = [], 0
     for shape in shapes:
-        if _is_outline(shape):
-            lines = centre_lines(shape.lines, shape.is_even_odd, _PIXELS_TO_TRACE // len(outlines))
-            marks += [Mark(line, shape.fill) for line in lines]
-            traced += sum(len(line) > 1 for line in lines)
+        if shape in outlines:
+            lines = _pen_paths(shape)
+            if lines is None:
+                pixels = _PIXELS_TO_TRACE // len(outlines)
+                lines = centre_lines(shape.lines, shape.is_even_odd, pixels)
+                traced += sum(len(line) > 1 for line in lines)
+            width = pen_of(shape.lines)
+            marks += [Mark(line, shape.fill, width=width) for line in lines]
         else:
             marks += [
                 Mark(line, shape.stroke or shape.fill, width=shape.width) for line in shape.lines
             ]
-    marks = list(_joined(_without_ruling(marks)))
-    return as_contents(file.name, "an SVG", [marks], wanted, is_traced=2 * traced > len(marks))
+    return list(_joined(_without_ruling(marks))), traced
+
+
+def _pen_paths(shape: "Shape") -> list[Floats] | None:
+    """If each of its rings is the outline of one stroke, or a dot."""
+    if len({area_of(ring) > 0 for ring in shape.lines}) > 1 or (
+        shape.is_even_odd and shape.lines[1:]
+    ):
+        return None  # it may have holes
+    paths = []
+    for ring in shape.lines:
+        if np.ptp(ring, axis=0).max() < _LARGEST_DOT * pen_of([ring]):
+            paths.append(ring.mean(axis=0, keepdims=True))
+        elif (path := unfolded(ring)) is not None:
+            paths.append(path)
+        else:
+            return None
+    return paths
 
 
 def _is_outline(shape: "Shape") -> bool:
@@ -85,7 +119,11 @@ def _without_backdrop(shapes: list["Shape"]) -> list["Shape"]:
 
 def _without_dotted_paper(shapes: list["Shape"]) -> list["Shape"]:
     """Its dots are of one size, and stand in rows and columns as no writer's do."""
-    boxes = [_box(shape.lines).round(2) for shape in shapes]
+    if not shapes:
+        return shapes
+    boxes = np.array([_box(shape.lines) for shape in shapes])
+    # In thousandths of the page, whatever its units are.
+    boxes = (1000 * boxes / (np.ptp(boxes.reshape(-1, 2), axis=0).max() or 1)).round(2)
     in_rows, in_columns = (
         [(*np.round(high - low, 1), low[axis]) for low, high in boxes] for axis in (1, 0)
     )

@@ -2,7 +2,7 @@
 
 from xml.etree.ElementTree import Element
 
-from glyphmap.errors import InputError, LimitError, located
+from glyphmap.errors import InputError, located
 from glyphmap.formats.ink.marks import Budget, Mark, as_contents, numbers
 from glyphmap.formats.shared.contents import Contents, Wanted
 from glyphmap.formats.shared.file import File
@@ -17,10 +17,6 @@ def read(file: File, wanted: Wanted) -> Contents:
     limits = wanted.limits
     markup = Markup(file, limits.max_pages * limits.max_text_pieces // 10)
     pages = markup.root.findall("page")
-    if len(pages) > limits.max_pages:
-        raise LimitError(
-            f"{file.name}: it has {len(pages):,} pages; the limit is {limits.max_pages:,}"
-        )
     return as_contents(
         file.name, "a notebook", (_marks(page, markup, wanted) for page in pages), wanted
     )

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from glyphmap.errors import InputError, counted, located
 from glyphmap.formats import picture, registry
-from glyphmap.formats.ink import inkml, svg
+from glyphmap.formats.ink import html, inkml, svg
 from glyphmap.formats.own import jsonl
 from glyphmap.formats.sets import dat, fonts, labelling, pixel_sets, pixel_table, transcripts
 from glyphmap.formats.shared.contents import Contents, Wanted
@@ -85,7 +85,7 @@ def _strays(files: Sequence[File]) -> set[File]:
     has_pictures = any(file.path.parent.name and formats[file] is picture for file in files)
     if not has_pictures and set(formats.values()).isdisjoint((jsonl, dat, inkml, fonts)):
         return set()
-    others = (svg, pixel_table) if has_pictures else (svg,)
+    others = (svg, html, pixel_table) if has_pictures else (svg, html)
     return {file for file in files if formats[file] in others}
 
 

@@ -7,10 +7,9 @@ model.recognize(strokes, only="upper").label
 
 from glyphmap.errors import InputError
 from glyphmap.formats import load, load_samples, save
+from glyphmap.formats.texts import adapt, read
 from glyphmap.ink.drawing import Drawing
 from glyphmap.paper.character.picture import Picture
-from glyphmap.reading.hand.adapting import adapt
-from glyphmap.reading.reader import read
 from glyphmap.reading.text import Text
 from glyphmap.recognition.answer import Answer
 from glyphmap.recognition.model import Model

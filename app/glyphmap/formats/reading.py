@@ -7,12 +7,16 @@ from pathlib import Path, PurePosixPath
 
 from glyphmap.errors import InputError, located
 from glyphmap.formats import registry
+from glyphmap.formats.ink import closed
 from glyphmap.formats.own import model_file, workspace_file
 from glyphmap.formats.sets import file_sets, transcripts
 from glyphmap.formats.shared import bundles
 from glyphmap.formats.shared.contents import Contents, Wanted
 from glyphmap.formats.shared.file import File
+from glyphmap.ink.drawing import Drawing
+from glyphmap.ink.notebook import Notebook
 from glyphmap.limits import Limits
+from glyphmap.paper.decoding.photo import is_pdf, is_picture
 from glyphmap.recognition import archive
 
 _FIRST_NAME_IN_ZIP = 30
@@ -78,6 +82,18 @@ def read_ink(data: bytes, name: str, limits: Limits, as_text: bool) -> Contents:
     return contents
 
 
+def texts_in(
+    data: bytes, name: str, limits: Limits
+) -> tuple[list[Drawing | Notebook | bytes], tuple[str, ...]]:
+    """With notes on what was left out. A file of several drawings has one on each page."""
+    if is_picture(data) or is_pdf(data):
+        return [data], ()
+    contents = read_ink(data, name, limits, as_text=True)
+    texts = [record.text() for record in contents.records]
+    pages = tuple(text for text in texts if isinstance(text, Drawing))
+    return [Notebook(pages)] if len(pages) == len(texts) else texts, contents.notes
+
+
 def _from_disk(path: Path, limits: Limits) -> bytes | dict[str, bytes]:
     try:
         if path.is_dir():
@@ -114,6 +130,7 @@ def _read_zip(file: File, wanted: Wanted) -> Contents | None:
         inside = bundles.unzipped(file.data, file.limits)
         if archive.HEADER in inside:
             return replace(model_file.read(file.data, file.limits), limits=wanted.limits)
+    closed.refuse(file.name, members=inside)
     if inside.get("mimetype", b"").startswith(b"application/xournal") and "content.xml" in inside:
         notebook = replace(file, data=inside["content.xml"])
         return registry.read(notebook, registry.format_of(notebook), wanted)

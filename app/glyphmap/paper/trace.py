@@ -7,6 +7,7 @@ import numpy as np
 
 from glyphmap.arrays import Bools, Floats, Ints
 from glyphmap.errors import LimitError
+from glyphmap.pacing import checkpoint
 
 # North first, then clockwise.
 _AROUND = ((-1, 0), (-1, 1), (0, 1), (1, 1), (1, 0), (1, -1), (0, -1), (-1, -1))
@@ -21,6 +22,7 @@ def thin(mask: Bools) -> tuple[Bools, Ints]:
     edge = pixels[~np.logical_and.reduce([ink[pixels + offset] for offset in offsets])]
     peeled = 0
     while len(edge):
+        checkpoint()
         peeled += 1
         touched = []
         for removable in _removable():
@@ -59,7 +61,10 @@ def trace(mask: Bools, most_pixels: float = np.inf) -> list[Floats]:
     """The centre lines of the ink, as a few long strokes of (x, y)."""
     skeleton, depth = thin(mask)
     if skeleton.sum() > most_pixels:
-        raise LimitError(f"the picture has more than the limit of {most_pixels:,} pixels of line")
+        raise LimitError(
+            f"the picture has more than the limit of {most_pixels:,} pixels of line",
+            setting="max_text_points",
+        )
     width = mask.shape[1]
     links = _links(skeleton)
     depths = depth.ravel()

@@ -1,15 +1,16 @@
 """The one place that chooses how a model reads lines: with the network, or by cutting."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
 import numpy as np
 
-from glyphmap.errors import InputError, quoted
+from glyphmap.errors import InputError
 from glyphmap.reading.cutting.reader import Cutter
 from glyphmap.reading.cutting.segmenting import Segmenter
 from glyphmap.reading.hand.stored import Hand, opened
+from glyphmap.reading.language.names import parse_language
 from glyphmap.reading.language.pairs import english_pairs
 from glyphmap.reading.language.prior import Prior
 from glyphmap.reading.language.repertoire import Repertoire
@@ -25,32 +26,12 @@ from glyphmap.recognition.labels import chosen_labels
 from glyphmap.recognition.methods import Som
 from glyphmap.recognition.methods.som import starter_map
 from glyphmap.recognition.model import Model
-from glyphmap.scribe.words import ACCENTED, beyond_ascii
+from glyphmap.scribe.words import ACCENTED, ALWAYS_LISTED, beyond_ascii
 
 _MOST_CANDIDATES = 50_000
 _PIXELS_PER_CHARACTER = 11
 # The starter map knows strangers' letters, and a hand knows better how this writer makes them.
 _TRUST_BESIDE_HAND = 0.3
-
-LANGUAGES = {
-    "en": "English",
-    "de": "Deutsch",
-    "es": "Español",
-    "fr": "Français",
-    "it": "Italiano",
-    "nl": "Nederlands",
-    "pt": "Português",
-    "cs": "Čeština",
-    "da": "Dansk",
-    "fi": "Suomi",
-    "hu": "Magyar",
-    "nb": "Norsk",
-    "pl": "Polski",
-    "ro": "Română",
-    "sv": "Svenska",
-    "tr": "Türkçe",
-    "none": "No language",
-}
 
 
 class Reader(Protocol):
@@ -66,6 +47,8 @@ class Sparing:
     """A reader that gives fewer alternatives as the text grows, which bounds a reply's size."""
 
     reader: LineReader | Cutter
+    weigh: Callable[[float], None]
+    """It is told how many characters there will have been, before they are read."""
     characters: float = 0
     """Roughly how many have been read."""
 
@@ -77,16 +60,11 @@ class Sparing:
         self.characters += sum(
             max(len(line.pieces), line.frame.width / _PIXELS_PER_CHARACTER) for line in lines
         )
+        self.weigh(self.characters)
         return replace(self.reader, alternatives=self.alternatives).read(lines, drawer)
 
     def glance(self, line: Line, drawer: Drawer) -> tuple[int, float]:
         return self.reader.glance(line, drawer)
-
-
-def parse_language(language: Any) -> str:
-    if not isinstance(language, str) or language not in LANGUAGES:
-        raise InputError(f"unknown language {quoted(language)}: choose from {', '.join(LANGUAGES)}")
-    return language
 
 
 def reader_for(
@@ -121,7 +99,9 @@ def reader_for(
         languages = ACCENTED if language == "none" else [language]
         accented = set(taught).union(*map(beyond_ascii, languages), *words.words)
         sets = {name.strip() for name in (only or "").split(",")}
-        repertoire = Repertoire.of(network.alphabet, lettered, chosen, sets, accented)
+        rare = beyond_ascii(language) if language not in (*ALWAYS_LISTED, "none") else ""
+        expected = {c for c in rare + "".join(words.words) if not c.isascii()} - set(taught)
+        repertoire = Repertoire.of(network.alphabet, lettered, chosen, sets, accented, expected)
         if len(repertoire.labels) > 1:
             allowed = np.array(
                 [chosen is None or c in chosen or c in repertoire.labels for c in voting.labels]

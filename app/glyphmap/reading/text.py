@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
+from glyphmap.errors import InputError
 from glyphmap.ink.drawing import Box, Drawing
 from glyphmap.recognition.answer import Candidate
 
@@ -99,6 +100,8 @@ class ReadPage:
     lines: Sequence[Sequence[Word]]
     of: int = 1
     """How many pages the document has."""
+    fault: InputError | None = None
+    """Why it could not be read."""
 
 
 @dataclass(frozen=True)
@@ -107,12 +110,15 @@ class Text:
     lines: tuple[TextLine, ...] = ()
     pages: tuple[Box, ...] = ()
     """The bounds of each page: the whole picture, or the ink of a drawing."""
+    notes: tuple[str, ...] = ()
+    """What was left out, in sentences."""
 
     @classmethod
     def of(cls, pages: Iterable[ReadPage]) -> Self:
         """Number the lines, and put the breaks before their words."""
         lines: list[TextLine] = []
         boxes: list[Box] = []
+        notes = []
         for page in pages:
             for first, *others in filter(None, page.lines):
                 turned = len(boxes) - (lines[-1].page if lines else 0)
@@ -123,8 +129,10 @@ class Text:
                 )
                 lines.append(TextLine(words, len(boxes)))
             boxes.append(page.box)
+            if page.fault:
+                notes.append(f"Page {len(boxes)} could not be read: {page.fault}.")
         characters = tuple(c for line in lines for word in line.words for c in word.characters)
-        return cls(characters, tuple(lines), tuple(boxes))
+        return cls(characters, tuple(lines), tuple(boxes), tuple(notes))
 
     @property
     def words(self) -> tuple[Word, ...]:
@@ -141,7 +149,7 @@ class Text:
             "characters": [character.to_dict() for character in self.characters],
             "words": [word.to_dict() for word in self.words],
             "lines": [line.to_dict() for line in self.lines],
-        }
+        } | ({"notes": list(self.notes)} if self.notes else {})
 
 
 def _placed(word: Word, before: str, line: int) -> Word:

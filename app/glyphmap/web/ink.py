@@ -1,7 +1,7 @@
 """The ink in an uploaded file of any format."""
 
 from glyphmap.errors import InputError
-from glyphmap.formats.reading import read_ink
+from glyphmap.formats.reading import read_ink, texts_in
 from glyphmap.ink.drawing import Drawing
 from glyphmap.ink.notebook import Notebook
 from glyphmap.limits import Limits
@@ -24,14 +24,8 @@ def character_in(upload: Upload, limits: Limits) -> Glyph:
 
 
 def text_in(upload: Upload, limits: Limits) -> tuple[Drawing | Notebook | bytes, tuple[str, ...]]:
-    """With notes on what was left out. A file of several drawings has one on each page."""
-    if is_picture(upload.data) or is_pdf(upload.data):
-        return upload.data, ()
-    contents = read_ink(upload.data, upload.name, limits, as_text=True)
-    texts = [record.text() for record in contents.records]
-    if len(texts) == 1:
-        return texts[0], contents.notes
-    pages = tuple(text for text in texts if isinstance(text, Drawing))
-    if len(pages) < len(texts):
+    """With notes on what was left out."""
+    (text, *others), notes = texts_in(upload.data, upload.name, limits)
+    if others:
         raise InputError(f"{upload.name} holds several pictures or files: send one at a time")
-    return Notebook(pages), contents.notes
+    return text, notes

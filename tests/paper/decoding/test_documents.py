@@ -72,7 +72,7 @@ def test_a_tiffs_preview_is_not_a_page():
     [
         (locked_pdf, "locked"),
         (lambda: saved(BLANK, "PDF")[:300], "damaged"),
-        (lambda: empty_pdf(14_400, 14_400), "page 1 is 200 × 200 inches"),
+        (lambda: empty_pdf(14_400, 14_400), "the page is 200 × 200 inches"),
         (lambda: empty_pdf(600, 800, pages=101), "limit of 100 pages"),
         (lambda: document("TIFF", *[BLANK] * 101), "limit of 100 pages"),
         (lambda: empty_pdf(600, 800, pages=2), "blank paper"),
@@ -87,6 +87,22 @@ def test_a_document_that_cannot_be_read_gets_a_clear_message(make, cause):
 def test_a_picture_within_a_pdf_is_held_to_the_limit():
     with pytest.raises(InputError, match="holds a picture of 300 × 200"):
         text_of(saved(BLANK, "PDF"), limits=Limits(max_jpeg_pixels=50_000))
+
+
+def test_a_picture_within_an_annotation_is_held_to_the_limit_too():
+    objects = (
+        "<</Type/Catalog/Pages 2 0 R>>",
+        "<</Type/Pages/Kids[3 0 R]/Count 1>>",
+        "<</Type/Page/Parent 2 0 R/MediaBox[0 0 99 99]/Annots[4 0 R]>>",
+        "<</Type/Annot/Subtype/Square/Rect[0 0 99 99]/AP<</N 5 0 R>>>>",
+        "<</Subtype/Form/BBox[0 0 1 1]/Resources<</XObject<</I 6 0 R>>>>/Length 5>>"
+        "stream\n/I Do\nendstream",
+        "<</Subtype/Image/Width 30000/Height 20000/ColorSpace/DeviceGray/BitsPerComponent 8"
+        "/Length 1>>stream\n0\nendstream",
+    )
+    body = "".join(f"{number} 0 obj\n{one}\nendobj\n" for number, one in enumerate(objects, 1))
+    with pytest.raises(InputError, match="holds a picture of 30,000 × 20,000"):
+        text_of(f"%PDF-1.4\n{body}trailer<</Root 1 0 R>>".encode())
 
 
 def test_a_pdf_is_no_single_character_but_an_avif_may_be():

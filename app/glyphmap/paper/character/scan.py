@@ -29,7 +29,10 @@ def scan(data: bytes, limits: Limits) -> Scan:
     strength = ink_strength(decoded.colours)
     mask = ink_mask(strength)
     if (blobs := len(components(mask)[1])) > 10 * limits.max_text_pieces:
-        raise LimitError(f"the picture has {blobs:,} separate marks, too many to be writing")
+        raise LimitError(
+            f"the picture has {blobs:,} separate marks, too many to be writing",
+            setting="max_text_pieces",
+        )
     mask = without_specks(without_rules(without_frames(mask), strength))
     if not mask.any():
         raise NoInkError(photo.BLANK_PAPER)

@@ -4,6 +4,7 @@ import math
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
+from ctypes import c_uint
 from functools import partial
 from typing import Any
 
@@ -20,7 +21,7 @@ _PDFIUM = threading.Lock()
 
 
 def pages_of(data: Any, limits: Limits) -> list[Callable[[], Photo]]:
-    """A way to decode each page. Whatever can be checked without decoding a page is checked now."""
+    """A way to decode each page. What concerns the whole file is checked now."""
     photo.check_bytes(data, limits)
     if not photo.is_pdf(data):
         frames = photo.page_frames(data, limits)
@@ -28,23 +29,14 @@ def pages_of(data: Any, limits: Limits) -> list[Callable[[], Photo]]:
         return [partial(photo.decode, data, limits, frame) for frame in frames]
     with _opened(data) as pdf:
         _check_count(len(pdf), limits)
-        for number in range(len(pdf)):
-            width, height = pdf.get_page_size(number)
-            if (
-                width * height > limits.max_picture_pixels
-                or max(width, height) > photo.LONGEST_SIDE
-            ):
-                raise LimitError(
-                    f"page {number + 1} is {width / 72:,.0f} × {height / 72:,.0f} inches; "
-                    f"the limit is {limits.max_picture_pixels / 72**2:,.0f} square inches, and "
-                    f"{photo.LONGEST_SIDE / 72:,.0f} inches a side"
-                )
         return [partial(_rendered, data, limits, number) for number in range(len(pdf))]
 
 
 def _check_count(count: int, limits: Limits) -> None:
     if count > limits.max_pages:
-        raise LimitError(f"the document is past the limit of {limits.max_pages:,} pages")
+        raise LimitError(
+            f"the document is past the limit of {limits.max_pages:,} pages", setting="max_pages"
+        )
 
 
 @contextmanager
@@ -64,18 +56,50 @@ def _opened(data: bytes) -> Iterator[Any]:
 
 def _rendered(data: bytes, limits: Limits, number: int) -> Photo:
     """Its scale is in points, so that boxes are in the page's own units."""
-    from pypdfium2.raw import FPDF_PAGEOBJ_IMAGE
-
     with _opened(data) as pdf, closing(pdf[number]) as page:
-        for picture in page.get_objects([FPDF_PAGEOBJ_IMAGE]):
-            width, height = picture.get_px_size()
+        _check_size(page.get_width(), page.get_height(), limits)
+        for width, height in _picture_sizes(page):
             if width * height > limits.max_jpeg_pixels:
                 raise LimitError(
                     f"the PDF holds a picture of {width:,} × {height:,}; "
-                    f"the limit is {limits.max_jpeg_pixels / 1e6:g} megapixels"
+                    f"the limit is {limits.max_jpeg_pixels / 1e6:g} megapixels",
+                    setting="max_jpeg_pixels",
                 )
         size = page.get_size()
         zoom = min(_PIXELS_PER_POINT, math.sqrt(photo.WORKING_PIXELS / max(math.prod(size), 1)))
         with closing(page.render(zoom, rev_byteorder=True)) as bitmap:
             colours = bitmap.to_numpy()[..., :3] / np.float32(255)
     return Photo(colours, 1 / zoom, size)
+
+
+def _check_size(width: float, height: float, limits: Limits) -> None:
+    if width * height > limits.max_picture_pixels or max(width, height) > photo.LONGEST_SIDE:
+        raise LimitError(
+            f"the page is {width / 72:,.0f} × {height / 72:,.0f} inches; "
+            f"the limit is {limits.max_picture_pixels / 72**2:,.0f} square inches, and "
+            f"{photo.LONGEST_SIDE / 72:,.0f} inches a side",
+            setting="max_picture_pixels",
+        )
+
+
+def _picture_sizes(page: Any) -> list[tuple[int, int]]:
+    """Of all that the page and its annotations draw, however deep in forms. None is decoded."""
+    from pypdfium2 import raw
+
+    def within(holder: Any, count: Any, get: Any) -> list[Any]:
+        return [get(holder, number) for number in range(count(holder))]
+
+    annotations = within(page, raw.FPDFPage_GetAnnotCount, raw.FPDFPage_GetAnnot)
+    objects, sizes = within(page, raw.FPDFPage_CountObjects, raw.FPDFPage_GetObject), []
+    for annotation in annotations:
+        objects += within(annotation, raw.FPDFAnnot_GetObjectCount, raw.FPDFAnnot_GetObject)
+    for one in objects:  # the list grows by what each form holds
+        if (kind := raw.FPDFPageObj_GetType(one)) == raw.FPDF_PAGEOBJ_FORM:
+            objects += within(one, raw.FPDFFormObj_CountObjects, raw.FPDFFormObj_GetObject)
+        elif kind == raw.FPDF_PAGEOBJ_IMAGE:
+            width, height = c_uint(), c_uint()
+            raw.FPDFImageObj_GetImagePixelSize(one, width, height)
+            sizes.append((width.value, height.value))
+    for annotation in annotations:
+        raw.FPDFPage_CloseAnnot(annotation)
+    return sizes

@@ -90,7 +90,10 @@ def check_bytes(data: object, limits: Limits) -> None:
     if not isinstance(data, bytes):
         raise InputError("give the picture file's bytes, as from Path(name).read_bytes()")
     if len(data) > limits.max_picture_bytes:
-        raise LimitError(f"the picture is past the limit of {megabytes(limits.max_picture_bytes)}")
+        raise LimitError(
+            f"the picture is past the limit of {megabytes(limits.max_picture_bytes)}",
+            setting="max_picture_bytes",
+        )
 
 
 def page_frames(data: bytes, limits: Limits) -> list[int]:
@@ -101,7 +104,6 @@ def page_frames(data: bytes, limits: Limits) -> list[int]:
             image.seek(frame)
             # Scanners and cameras keep previews and masks among the pages.
             if not image.getexif().get(ExifTags.Base.NewSubfileType, 0) & 0b101:
-                _check_size(image, limits)
                 frames.append(frame)
     return frames or [0]
 
@@ -145,7 +147,9 @@ def _opened(data: bytes, limits: Limits) -> Iterator[Image.Image]:
     except InputError:
         raise
     except Image.DecompressionBombError:
-        raise LimitError(f"the picture is too large: {_pixel_limits(limits)}") from None
+        raise LimitError(
+            f"the picture is too large: {_pixel_limits(limits)}", setting="max_jpeg_pixels"
+        ) from None
     except _DECODER_FAULTS:
         raise InputError("the picture is damaged or cut off") from None
 
@@ -173,10 +177,12 @@ def _heif_format() -> tuple[str, ...]:
 
 
 def _check_size(image: Image.Image, limits: Limits) -> None:
-    limit = limits.max_jpeg_pixels if image.format in ("JPEG", "MPO") else limits.max_picture_pixels
+    is_jpeg = image.format in ("JPEG", "MPO")
+    limit = limits.max_jpeg_pixels if is_jpeg else limits.max_picture_pixels
     if image.width * image.height > limit or max(image.size) > LONGEST_SIDE:
         raise LimitError(
-            f"the picture is {image.width:,} × {image.height:,}: {_pixel_limits(limits)}"
+            f"the picture is {image.width:,} × {image.height:,}: {_pixel_limits(limits)}",
+            setting="max_jpeg_pixels" if is_jpeg else "max_picture_pixels",
         )
 
 

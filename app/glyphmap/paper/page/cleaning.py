@@ -19,6 +19,7 @@ from glyphmap.paper.page.blobs import (
     without_specks,
 )
 from glyphmap.paper.page.desk import off_the_sheet, without_desk_marks
+from glyphmap.paper.page.dither import dithered_blocks, undithered
 from glyphmap.paper.page.light import contrast_of
 from glyphmap.paper.page.printing import without_print
 from glyphmap.paper.page.scraps import without_scraps
@@ -48,14 +49,21 @@ class Page:
     """(cells, 4), in the file's pixels: the boxes of a form that hold one character each."""
     rings: Floats
     """Likewise: the bounds of what was drawn around other ink."""
+    is_dithered: bool
+    """Most of it is."""
 
 
 def clean_page(photo: Photo, limits: Limits) -> Page:
-    contrast = contrast_of(photo.colours)
+    dithered = dithered_blocks(photo.colours)
+    colours = undithered(photo.colours, dithered)
+    contrast = contrast_of(colours)
     marks, darkness = contrast.ink, contrast.darkness
     if (count := len(components(marks)[1])) > 10 * limits.max_text_pieces:
-        raise LimitError(f"the picture has {count:,} separate marks, too many to be writing")
-    paper = _paper(photo.colours, marks)
+        raise LimitError(
+            f"the picture has {count:,} separate marks, too many to be writing",
+            setting="max_text_pieces",
+        )
+    paper = _paper(colours, marks)
     is_off = off_the_sheet(paper)
     if is_off.any():
         marks = without_desk_marks(Blobs.of(marks), darkness, is_off).ink
@@ -82,6 +90,7 @@ def clean_page(photo: Photo, limits: Limits) -> Page:
         paper,
         cells * photo.scale,
         rings * photo.scale,
+        bool(dithered.mean() > 0.5),
     )
 
 

@@ -4,6 +4,7 @@ import numpy as np
 from scipy import ndimage
 
 from glyphmap.arrays import Bools, Floats, Ints
+from glyphmap.pacing import checkpoint
 from glyphmap.paper.extremes import largest, least
 from glyphmap.paper.page.blobs import Blobs, quantiles
 
@@ -44,6 +45,7 @@ def _stretches(ink: Bools, length: float) -> Bools:
     is_on_run = np.zeros(len(x), bool)
     turns = int(_STEEPEST * cell * _CELLS / 1.5)
     for slope in np.linspace(-_STEEPEST, _STEEPEST, 2 * turns + 1):
+        checkpoint()
         rows = y - np.rint(slope * np.arange(coarse.shape[1])).astype(np.intp)[x]
         cells = (rows - rows.min()) * across + columns
         is_on_run |= _in_long_runs(np.bincount(cells) > 0.75 * cell)[cells]
@@ -101,7 +103,8 @@ def _in_long_runs(is_full: Bools) -> Bools:
     padded = np.zeros(len(is_full) + _CELLS, np.uint8)
     padded[_CELLS // 2 : -_CELLS // 2] = is_full
     counts = sum(padded[n : n + len(is_full)] for n in range(_CELLS + 1))
-    return largest(np.atleast_2d(counts >= _CELLS), (1, _CELLS + 1))[0] & is_full
+    is_long: Bools = largest(np.atleast_2d(counts >= _CELLS), (1, _CELLS + 1))[0]
+    return is_long & is_full
 
 
 def _upright_lengths(ink: Bools) -> Ints:

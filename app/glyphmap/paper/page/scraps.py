@@ -14,13 +14,17 @@ _FEWEST_IN_ROW = 6
 _WIDEST_BREAK = 1.3
 # A full stop on the rule has this many times as much ink, for its width, as the rule's own dots.
 _BOLDER = 1.9
+_HEIGHT_OF_DOT = 1.8  # in the widths that Blobs gives its line
+_STEEPEST = 0.1
 
 
 def without_scraps(ink: Bools, lifted: Bools, darkness: Floats, pen: int) -> Bools:
     """`lifted` are the rules that have been taken off, whose rows the scraps may lie in too."""
     blobs = Blobs.of(ink)
     heights, widths = (blobs.high - blobs.low).T
-    is_flat = (heights <= pen + 2) | (heights <= pen + 0.1 * widths)
+    # No higher than the pen is wide, give or take a slope, and all of one piece as no letter is.
+    thickest = np.minimum(pen, _HEIGHT_OF_DOT * blobs.pens)
+    is_flat = heights <= thickest + np.maximum(2, _STEEPEST * widths)
     if is_flat.sum() < _FEWEST_IN_ROW and not (is_flat.any() and lifted.any()):
         return ink
     flat, reach = blobs.only(is_flat), int(_WIDEST_BREAK * blobs.only(~is_flat).text_height)

@@ -13,13 +13,15 @@ from rapidfuzz.distance import Levenshtein
 from glyphmap.errors import InputError, LimitError, NoInkError, quoted
 from glyphmap.ink.drawing import Drawing
 from glyphmap.limits import Limits
+from glyphmap.pacing import time_for_page
+from glyphmap.paper.decoding.document import pages_of
 from glyphmap.reading.hand import taught
 from glyphmap.reading.hand.taught import FINENESS, LONGEST_TEXT, Cutout, TaughtLine
 from glyphmap.reading.layout.lines import Line, find_lines
 from glyphmap.reading.layout.pieces import drawing_of, pieces_of_drawing
 from glyphmap.reading.network import strip
 from glyphmap.reading.network.layers import line_network
-from glyphmap.reading.pictures.document import sheets_of
+from glyphmap.reading.pictures.document import sheet_of
 from glyphmap.reading.pictures.sheet import Sheet
 from glyphmap.reading.reader import as_notebook
 from glyphmap.reading.readers import reader_for
@@ -84,7 +86,9 @@ def match(source: Any, transcript: Any, limits: Limits) -> Matched:
 
 def _lines_in(source: Any, limits: Limits) -> Iterator[_Found]:
     if isinstance(source, bytes):
-        for sheet, _ in sheets_of(reader_for(starter_map()), source, limits):
+        for decode in pages_of(source, limits):
+            with time_for_page(limits):
+                sheet = sheet_of(reader_for(starter_map()), decode(), limits)
             cut = partial(_cut_from, sheet)
             yield from (_Found(line, cut) for line in sheet.lines)
         return

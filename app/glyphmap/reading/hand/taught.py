@@ -128,7 +128,7 @@ def parse_ink(record: dict[str, Any], limits: Limits) -> Drawing | Cutout:
     if (record.get("strokes") is None) == (record.get("picture") is None):
         raise InputError("there is no ink, or two kinds: give either strokes or a picture")
     if record.get("picture") is None:
-        return Drawing.parse(record["strokes"], limits.max_text_points)
+        return Drawing.parse(record["strokes"], limits.max_text_points, "max_text_points")
     return Cutout.parse(record["picture"])
 
 

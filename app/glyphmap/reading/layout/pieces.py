@@ -63,7 +63,10 @@ def pieces_of_blobs(ink: Bools, numbers: Ints, scale: float, limits: Limits) -> 
 
 def _check_count(count: int, limits: Limits) -> None:
     if count > limits.max_text_pieces:
-        raise LimitError(f"the text has {count:,} marks; the limit is {limits.max_text_pieces:,}")
+        raise LimitError(
+            f"the text has {count:,} marks; the limit is {limits.max_text_pieces:,}",
+            setting="max_text_pieces",
+        )
 
 
 def split(piece: Piece, slant: float, height: float) -> list[Piece]:

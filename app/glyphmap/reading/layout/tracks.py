@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 
 from glyphmap.arrays import Floats, Ints
+from glyphmap.pacing import checkpoint
 
 LEFT, TOP, RIGHT, BOTTOM = range(4)
 _OUTSIZED = 2.4
@@ -96,6 +97,7 @@ def _absorbed(tracks: list[Track], marks: Marks, in_rows: bool) -> list[Track]:
     reaches = np.empty((len(tracks), 4))
     along = 12 if in_rows else 1.5
     for track in sorted(tracks, key=lambda track: -track.ink):
+        checkpoint()
         reach = reaches[: len(hosts)]
         near = ((reach[:, :2] < track.box[2:]) & (track.box[:2] < reach[:, 2:])).all(axis=1)
         strays = {n: _straying(track, hosts[n], marks, in_rows) for n in np.flatnonzero(near)[:20]}

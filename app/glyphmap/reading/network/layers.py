@@ -12,6 +12,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from glyphmap.arrays import Floats
+from glyphmap.pacing import checkpoint
 from glyphmap.scribe.characters import SCRIBBLE
 from glyphmap.scribe.letters import unaccented
 
@@ -103,6 +104,7 @@ class Network:
         """(height, width, channels) to (steps, outputs)."""
         windows = []
         for left in range(0, strip.shape[1], _WINDOW):
+            checkpoint()
             start = max(left - _OVERLAP, 0)
             scores = self._window_scores(strip[:, start : left + _WINDOW + _OVERLAP])
             windows.append(scores[(left - start) // STEP :][: _WINDOW // STEP])

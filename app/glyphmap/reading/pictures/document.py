@@ -1,14 +1,12 @@
-"""Read the pages of a picture or a PDF."""
+"""Read a page of a picture or a PDF."""
 
-from collections.abc import Iterator
-from contextlib import nullcontext
+from collections.abc import Callable
 from dataclasses import replace
 
-from glyphmap.errors import NoInkError, located
+from glyphmap.errors import InputError
 from glyphmap.limits import Limits
-from glyphmap.paper.decoding.document import pages_of
-from glyphmap.paper.decoding.photo import BLANK_PAPER
-from glyphmap.paper.page.cleaning import Page, clean_page
+from glyphmap.paper.decoding.photo import Photo
+from glyphmap.paper.page.cleaning import clean_page
 from glyphmap.reading.layout.pieces import Piece
 from glyphmap.reading.pictures.doubts import Reading, worth_keeping, writing_among
 from glyphmap.reading.pictures.phrases import as_one_word, phrases_of
@@ -23,25 +21,17 @@ _LEAST_FAINT_LINE = 4  # of ink, in heights of the clear writing: a short word i
 _CLEAR_ENOUGH = 0.4
 
 
-def read_document(reader: Reader, data: bytes, limits: Limits) -> Iterator[ReadPage]:
-    for sheet, count in sheets_of(reader, data, limits):
-        yield ReadPage((0, 0, *sheet.page.size), _lines(reader, sheet), count)
+def read_photo(reader: Reader, decode: Callable[[], Photo], limits: Limits) -> ReadPage:
+    sheet = sheet_of(reader, decode(), limits)
+    lines = _lines(reader, sheet)
+    if sheet.page.is_dithered and not any(lines):
+        raise InputError("it is dithered grey, with no writing to be made out: scan it in greys")
+    return ReadPage((0, 0, *sheet.page.size), lines)
 
 
-def sheets_of(reader: Reader, data: bytes, limits: Limits) -> Iterator[tuple[Sheet, int]]:
-    """Each page, clean and upright, with the number of pages."""
-    pages = pages_of(data, limits)
-    has_ink = False
-    for number, decode in enumerate(pages, 1):
-        with located(f"page {number}") if len(pages) > 1 else nullcontext():
-            sheet = _sheet(reader, clean_page(decode(), limits), limits)
-        has_ink |= bool(sheet.as_shot)
-        if number == len(pages) and not has_ink:
-            raise NoInkError(BLANK_PAPER)
-        yield sheet, len(pages)
-
-
-def _sheet(reader: Reader, page: Page, limits: Limits) -> Sheet:
+def sheet_of(reader: Reader, photo: Photo, limits: Limits) -> Sheet:
+    """Clean, and the right way up."""
+    page = clean_page(photo, limits)
     if not page.ink.any():
         return Sheet(page, [])
     sheet = upright(Sheet(page, traced(page.ink, page, limits)), reader)

@@ -15,6 +15,7 @@ from glyphmap.reading.text import Word
 
 # Any edge, grain or hole reads as one of these.
 _SAY_LITTLE = set("Iil1oO0")
+_LOOK_LIKE_DIRT = ("•", "°", "[ ]", "[x]")
 _STRAY_MARKS = "\"'`,.:;"
 _CONVINCING = 2.5
 _LEAST_LEGIBLE_WORD = 0.25
@@ -115,10 +116,5 @@ def _is_stray(word: Word) -> bool:
 
 
 def _telling(label: str) -> float:
-    return (
-        0.3
-        if label in _SAY_LITTLE
-        else 0.0
-        if label.isascii() and len(label) == 1 and not label.isalnum()
-        else 1.0
-    )
+    is_sign = label.isascii() and len(label) == 1 and not label.isalnum()
+    return 0.3 if label in _SAY_LITTLE else 0.0 if is_sign or label in _LOOK_LIKE_DIRT else 1.0

@@ -70,8 +70,8 @@ class Sheet:
         # Several samples for each pixel, or a thin line would slip between them.
         finer = int(np.clip(np.ceil(frame.pixel / self.page.scale / fineness), 1, 8))
         within = (np.arange(finer) + 0.5) / finer
-        samples = (x + 1j * y)[:, None] + (within + 1j * within[:, None]).ravel()
-        pixels = self._pixels_at(samples.ravel() / fineness, frame)
+        samples: Points = (x + 1j * y)[:, None] + (within + 1j * within[:, None]).ravel()
+        pixels = self._pixels_at(samples.ravel() / complex(fineness), frame)
         greys = ndimage.map_coordinates(self.page.darkness, pixels, order=1)
         ink: Floats = np.zeros(np.multiply(drawn.shape, fineness), np.float32)
         ink[y, x] = greys.reshape(len(x), finer**2).mean(axis=1)

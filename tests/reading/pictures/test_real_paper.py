@@ -1,0 +1,81 @@
+"""What real paper has besides its writing."""
+
+import numpy as np
+import pytest
+from PIL import Image, ImageDraw
+
+import glyphmap
+from benchmarks import paper
+from benchmarks.pictures import saved
+from glyphmap import InputError
+from glyphmap.limits import Limits
+from tests.paper.decoding.test_documents import document
+from tests.support import line_of, text_of
+
+BASELINE = 110
+
+
+def sheet(text, height=170):
+    image = Image.new("L", (1100, height), 255)
+    draw = ImageDraw.Draw(image)
+    for stroke in line_of(text):
+        points = [(40 + 0.6 * x, BASELINE + 0.6 * y) for x, y in stroke]
+        draw.line(points, 0, 4, "curve")
+        draw.circle(points[0], 2, 0)
+    return image
+
+
+def dithered(size):
+    shades = np.add.outer(np.linspace(40, 140, size[1]), 60 + 50 * np.sin(np.arange(size[0]) / 70))
+    return Image.fromarray(shades.astype(np.uint8)).convert("1").convert("L")
+
+
+@pytest.mark.parametrize(("dash", "pitch"), [(2, 7), (2, 14), (9, 16)])
+@pytest.mark.parametrize("text", ["born in 1886", "it costs 12.50"])
+def test_a_broken_rule_neither_invents_a_point_nor_hides_one(text, dash, pitch):
+    image = sheet(text)
+    for x in range(0, image.width, pitch):
+        ImageDraw.Draw(image).rectangle((x, BASELINE + 1, x + dash - 1, BASELINE + 2), 60)
+    assert text_of(saved(image)) == text
+
+
+def test_a_speck_between_digits_is_no_point():
+    image = sheet("1886")
+    gaps = np.flatnonzero(np.diff((np.asarray(image) < 128).any(axis=0).astype(int)) < 0)
+    ImageDraw.Draw(image).rectangle((gaps[2] + 5, BASELINE, gaps[2] + 7, BASELINE + 1), 70)
+    assert text_of(saved(image)) == "1886"
+
+
+def test_a_dithered_picture_leaves_the_line_beside_it_alone():
+    image = sheet("fresh bread", height=800)
+    image.paste(dithered((900, 520)), (60, 230))
+    assert text_of(saved(image)) == "fresh bread"
+
+
+def test_a_page_that_cannot_be_read_is_named_and_the_others_are_given():
+    data = document("TIFF", sheet("bread"), dithered((600, 600)), sheet("jam"))
+    text = glyphmap.read(glyphmap.load(), data)
+    assert text.text == "bread\f\fjam"
+    assert [note[:25] for note in text.to_dict()["notes"]] == ["Page 2 could not be read:"]
+    with pytest.raises(InputError, match="page 1: it is dithered"):
+        text_of(document("TIFF", dithered((600, 600)), dithered((600, 600))))
+
+
+@pytest.mark.parametrize(
+    "ink", [saved(sheet("bread")), line_of("bread")], ids=["picture", "strokes"]
+)
+def test_a_page_has_a_limit_on_its_time(ink):
+    with pytest.raises(InputError, match="GLYPHMAP_MAX_PAGE_SECONDS"):
+        text_of(ink, limits=Limits(max_page_seconds=1e-9))
+
+
+@pytest.mark.parametrize(
+    ("name", "every", "most"),
+    [("en-lines", 4, 7.5), ("en-pages", 4, 4), ("fr-lines", 4, 17), ("fr-pages", 6, 15)],
+)
+def test_real_paper_is_read(corpus_folder, name, every, most):
+    scans = paper.load(corpus_folder, f"{name}-test")[::every]
+    texts = [paper.text_in(scan.glyph, language=name[:2]) for scan in scans]
+    assert paper.error_of(scans, texts) <= most
+    if name == "fr-lines":
+        assert paper.years_right(scans, texts) >= 70

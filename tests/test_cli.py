@@ -15,6 +15,7 @@ from glyphmap.cli import main
 from glyphmap.formats.own import jsonl, workspace_file
 from glyphmap.formats.shared.contents import KeptModel
 from glyphmap.recognition.methods import METHODS
+from glyphmap.workspace.database import FILE_NAME, Database, sqlite_url
 from tests.support import HOUSE, ODD_LINES, alphabet, font, in_odd_hand, line_of, page_of, written
 
 
@@ -63,6 +64,34 @@ def test_adapt_and_evaluate_take_records_and_pictures_with_their_texts_beside_th
     assert (taught["total"], taught["character_error"]) == (2, 0)
     assert untaught["character_error"] > 0
     assert "NAME.gt.txt" in run("adapt scans/untold.png --out other.npz", 1).stderr
+
+
+@pytest.mark.parametrize(("command", "answer"), [("read", "K\nK"), ("recognize", "K\n\n\nK")])
+def test_a_bad_file_fails_the_command_but_not_the_rest_of_its_batch(command, answer):
+    Path("k.png").write_bytes(saved(render(written("K"))))
+    Path("blank.png").write_bytes(saved(Image.new("L", (99, 99), 255)))
+    words = f"{command} k.png blank.png missing.png k.png --only upper"
+    plain = run(words, 1)
+    assert plain.stdout == answer + "\n"
+    assert "blank.png: there is no ink" in plain.stderr
+    rows = list(map(json.loads, run(f"{words} --json", 1).stdout.splitlines()))
+    assert [row.get("file") for row in rows if "error" in row] == ["blank.png", "missing.png"]
+    assert len(rows) == 4
+
+
+def test_a_backup_says_what_it_replaces_and_a_failed_one_leaves_the_old_file(monkeypatch):
+    Path("store").mkdir()
+    Database.open(sqlite_url(Path("store", FILE_NAME))).close()
+    assert "replaces" not in run("backup --data store --out copy").stderr
+    assert "replaces the file that was there" in run("backup --data store --out copy").stderr
+    before = Path("copy").read_bytes()
+
+    def fill_disk(*_tables):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr("glyphmap.workspace.admin._copy_table", fill_disk)
+    assert "no space left" in run("backup --data store --out copy", 1).stderr
+    assert Path("copy").read_bytes() == before
 
 
 def test_read_takes_a_language_a_vocabulary_and_a_format():
@@ -193,7 +222,7 @@ def test_the_map_is_saved_as_a_picture():
     [
         ("recognize missing.jsonl", "missing.jsonl: no such file"),
         (
-            "recognize hand.jsonl broken.dat",
+            "evaluate hand.jsonl broken.dat",
             'broken.dat, line 2: expected 35 cells after "G:", found 2',
         ),
         ("recognize hand.jsonl --only greek", "unknown label set"),

@@ -1,7 +1,9 @@
 """The arguments, file reading and progress bars that commands share."""
 
+import json
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import partial
 from operator import length_hint
 from pathlib import Path
@@ -12,7 +14,7 @@ import click
 from glyphmap.config import Config
 from glyphmap.errors import InputError
 from glyphmap.formats.reading import read_paths
-from glyphmap.formats.shared.contents import Contents, LabelSource, Wanted
+from glyphmap.formats.shared.contents import Contents, LabelSource, Record, Wanted
 from glyphmap.ink.drawing import Drawing
 from glyphmap.recognition.labels import SETS, chosen_labels
 from glyphmap.recognition.sample import Sample
@@ -96,6 +98,40 @@ def read_files(
     contents = read_paths(paths, wanted, piped)
     tell(contents.notes)
     return contents
+
+
+@dataclass
+class Batch:
+    """Files that are each answered by themselves, so that a bad one doesn't end the others."""
+
+    as_json: bool
+    failures: int = 0
+
+    def records(
+        self, paths: Sequence[Path], read: Callable[..., Contents]
+    ) -> list["Record | Failed"]:
+        try:
+            return list(require_records(read(paths)).records)
+        except InputError as error:
+            if len(paths) == 1 or _PIPE in paths:
+                return [Failed(str(paths[0]), error)]
+        return [record for path in paths for record in self.records([path], read)]
+
+    def fail(self, failed: "Failed") -> None:
+        self.failures += 1
+        if self.as_json:
+            click.echo(json.dumps({"file": failed.place, "error": str(failed.error)}))
+        click.echo(f"Error: {failed.error}", err=True)
+
+    def end(self) -> None:
+        if self.failures:
+            click.get_current_context().exit(1)
+
+
+@dataclass(frozen=True)
+class Failed:
+    place: str
+    error: InputError
 
 
 def check_output(out: Path, inputs: Iterable[Path | None]) -> None:

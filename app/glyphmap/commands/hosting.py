@@ -39,15 +39,16 @@ def serve(**flags: Any) -> None:
 
 
 @click.command()
-@common.out_option("The SQLite file to write.")
+@common.out_option("The SQLite file to write. One that is there is replaced.")
 @_data_option
 def backup(out: Path, data: Path | None) -> None:
     """Copy every workspace to one file. It is safe while the server runs."""
     from glyphmap.workspace import admin
 
+    replaces = out.exists()
     with _database(data) as database:
         admin.back_up(database, out)
-    common.tell([f"Wrote {out}."])
+    common.tell([f"Wrote {out}{', which replaces the file that was there' * replaces}."])
 
 
 @click.command()

@@ -1,10 +1,11 @@
 """Commands that read text: read, and what evaluate does with --text."""
 
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from functools import partial
 from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -12,19 +13,15 @@ from glyphmap.commands import common
 from glyphmap.config import Config
 from glyphmap.errors import InputError, NoInkError, counted, located
 from glyphmap.formats import load_with_words
-from glyphmap.formats.output import hocr
 from glyphmap.formats.own import word_list
-from glyphmap.formats.shared.contents import Contents, Record
+from glyphmap.formats.shared.contents import Record
+from glyphmap.limits import Limits
+from glyphmap.reading.language.names import LANGUAGES
 from glyphmap.reading.language.vocabulary import Vocabulary
-from glyphmap.reading.reader import read_pages
-from glyphmap.reading.readers import LANGUAGES, Reader, reader_for
 from glyphmap.reading.text import ReadPage, Text
 
-_WRITERS: dict[str, Callable[[list[Text]], str]] = {
-    "text": lambda texts: "\n".join(text.text for text in texts),
-    "json": lambda texts: "\n".join(json.dumps(text.to_dict()) for text in texts),
-    "hocr": hocr.write,
-}
+if TYPE_CHECKING:
+    from glyphmap.reading.readers import Reader
 
 
 def text_options(command: Any) -> Any:
@@ -41,29 +38,53 @@ def text_options(command: Any) -> Any:
 @common.answering_options
 @common.alternatives_option
 @text_options
-@click.option("--format", "output", type=click.Choice(list(_WRITERS)), help="Default: text.")
+@click.option(
+    "--format", "output", type=click.Choice(["text", "json", "hocr"]), help="Default: text."
+)
 def read(*, files: list[Path], as_json: bool, output: str | None, **options: Any) -> None:
     """Print the text of each word, line, page or document in the files."""
     if as_json and output not in (None, "json"):
         raise click.UsageError(f"give either --json or --format {output}")
-    reader, contents = _opened(files, needs_labels=False, **options)
-    texts = [_text_of(record, reader, contents) for record in _with_progress(contents)]
-    written = _WRITERS[output or ("json" if as_json else "text")](texts)
-    # hOCR says that it is UTF-8, whatever the terminal is.
-    click.echo(written.encode() if output == "hocr" else written)
+    output = output or ("json" if as_json else "text")
+    reader, limits = _reader(**options), Config.load()
+    batch, for_hocr = common.Batch(output == "json"), []
+    opened = partial(common.read_files, only=options["only"], labels=options["labels"])
+    records = batch.records(files, partial(opened, as_text=True, needs_labels=False))
+    for record in common.with_progress(records, "Reading", worthwhile_from=2):
+        if isinstance(record, common.Failed):
+            batch.fail(record)
+            continue
+        try:
+            text = _text_of(record, reader, limits, is_alone=len(records) == 1)
+        except InputError as error:
+            batch.fail(common.Failed(record.place, error))
+            continue
+        if output == "hocr":
+            for_hocr.append(text)
+        else:  # a form feed alone would not part two words for grep
+            plain = text.text.replace("\f", "\n\f")
+            click.echo(json.dumps(text.to_dict()) if output == "json" else plain)
+    if for_hocr:
+        from glyphmap.formats.output import hocr
+
+        click.echo(
+            hocr.write(for_hocr).encode()
+        )  # it says that it is UTF-8, whatever the terminal is
+    batch.end()
 
 
 def evaluate_text(files: list[Path], as_json: bool, **options: Any) -> None:
     from glyphmap.reading.scoring import TextScore  # no other command needs its library
 
-    reader, contents = _opened(files, needs_labels=True, alternatives=1, **options)
-    for record in contents.records:
+    reader = _reader(alternatives=1, **options)
+    contents = common.read_files(files, options["only"], options["labels"], as_text=True)
+    for record in common.require_records(contents).records:
         if not isinstance(record.label, str) or not record.label.strip():
             raise InputError(f"{record.place}: to be scored, it needs its right text as its label")
     score = TextScore()
-    for record in _with_progress(contents):
+    for record in common.with_progress(contents.records, "Reading", worthwhile_from=2):
         try:
-            score.add(record.label, _text_of(record, reader, contents).text)
+            score.add(record.label, _text_of(record, reader, contents.limits, is_alone=False).text)
         except NoInkError as error:
             common.tell([f"{error}, so it counts as wrong."])
             score.add(record.label, "")
@@ -75,22 +96,22 @@ def evaluate_text(files: list[Path], as_json: bool, **options: Any) -> None:
     click.echo(json.dumps(result) if as_json else summary)
 
 
-def _opened(
-    files: list[Path],
+def _reader(
     *,
-    needs_labels: bool,
     model_path: Path | None,
     only: str | None,
     labels: list[str],
     alternatives: int,
     language: str | None,
     vocabulary: Path | None,
-) -> tuple[Reader, Contents]:
+) -> "Reader":
     """The options are checked first, since a bad one is no fault of the first file."""
+    from glyphmap.reading.readers import reader_for  # `recognize` starts sooner without it
+
     words, notes = word_list.read(vocabulary) if vocabulary else ([], [])
     common.tell(notes)
     model, kept = load_with_words(model_path, Config.load())
-    reader = reader_for(
+    return reader_for(
         model,
         only,
         labels,
@@ -99,19 +120,17 @@ def _opened(
         vocabulary=words,
         kept_words=Vocabulary.parse(kept),
     )
-    contents = common.read_files(files, only, labels, as_text=True, needs_labels=needs_labels)
-    return reader, common.require_records(contents)
 
 
-def _with_progress(contents: Contents) -> Iterator[Record]:
-    return common.with_progress(contents.records, "Reading", worthwhile_from=2)
+def _text_of(record: Record, reader: "Reader", limits: Limits, is_alone: bool) -> Text:
+    from glyphmap.reading.reader import read_pages
 
-
-def _text_of(record: Record, reader: Reader, contents: Contents) -> Text:
     source = record.text()
     with located(record.place):
-        pages: Iterator[ReadPage] = read_pages(reader, source, contents.limits)
-        if len(contents.records) == 1:  # otherwise the files have the bar
+        pages: Iterator[ReadPage] = read_pages(reader, source, limits)
+        if is_alone:  # otherwise the files have the bar
             first = next(pages)
             pages = common.with_progress(chain([first], pages), "Reading pages", 2, first.of)
-        return Text.of(pages)
+        text = Text.of(pages)
+    common.tell(f"{record.place}: {note}" for note in text.notes)
+    return text

@@ -8,18 +8,19 @@ import click
 
 from glyphmap.commands import common, reading
 from glyphmap.config import Config
-from glyphmap.errors import counted, located
+from glyphmap.errors import InputError, counted, located
 from glyphmap.formats import load
-from glyphmap.formats.shared.contents import Contents
+from glyphmap.formats.shared.contents import Contents, Record
 from glyphmap.formats.writing import write_file
 from glyphmap.ink.bits import Grid
+from glyphmap.limits import Limits
 from glyphmap.recognition.evaluation import Score
 from glyphmap.recognition.guide import Guide
 from glyphmap.recognition.labels import listed
 from glyphmap.recognition.map_picture import View, draw_map
 from glyphmap.recognition.model import Model
 from glyphmap.recognition.portraits import Gallery
-from glyphmap.recognition.sample import as_drawing
+from glyphmap.recognition.sample import Glyph, as_drawing
 from glyphmap.recognition.survey import Survey, as_map
 
 
@@ -54,14 +55,33 @@ def recognize(
 ) -> None:
     """Print the label of each character in the files."""
     model = load(model_path, Config.load())
-    contents = _readable_by(model, common.read_files(files, only, labels, needs_labels=False))
-    lines = []
-    for records in common.in_blocks(contents.records, "Recognising"):
-        glyphs = [record.glyph(contents.limits) for record in records]
-        count = alternatives if as_json else 1
-        for answer in model.recognize_many(glyphs, only, labels, count, guide=guide):
-            lines.append(json.dumps(answer.to_dict()) if as_json else answer.label)
-    click.echo("\n".join(lines))
+    model.allowed(only, labels)  # a bad choice is no fault of any file
+    batch, limits, count = common.Batch(as_json), Config.load(), alternatives if as_json else 1
+
+    def read(paths: list[Path]) -> Contents:
+        return _readable_by(model, common.read_files(paths, only, labels, needs_labels=False))
+
+    everything = batch.records(files, read)
+    for records in common.in_blocks(everything, "Recognising"):
+        found = [_glyph_of(record, limits) for record in records]
+        glyphs = [one for one in found if not isinstance(one, common.Failed)]
+        answers = iter(model.recognize_many(glyphs, only, labels, count, guide=guide))
+        for one in found:
+            if isinstance(one, common.Failed):
+                batch.fail(one)
+                # An empty line keeps the others' labels in step with their files.
+                click.echo(nl=not as_json and len(everything) > 1)
+            else:
+                answer = next(answers)
+                click.echo(json.dumps(answer.to_dict()) if as_json else answer.label)
+    batch.end()
+
+
+def _glyph_of(record: Record | common.Failed, limits: Limits) -> Glyph | common.Failed:
+    try:
+        return record.glyph(limits) if isinstance(record, Record) else record
+    except InputError as error:
+        return common.Failed(record.place, error)
 
 
 @click.command()

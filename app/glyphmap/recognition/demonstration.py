@@ -8,11 +8,12 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
-from PIL import Image, ImageDraw, ImageFilter
+from PIL import ImageFilter
 
 from glyphmap.arrays import Floats
 from glyphmap.errors import InputError, quoted
 from glyphmap.ink.drawing import Drawing
+from glyphmap.ink.painting import painted
 from glyphmap.learn import online_som
 from glyphmap.learn.lattice import Lattice, topographic_error
 from glyphmap.learn.winners import nearest, quantisation_error, squared_lengths
@@ -126,12 +127,6 @@ def as_greys(drawing: Drawing) -> Floats:
     extent = np.ptp(drawing.points, axis=0)
     stretch = np.maximum(extent, 0.4 * (extent.max() or 1))
     squared = Drawing((drawing.points - drawing.points.min(axis=0)) / stretch, drawing.starts)
-    image = Image.new("L", (side, side))
-    pen = ImageDraw.Draw(image)
-    for stroke in fitted(squared, side - 2 * margin):
-        path = [tuple(point) for point in (stroke + margin).tolist()]
-        pen.line(path * (2 if len(path) == 1 else 1), 255, 13, "curve")
-        for end in (path[0], path[-1]):
-            pen.circle(end, 6, 255)
+    image = painted([stroke + margin for stroke in fitted(squared, side - 2 * margin)], side, 13)
     greys: Floats = np.asarray(image.filter(ImageFilter.GaussianBlur(2.5)).reduce(8)).ravel() / 255
     return greys

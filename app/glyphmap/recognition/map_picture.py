@@ -10,6 +10,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 from glyphmap.arrays import Floats
 from glyphmap.ink.drawing import Drawing
+from glyphmap.ink.painting import painted
 from glyphmap.recognition.map_model import MapModel
 from glyphmap.recognition.portraits import Gallery, fitted, label_colours
 from glyphmap.recognition.survey import Survey, drawn_columns, shades
@@ -75,12 +76,8 @@ def _spans(tile: int, rows: int, columns: int) -> Iterator[Floats]:
 
 def _drawn(portrait: Drawing, tile: int) -> Floats:
     side = 3 * tile  # and then reduced, since Pillow draws no soft edges
-    image = Image.new("L", (side, side))
-    pen, width = ImageDraw.Draw(image), max(round(side / 17), 2)
-    for stroke in fitted(portrait, 0.6 * side):
-        path = [tuple(point) for point in (stroke + 0.2 * side).tolist()]
-        pen.line([*path, path[-1]], 255, width)
-        pen.circle(path[0], width / 2, 255)
+    strokes = [stroke + 0.2 * side for stroke in fitted(portrait, 0.6 * side)]
+    image = painted(strokes, side, max(round(side / 17), 2))
     return np.asarray(image.reduce(3), np.float32) / 255
 
 

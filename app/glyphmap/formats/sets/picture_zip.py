@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from PIL import Image, ImageDraw
 
 from glyphmap.errors import InputError, counted
 from glyphmap.formats.shared.bundles import zipped
 from glyphmap.formats.shared.contents import Written
 from glyphmap.formats.shared.file import File
 from glyphmap.ink.drawing import Drawing
+from glyphmap.ink.painting import painted
 from glyphmap.paper.character.picture import SIDE, Picture
 from glyphmap.recognition.sample import Sample, number_labels
 
@@ -56,11 +56,5 @@ def _hint(label: str) -> str:
 def _drawn(drawing: Drawing) -> Picture:
     low = drawing.points.min(axis=0)
     side = np.ptp(drawing.points, axis=0).max() or 1
-    image = Image.new("1", (SIDE, SIDE))
-    pen = ImageDraw.Draw(image)
-    for stroke in drawing.strokes:
-        path = [tuple(p) for p in ((stroke - low) / side * (SIDE - 2 * _PEN) + _PEN).tolist()]
-        pen.line([*path, path[-1]], fill=1, width=_PEN)
-        for point in path:
-            pen.circle(point, _PEN // 2, fill=1)
-    return Picture.from_mask(np.asarray(image))
+    strokes = [(stroke - low) / side * (SIDE - 2 * _PEN) + _PEN for stroke in drawing.strokes]
+    return Picture.from_mask(np.asarray(painted(strokes, SIDE, _PEN)) > 0)

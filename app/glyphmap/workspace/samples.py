@@ -108,6 +108,12 @@ def record(workspace: Workspace, sample_id: int) -> dict[str, Any]:
     return _record(row)
 
 
+def records(workspace: Workspace, ids: Sequence[int]) -> list[dict[str, Any]]:
+    query = select(samples).where(workspace.owns(samples), samples.c.id.in_(ids))
+    with workspace.database.reading() as connection:
+        return [_record(row) for row in connection.execute(query.order_by(samples.c.id))]
+
+
 def load(
     workspace: Workspace, connection: Connection, after: int = 0, newest: int | None = None
 ) -> list[StoredSample]:

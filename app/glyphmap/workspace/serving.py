@@ -4,12 +4,14 @@ import threading
 import time
 from collections import OrderedDict
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 from sqlalchemy import bindparam, select
 
+from glyphmap.arrays import Ints
 from glyphmap.errors import StorageError
 from glyphmap.reading.hand.stored import Hand
 from glyphmap.reading.language.vocabulary import Vocabulary
@@ -19,7 +21,7 @@ from glyphmap.recognition.map_model import MOST_LESSONS, MapModel
 from glyphmap.recognition.methods import Som
 from glyphmap.recognition.methods.som import starter_map
 from glyphmap.recognition.model import Model
-from glyphmap.recognition.survey import drawn_columns
+from glyphmap.recognition.survey import Survey, as_map, drawn_columns
 from glyphmap.workspace import hands, models, samples, tables
 from glyphmap.workspace.tables import workspaces
 from glyphmap.workspace.workspace import Workspace
@@ -44,6 +46,17 @@ class Served:
     """The workspace's vocabulary, a word on each line."""
     hand_id: str | None = None
     """Of the hand that reads text, if one does. Hands are large, so they are cached apart."""
+    _winners: list[Ints] = field(default_factory=list, compare=False)
+
+    def winners(self, workspace: Workspace) -> Ints:
+        """(2, samples): the ids of the newest samples, and their neurons. It is worked out once."""
+        if not self._winners:
+            recent = samples.recent(workspace)
+            survey = Survey.of(as_map(self.model), recent)
+            self._winners.append(
+                np.array([[recent[n].id for n in survey.measured], survey.winners], int)
+            )
+        return self._winners[0]
 
     def hand(self, workspace: Workspace) -> Hand | None:
         return (

@@ -9,7 +9,6 @@ from glyphmap.recognition import atlas
 from glyphmap.recognition.map_picture import draw_map
 from glyphmap.recognition.model import pattern
 from glyphmap.recognition.portraits import Gallery
-from glyphmap.recognition.sample import glyph_record
 from glyphmap.recognition.survey import Survey, as_map
 from glyphmap.web import replies, requests
 from glyphmap.web.access import Caller
@@ -48,20 +47,17 @@ def get_atlas(caller: Caller, query: requests.AtlasPart) -> dict[str, Any]:
 @endpoint("GET", "/map/neurons/<id:neuron>", reply=replies.NeuronInFull, heavy=True)
 def get_neuron(caller: Caller, neuron: int) -> dict[str, Any]:
     """One neuron's labels and weights, and those of the newest 2,000 samples that it wins."""
-    model = as_map(caller.model)
+    served = caller.served()
+    model = as_map(served.model)
     if neuron >= len(model.weights):
         raise NotFoundError(f"the map has no neuron {neuron}")
-    recent = samples.recent(caller.workspace)
-    survey = Survey.of(model, recent)
-    won = [recent[i] for i, n in zip(survey.measured, survey.winners, strict=True) if n == neuron]
+    ids, winners = served.winners(caller.workspace)
+    won = ids[winners == neuron].tolist()
     return {
         "labels": [seat.label for seat in model.seats if seat.neuron == neuron],
         "weights": pattern(model.decode(model.weights[neuron][None])[0], model.channels),
         "hits": len(won),
-        "samples": [
-            {"id": one.id, "label": one.label, **glyph_record(one.glyph)}
-            for one in won[-_MOST_SHOWN:]
-        ],
+        "samples": samples.records(caller.workspace, won[-_MOST_SHOWN:]),
     }
 
 

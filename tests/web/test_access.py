@@ -37,7 +37,7 @@ def call_everything(client, sample_id=1, key_id="none", model_id=1, headers=None
     }
     for endpoint in sorted(ENDPOINTS, key=lambda one: one.method == "DELETE"):
         path = endpoint.path.replace("<id:sample_id>", str(sample_id)).replace("<key_id>", key_id)
-        path = path.replace("<id:neuron>", "0")
+        path = path.replace("<id:neuron>", "0").replace("<id:line_id>", "1")
         options = {"json": {"method": "classic"} if path in ("/training", "/validation") else body}
         query = {"format": "jsonl", "label": SECRET_LABEL}
         yield (

@@ -14,7 +14,7 @@ import pytest
 from werkzeug.datastructures import FileStorage
 
 from benchmarks.pictures import render, saved
-from benchmarks.server import children_of, wait_for
+from benchmarks.server import Client, children_of, wait_for
 from glyphmap.formats.own import jsonl
 from glyphmap.paper.character import picture
 from glyphmap.web.gates import Gate
@@ -202,3 +202,28 @@ def test_an_upload_may_have_exactly_10000_files(user, count, status):
     record = json.dumps({"label": "L", "strokes": LETTER_L}).encode()
     files = [FileStorage(io.BytesIO(record), f"{number}.json") for number in range(count)]
     assert user.upload(None, file=files, only="upper").status_code == status
+
+
+@on_sqlite
+def test_a_reading_is_weighed_by_its_writing_and_not_by_its_number_of_strokes(app, user):
+    services = app.extensions["glyphmap"]
+    object.__setattr__(services, "heavy_work", Gate(working=1, waiting=0))
+    endless = [[[4 * x, 60 * row + 10 * (x % 2)] for x in range(200)] for row in range(4)]
+    with services.heavy_work.entered():
+        assert user.post("/api/v1/read", json={"strokes": page_of("HI")}).status_code == 200
+        assert user.post("/api/v1/read", json={"strokes": endless}).status_code == 503
+    object.__setattr__(services, "light_work", Gate(working=1, waiting=0))
+    with services.light_work.entered():
+        assert user.post("/api/v1/read", json={"strokes": page_of("HI")}).status_code == 503
+        assert user.reads(LETTER_L) == "L"
+
+
+def test_the_server_stops_reading_for_a_client_that_has_gone(serve):
+    server, page = serve(workers=1), render(page_of("FRESH BREAD"))
+    data = saved(page, "TIFF", save_all=True, append_images=[page] * 60, compression="tiff_lzw")
+    with Client(server.url) as client:
+        client.connection.getresponse = client.connection.close
+        with pytest.raises(AttributeError):  # there is no response to read
+            client.upload("/api/v1/read", data)
+    wait_for(lambda: "POST /api/v1/read" in server.log.read_text())
+    assert '"POST /api/v1/read" 400' in server.log.read_text()

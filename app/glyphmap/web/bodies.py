@@ -42,7 +42,7 @@ def may_be_large() -> bool:
     return request.content_length is None or request.content_length > 30 * MEGABYTE
 
 
-def json_body(limit: int) -> dict[str, Any]:
+def json_bytes(limit: int) -> bytes:
     # A chunked body is cut at the maximum without a word, so the maximum is one byte too many.
     request.max_content_length = limit + 1
     try:
@@ -50,7 +50,13 @@ def json_body(limit: int) -> dict[str, Any]:
     except RequestEntityTooLarge:
         data = None
     if data is None or len(data) > limit:
-        raise LimitError(f"the JSON body is past the limit of {megabytes(limit)}")
+        raise LimitError(
+            f"the JSON body is past the limit of {megabytes(limit)}", setting="max_json_bytes"
+        )
+    return data
+
+
+def parsed_json(data: bytes) -> dict[str, Any]:
     if is_picture(data) or is_pdf(data) or data.startswith((b"<", b"\x1f\x8b")):
         raise InputError(_SEND_AS_FILE)
     try:
@@ -86,7 +92,9 @@ def uploads(limits: Limits, is_import: bool) -> Uploads:
         parts = None
     if parts is None or len(parts) > MOST_FILES:
         raise LimitError(
-            f"the upload is past the limit of {megabytes(limit)} and {MOST_FILES:,} files or fields"
+            f"the upload is past the limit of {megabytes(limit)} "
+            f"and {MOST_FILES:,} files or fields",
+            setting="max_import_bytes" if is_import else "max_picture_bytes",
         )
     if not parts:
         raise InputError(_SEND_AS_FILE)

@@ -2,7 +2,6 @@
 
 import inspect
 from collections.abc import Callable
-from contextlib import ExitStack
 from dataclasses import dataclass
 from typing import Any, TypeVar, get_origin
 
@@ -13,12 +12,15 @@ from werkzeug.datastructures import MultiDict
 from glyphmap.errors import plain_validation
 from glyphmap.limits import Limits
 from glyphmap.web import access, bodies
+from glyphmap.web.gates import Turn
 from glyphmap.web.rate_limits import Activity
 from glyphmap.web.services import services
 from glyphmap.workspace.keys import Scope
 
 api = Blueprint("api", __name__, url_prefix="/api/v1")
 ENDPOINTS: list["Endpoint"] = []
+
+_LARGEST_LIGHT_BODY = 300_000
 
 _View = TypeVar("_View", bound=Callable[..., Any])
 
@@ -47,26 +49,31 @@ class Endpoint:
     """Whether it can be a workspace's first write."""
     heavy: bool | Callable[[Any], bool] = False
     """Whether it waits its turn, perhaps by its body. An upload always does."""
+    queues: bool = False
+    """Whether it takes turns even when it is light. The view then gets its `turn`."""
 
     def __call__(self, **path_parts: Any) -> Response:
         parts = services()
         is_upload = self.form is not None and (self.body is None or bodies.is_upload())
         parts.rates.spend("uploads" if is_upload else self.rate, request.remote_addr)
         caller = access.identify(self.scope, self.creates)
-        with ExitStack() as held:
+        with Turn(parts.light_work, parts.heavy_work) as held:
             if is_upload and bodies.may_be_large():
                 with bodies.discarded_if_refused(parts.config.largest_export):
-                    held.enter_context(parts.large_upload.entered())
-            arguments = self._arguments(is_upload, parts.config)
+                    held.hold(parts.large_upload)
+            arguments = self._arguments(is_upload, parts.config, held)
             if is_upload or (self.heavy(arguments["body"]) if callable(self.heavy) else self.heavy):
-                held.enter_context(parts.heavy_work.entered())
+                held.become_heavy()
+            if self.queues:
+                held.queue()
+                arguments["turn"] = held
             result = self.view(caller, **path_parts, **arguments)
             response = make_response("" if result is None else result, self.status)
             if inspect.isgenerator(response.response):  # its work is done while it is sent
-                response.call_on_close(held.pop_all().close)
+                response.call_on_close(held.keep())
         return response
 
-    def _arguments(self, is_upload: bool, limits: Limits) -> dict[str, Any]:
+    def _arguments(self, is_upload: bool, limits: Limits, turn: Turn) -> dict[str, Any]:
         arguments: dict[str, Any] = {}
         with plain_validation():
             if self.query:
@@ -75,7 +82,10 @@ class Endpoint:
                 arguments["files"] = bodies.uploads(limits, self.imports)
                 arguments["body"] = _from_fields(self.form, request.values)
             elif self.body:
-                body = bodies.json_body(limits.max_json_bytes)
+                data = bodies.json_bytes(limits.max_json_bytes)
+                if (self.queues or self.heavy) and len(data) > _LARGEST_LIGHT_BODY:
+                    turn.become_heavy()  # parsing it is work enough
+                body = bodies.parsed_json(data)
                 arguments["body"] = self.body.model_validate(body, strict=True, context=limits)
         return arguments
 

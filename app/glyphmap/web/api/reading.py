@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import chain
 from typing import Any
@@ -9,17 +10,20 @@ from typing import Any
 from flask import Response, stream_with_context
 
 from glyphmap.formats.output import hocr
+from glyphmap.pacing import checking
 from glyphmap.reading.reader import read_pages
 from glyphmap.reading.readers import Sparing, reader_for
 from glyphmap.reading.text import ReadPage, Text
-from glyphmap.web import failures, replies, requests
+from glyphmap.web import departures, failures, replies, requests
 from glyphmap.web.access import Caller
 from glyphmap.web.bodies import Uploads
 from glyphmap.web.endpoints import endpoint
+from glyphmap.web.gates import Turn
 from glyphmap.web.ink import text_in
 
 _HOCR, _JSON_LINES = "text/vnd.hocr+html", "application/x-ndjson"
-_STROKES_ON_A_PAD = 300
+# What a pad holds. Sorting more strokes into lines, or reading more characters, is heavy work.
+_STROKES_ON_A_PAD, _CHARACTERS_ON_A_PAD = 300, 120
 
 
 @endpoint(
@@ -31,8 +35,11 @@ _STROKES_ON_A_PAD = 300
     other_replies=(_HOCR, _JSON_LINES),
     scope="recognize",
     heavy=lambda body: len(body.strokes.starts) > _STROKES_ON_A_PAD,
+    queues=True,
 )
-def read(caller: Caller, body: requests.Reading, files: Uploads = ()) -> Response | dict[str, Any]:
+def read(
+    caller: Caller, turn: Turn, body: requests.Reading, files: Uploads = ()
+) -> Response | dict[str, Any]:
     """Read a word, a line, a page or a document, from strokes or a file."""
     served = caller.served()
     reader = reader_for(
@@ -47,7 +54,12 @@ def read(caller: Caller, body: requests.Reading, files: Uploads = ()) -> Respons
     )
     limits = caller.workspace.limits
     source, notes = text_in(files[0], limits) if files else (body.strokes, ())
-    pages = read_pages(Sparing(reader), source, limits)
+
+    def weigh(characters: float) -> None:
+        if characters > _CHARACTERS_ON_A_PAD:
+            turn.become_heavy()
+
+    pages = _while_wanted(read_pages(Sparing(reader, weigh), source, limits))
     describe = partial(_described, explain=body.explain, notes=notes)
     if body.format == "hocr":
         return Response(hocr.write([Text.of(pages)]), mimetype=_HOCR)
@@ -60,8 +72,18 @@ def read(caller: Caller, body: requests.Reading, files: Uploads = ()) -> Respons
     )
 
 
+def _while_wanted(pages: Iterator[ReadPage]) -> Iterator[ReadPage]:
+    check = departures.watcher()
+    while True:
+        with checking(check):
+            page = next(pages, None)
+        if page is None:
+            return
+        yield page
+
+
 def _described(text: Text, explain: bool, notes: Sequence[str]) -> dict[str, Any]:
-    reply = text.to_dict() | ({"notes": list(notes)} if notes else {})
+    reply = replace(text, notes=(*notes, *text.notes)).to_dict()
     if explain:
         for described, character in zip(reply["characters"], text.characters, strict=True):
             described["ink"] = character.drawing.to_lists()

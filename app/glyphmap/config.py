@@ -8,7 +8,7 @@ from platformdirs import user_data_path
 from pydantic import Field, NonNegativeInt, PositiveFloat, PositiveInt, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
-from glyphmap.errors import InputError, plain_validation
+from glyphmap.errors import InputError, plain_validation, setting_name
 from glyphmap.limits import Limits
 
 
@@ -50,7 +50,7 @@ class Config(BaseSettings, Limits):
                 return cls(**given)
         except InputError as error:
             name, _, cause = str(error).partition(": ")
-            source = f"--{name}" if name in given else f"GLYPHMAP_{name.upper()}"
+            source = f"--{name}" if name in given else setting_name(name)
             raise InputError(f"{source}: {cause}") from None
 
     @field_validator("port", mode="before")

@@ -33,10 +33,16 @@ class Drawing:
         return cls(np.concatenate(strokes), _starts(strokes))
 
     @classmethod
-    def parse(cls, strokes: Any, max_points: int = DEFAULT_LIMITS.max_character_points) -> Self:
+    def parse(
+        cls,
+        strokes: Any,
+        max_points: int = DEFAULT_LIMITS.max_character_points,
+        setting: str = "max_character_points",
+    ) -> Self:
         """Check a list of strokes, each a list of points or, as signature_pad has it, `{"points"}`.
 
-        A point is `{"x", "y"}`, or `[x, y]` with perhaps a time and a pressure.
+        A point is `{"x", "y"}`, or `[x, y]` with perhaps a time and a pressure. `setting`
+        names the limit in a refusal.
         """
         if not isinstance(strokes, _SEQUENCES):
             raise InputError(f"strokes must be a list of strokes, not {quoted(strokes)}")
@@ -49,7 +55,7 @@ class Drawing:
         count = sum(map(len, strokes))
         if count == 0:
             raise InputError("there is no ink: draw at least one point")
-        check_points(count, max_points)
+        check_points(count, max_points, setting)
         points = _plain_points(strokes)
         if points is None:
             points = _checked_points(strokes)
@@ -79,9 +85,11 @@ class Drawing:
         return [(stroke.astype(np.int64) if whole else stroke).tolist() for stroke in self.strokes]
 
 
-def check_points(count: int, most: int) -> None:
+def check_points(count: int, most: int, setting: str) -> None:
     if count > most:
-        raise LimitError(f"the drawing has {count:,} points; the limit is {most:,}")
+        raise LimitError(
+            f"the drawing has {count:,} points; the limit is {most:,}", setting=setting
+        )
 
 
 def _starts(strokes: Sequence[Any]) -> Ints:

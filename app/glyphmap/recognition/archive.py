@@ -127,7 +127,10 @@ def check_unpacked_size(archive: zipfile.ZipFile, limits: Limits) -> None:
     if any(m.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members):
         raise InputError("the archive uses an unusual compression: save it as an ordinary ZIP")
     if sum(member.file_size for member in members) > limits.max_import_bytes:
-        raise LimitError(f"unpacked, it is past the limit of {megabytes(limits.max_import_bytes)}")
+        raise LimitError(
+            f"unpacked, it is past the limit of {megabytes(limits.max_import_bytes)}",
+            setting="max_import_bytes",
+        )
 
 
 def read_member(archive: zipfile.ZipFile, name: str) -> bytes:

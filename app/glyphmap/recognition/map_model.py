@@ -188,4 +188,4 @@ def within_limit(lattice: Lattice, limits: Limits) -> Lattice:
 def check_neurons(count: int, limits: Limits, advice: str = "") -> None:
     if count > limits.max_neurons:
         cause = f"the map would have {count:,} neurons; the limit is {limits.max_neurons:,}"
-        raise LimitError(f"{cause}: {advice}" if advice else cause)
+        raise LimitError(f"{cause}: {advice}" if advice else cause, setting="max_neurons")

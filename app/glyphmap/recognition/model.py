@@ -123,7 +123,8 @@ class Model(ABC):
         """Refuse a model from outside that is larger than any that could be trained here."""
         if len(self.labels) > limits.max_labels + sum(map(len, SETS.values())):
             raise LimitError(
-                f"the model has {len(self.labels):,} labels; the limit is {limits.max_labels:,}"
+                f"the model has {len(self.labels):,} labels; the limit is {limits.max_labels:,}",
+                setting="max_labels",
             )
 
     def with_lessons(self, samples: Sequence[Sample], switched_off: Iterable[str]) -> "Model":  # noqa: ARG002

@@ -133,7 +133,9 @@ def check_counts(samples: int, labels: int, limits: Limits) -> None:
         (labels, limits.max_labels, "labels"),
     ):
         if count > limit:
-            raise LimitError(f"that makes {count:,} {noun}; the limit is {limit:,}")
+            raise LimitError(
+                f"that makes {count:,} {noun}; the limit is {limit:,}", setting=f"max_{noun}"
+            )
 
 
 def train(samples: Sequence[Sample], **options: Any) -> Model:

@@ -130,7 +130,7 @@ def _insert(change: Change, new: Sequence[Encoded]) -> list[int]:
     most = change.workspace.limits.max_lines
     if count(change.workspace, change.connection) + len(new) > most:
         raise LimitError(
-            f"a workspace may hold {most:,} lines (GLYPHMAP_MAX_LINES): delete some first"
+            f"a workspace may hold {most:,} lines: delete some first", setting="max_lines"
         )
     change.account(sum(len(line.data) + len(line.text) for line in new))
     rows = [{"workspace_id": change.workspace.id, **line._asdict()} for line in new]

@@ -10,7 +10,7 @@ from typing import Any, Self
 from sqlalchemy import ColumnElement, Connection, Row, Table, func, select
 from sqlalchemy.dialects import postgresql, sqlite
 
-from glyphmap.errors import ConflictError, LimitError, StorageFullError
+from glyphmap.errors import ConflictError, LimitError, StorageFullError, setting_name
 from glyphmap.limits import Limits, megabytes
 from glyphmap.workspace.database import Database
 from glyphmap.workspace.tables import workspaces
@@ -89,11 +89,13 @@ class Change:
         if self.row.stored_bytes + size > limits.max_workspace_bytes:
             raise LimitError(
                 f"a workspace may hold {megabytes(limits.max_workspace_bytes)}{but}: "
-                "delete some samples first"
+                "delete some samples or lines first",
+                setting="max_workspace_bytes",
             )
         total = self.connection.execute(select(func.sum(workspaces.c.stored_bytes))).scalar_one()
         if total + size > limits.max_total_bytes:
             raise StorageFullError(
                 f"the server has reached its limit of {megabytes(limits.max_total_bytes)} for all "
-                "workspaces, so nothing more can be saved; recognition goes on"
+                f"workspaces ({setting_name('max_total_bytes')}), so nothing more can be saved; "
+                "recognition goes on"
             )

@@ -106,7 +106,9 @@ def read(files: Mapping[str, bytes], name: str, wanted: Wanted) -> Contents:
 
 def _read_lines(file: File, count: int) -> tuple[KeptLine, ...]:
     if count > file.limits.max_lines:
-        raise LimitError(f"{file.name}: the limit is {file.limits.max_lines:,} lines")
+        raise LimitError(
+            f"{file.name}: the limit is {file.limits.max_lines:,} lines", setting="max_lines"
+        )
     lines = []
     for number, record in islice(file.values(), count + 1):
         with located(f"{file.name}, line {number}"):

@@ -29,7 +29,10 @@ def read(file: File, wanted: Wanted) -> Contents:
     count, height, width = pictures.shape
     if count > wanted.limits.max_samples:
         most = wanted.limits.max_samples
-        raise LimitError(f"{file.name}: it has {count:,} pictures; the limit is {most:,} samples")
+        raise LimitError(
+            f"{file.name}: it has {count:,} pictures; the limit is {most:,} samples",
+            setting="max_samples",
+        )
     if height not in pixel_sets.SIDES or width not in pixel_sets.SIDES:
         raise InputError(f"{file.name}: its pictures are {width}×{height}; a side may be 5 to 256")
     partner = _labels_for(file, count) if wanted.needs_labels else None

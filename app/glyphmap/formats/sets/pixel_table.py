@@ -21,7 +21,10 @@ def holds(file: File) -> bool:
 
 def read(file: File, wanted: Wanted) -> Contents:
     if file.text.count("\n") > 2 * wanted.limits.max_samples + 100:
-        raise LimitError(f"{file.name}: the limit is {wanted.limits.max_samples:,} samples")
+        raise LimitError(
+            f"{file.name}: the limit is {wanted.limits.max_samples:,} samples",
+            setting="max_samples",
+        )
     wide = [row for row in table.first_rows(file) if len(row[1]) >= _FEWEST_CELLS]
     headings = wide.pop(0)[1] if _is_header(wide[0][1]) else []
     if not wide:

@@ -22,7 +22,10 @@ _ENTRIES_PER_SAMPLE = 3  # the picture, a Mac's shadow of it, and perhaps a fold
 
 def check_size(size: int, limits: Limits) -> None:
     if size > limits.max_import_bytes:
-        raise LimitError(f"it is past the limit of {megabytes(limits.max_import_bytes)}, unpacked")
+        raise LimitError(
+            f"it is past the limit of {megabytes(limits.max_import_bytes)}, unpacked",
+            setting="max_import_bytes",
+        )
 
 
 def gunzipped(data: bytes, limits: Limits) -> bytes:
@@ -40,7 +43,10 @@ def gunzipped(data: bytes, limits: Limits) -> bytes:
 def unzipped(data: bytes, limits: Limits) -> dict[str, bytes]:
     # zipfile makes an object of every entry on opening, so they are counted first.
     if data.count(b"PK\x01\x02") > _ENTRIES_PER_SAMPLE * limits.max_samples + 100:
-        raise LimitError(f"it has too many files: the limit is {limits.max_samples:,} samples")
+        raise LimitError(
+            f"it has too many files: the limit is {limits.max_samples:,} samples",
+            setting="max_samples",
+        )
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             check_unpacked_size(archive, limits)

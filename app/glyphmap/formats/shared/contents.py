@@ -43,7 +43,9 @@ class Record:
                 case Notebook():
                     raise InputError("this is a text, not one character")
                 case Drawing():
-                    check_points(len(self.ink.points), limits.max_character_points)
+                    check_points(
+                        len(self.ink.points), limits.max_character_points, "max_character_points"
+                    )
             return self.ink
 
     def text(self) -> Drawing | Notebook | bytes:
@@ -230,4 +232,6 @@ class Written:
 def _check_count(records: Sequence[Record], limits: Limits) -> None:
     if len(records) > limits.max_samples:
         place = records[limits.max_samples].place
-        raise LimitError(f"{place}: the limit is {limits.max_samples:,} samples")
+        raise LimitError(
+            f"{place}: the limit is {limits.max_samples:,} samples", setting="max_samples"
+        )

@@ -50,4 +50,6 @@ def values(text: str, name: str, largest: int) -> Values:
 
 
 def _too_large(name: str, line: int, largest: int) -> LimitError:
-    return LimitError(f"{name}, line {line}: the limit is {megabytes(largest)} a record")
+    return LimitError(
+        f"{name}, line {line}: the limit is {megabytes(largest)} a record", setting="max_json_bytes"
+    )

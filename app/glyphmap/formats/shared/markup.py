@@ -19,7 +19,8 @@ class Markup(TreeBuilder):
         super().__init__()
         if file.text.count("<") > 2 * most_elements:
             raise LimitError(
-                f"{file.name}: it has more than the limit of {most_elements:,} elements"
+                f"{file.name}: it has more than the limit of {most_elements:,} elements",
+                setting="max_text_points",
             )
         self.name = file.name
         self.by_id: dict[str, Element] = {}

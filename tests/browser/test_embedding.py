@@ -143,3 +143,31 @@ def test_a_site_that_is_not_allowed_is_told_so_and_so_is_the_operator(
     draw(page, written("2"), pad="canvas")
     expect(page.locator(".failure")).to_contain_text("could not be reached")
     complaints.clear()
+
+
+def test_a_field_for_numbers_gets_a_point_with_the_digit_after_it(embed):
+    page = embed(
+        '<input id="f" type="number"><glyphmap-pad for="f" labels="4 7 ." append></glyphmap-pad>'
+        '<script>told = []; addEventListener("glyphmap-typed", (e) => told.push(e.detail.text))'
+        "</script>"
+    )
+    for strokes in (written("4"), [[[0, 0]]], written("7")):
+        write(page, strokes)
+    expect(page.locator("#f")).to_have_value("4.7")
+    assert page.evaluate("told") == ["4", "", ".7"]
+
+
+@pytest.mark.parametrize(
+    ("instead", "value"), [("", ""), ("setTimeout(() => f.value += e.data)", "2")]
+)
+def test_a_cancelled_event_counts_as_typed_only_if_the_page_typed_it(embed, instead, value):
+    page = embed(
+        '<input id="f"><glyphmap-pad for="f" only="digits" append pause="400"></glyphmap-pad>'
+        f"<script>f.onbeforeinput = (e) => {{ e.preventDefault(); {instead} }}; told = [];"
+        'addEventListener("glyphmap-typed", (e) => told.push(e.detail.text))</script>'
+    )
+    write(page, written("2"))
+    page.wait_for_timeout(900)
+    assert (page.evaluate("told"), page.input_value("#f")) == ([value], value)
+    has_ink = page.evaluate("document.querySelector('glyphmap-pad').strokes.length > 0")
+    assert has_ink == page.locator(".failure").is_visible() == (not value)

@@ -20,6 +20,7 @@ class GlyphmapPad extends HTMLElement {
   #typing = Promise.resolve();
   #latest = null;
   #failed = null;
+  #refused = null;
   #pause;
   #keys;
   #pad;
@@ -91,6 +92,7 @@ class GlyphmapPad extends HTMLElement {
   }
 
   async #recognize() {
+    if (this.strokes === this.#refused) return; // its answer and the refusal stay in view
     this.#awaitPause();
     this.#latest = this.#pad.isEmpty ? null : this.#ask();
     if (this.#pad.isEmpty) {
@@ -144,18 +146,29 @@ class GlyphmapPad extends HTMLElement {
   #type() {
     clearTimeout(this.#pause);
     // After a failure the ink stays, for the next stroke to try again.
-    if (this.#pad.isEmpty || this.#latest === this.#failed) return;
-    const asked = this.#latest;
+    if (this.#pad.isEmpty || this.#latest === this.#failed || this.strokes === this.#refused)
+      return;
+    const [asked, strokes] = [this.#latest, this.strokes];
     this.#pad.clear();
     this.#typing = this.#typing.then(async () => {
       const answer = await asked;
       if (!answer) return; // Undo brings the ink back
       const given = textOf(answer);
-      const text = this.hasAttribute("for") ? this.#typist.type(given, this.#isText) : given;
+      const { text, why } = this.hasAttribute("for")
+        ? await this.#typist.type(given, this.#isText)
+        : { text: given };
       this.#fire("glyphmap-typed", { text });
-      if (!text.endsWith(given)) return this.#fail(this.#whyNotTyped());
+      if (why === "refused" && !text && this.#pad.isEmpty) this.#giveBack(strokes);
+      if (why) return this.#fail(this.#whyNotTyped(why));
       if (this.#pad.isEmpty) this.#pad.history.forget();
     });
+  }
+
+  /** The ink stays in view, and is not offered again. The next stroke begins anew. */
+  #giveBack(strokes) {
+    this.#refused = strokes;
+    this.#pad.history.undo();
+    this.#pad.spend();
   }
 
   #space() {
@@ -179,8 +192,9 @@ class GlyphmapPad extends HTMLElement {
     if (this.#field && !this.#appends) fill(this.#field, text);
   }
 
-  #whyNotTyped() {
-    if (this.#field) return "The field takes no more.";
+  #whyNotTyped(why) {
+    if (this.#field)
+      return why === "full" ? "The field takes no more." : "The field did not take that.";
     return `There is no field with the id “${this.getAttribute("for")}”.`;
   }
 

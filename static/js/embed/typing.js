@@ -1,5 +1,9 @@
 // Typing into somebody else's field, so that its page notices as it would a keyboard.
 
+import { difference } from "../shared/edits.js";
+
+// Editors that type for themselves may do so only when they next draw.
+const EDITORS_MILLISECONDS = 150;
 const characters = new Intl.Segmenter();
 
 const isControl = (field) => field.matches("input, textarea");
@@ -18,6 +22,8 @@ export function fill(field, text) {
 export class Typist {
   #range = null;
   #findField;
+  // A field for numbers cannot hold "4." or "-", so such an end waits here for its digit.
+  #unfinished = "";
 
   constructor(findField) {
     this.#findField = findField;
@@ -31,37 +37,70 @@ export class Typist {
       this.#range = range.cloneRange();
   };
 
-  /** Returns as much as the field took. With `isWord`, a space parts it from any word before. */
+  /**
+   * Resolves to the `text` that the field took, and if that is not all, to `why`: "full" or
+   * "refused". With `isWord`, a space parts it from any word before.
+   */
   type(text, isWord = false) {
     return this.#edit("insertText", (before) => ({
-      text: (isWord && /\S$/.test(before) && !/^[.,;:!?)]/.test(text) ? " " : "") + text,
+      text:
+        (isWord &&
+        this.#findField().type !== "number" &&
+        /\S$/.test(before) &&
+        !/^[.,;:!?)]/.test(text)
+          ? " "
+          : "") + text,
     }));
   }
 
-  backspace() {
-    this.#edit("deleteContentBackward", (before, isSelection) => ({
-      text: "",
-      back: isSelection ? 0 : lastLength(before),
-    }));
+  async backspace() {
+    if (this.#unfinished) this.#unfinished = "";
+    else
+      await this.#edit("deleteContentBackward", (before, isSelection) => ({
+        text: "",
+        back: isSelection ? 0 : lastLength(before),
+      }));
   }
 
-  #edit(inputType, plan) {
+  async #edit(inputType, plan) {
     const field = this.#findField();
-    if (!field || field.matches(":disabled") || field.readOnly) return "";
+    if (!field || field.matches(":disabled") || field.readOnly) return { text: "", why: "refused" };
     const caret = isControl(field) ? inControl(field) : inElement(field, this.#range);
     const { text, back = 0 } = plan(caret.before, caret.selected > 0);
     const most = Number(field.getAttribute("maxlength") ?? Infinity);
-    const data = cut(text, most - caret.length + caret.selected);
-    if (inputType === "insertText" ? !data : !back && !caret.selected) return "";
+    const fitting = cut(text, most - caret.length + caret.selected);
+    const data =
+      field.type === "number" && fitting ? this.#asNumber(caret.before, fitting) : fitting;
+    const why = data === null ? "refused" : fitting === text ? undefined : "full";
+    if (inputType === "insertText" ? !data : !back && !caret.selected) return { text: "", why };
+
+    const before = contentOf(field);
     const details = { inputType, data: data || null, bubbles: true, composed: true };
-    // A rich-text editor cancels this, and makes the change in its own way.
-    if (!field.dispatchEvent(new InputEvent("beforeinput", { ...details, cancelable: true })))
-      return data;
-    this.#range = caret.replace(data, back);
-    announce(field, details);
-    return data;
+    if (field.dispatchEvent(new InputEvent("beforeinput", { ...details, cancelable: true }))) {
+      this.#range = caret.replace(data, back);
+      announce(field, details);
+    } else if (contentOf(field) === before) {
+      // A form cancels the event to refuse it, and an editor to make the change in its own way.
+      await new Promise((resume) => setTimeout(resume, EDITORS_MILLISECONDS));
+    }
+    const after = contentOf(field);
+    const isAsGiven =
+      after.length === before.length - caret.selected + data.length &&
+      after.startsWith(caret.before + data);
+    const taken = isAsGiven ? data : difference(before, after).inserted;
+    return { text: taken, why: taken.trim().length < data.trim().length ? "refused" : why };
+  }
+
+  /** As much as leaves the field a number, or null if no digit could make it one. */
+  #asNumber(before, text) {
+    const wanted = this.#unfinished + text;
+    if (!/^-?\d*\.?\d*([eE][-+]?\d*)?$/.test(before + wanted)) return null;
+    [this.#unfinished] = wanted.match(/[^\d]*$/);
+    return wanted.slice(0, wanted.length - this.#unfinished.length);
   }
 }
+
+const contentOf = (field) => (isControl(field) ? field.value : field.textContent);
 
 function cut(text, room) {
   const fitting = [...characters.segment(text)].filter((c) => c.index + c.segment.length <= room);
@@ -87,8 +126,8 @@ function inControl(field) {
     replace(text, back) {
       const head = value.slice(0, start - back) + text;
       setValue(field, head + value.slice(end));
-      // A field for numbers empties itself when it is given anything else.
-      if (field.type === "number" && !field.value && text) setValue(field, value);
+      // A field for numbers empties itself when it is given anything else, such as "4.".
+      if (field.type === "number" && !field.value) setValue(field, head.replace(/\D+$/, ""));
       if (hasCaret) field.setSelectionRange(head.length, head.length);
       visited.add(field);
       return null;

@@ -3,11 +3,11 @@ import { copy, download } from "../shared/clipboard.js";
 import { $, $$, button, counted, html } from "../shared/dom.js";
 import { confirmed, oneAtATime, reporting, tell } from "../shared/feedback.js";
 import { forgetWriting } from "../shared/memory.js";
-import { pageLink } from "../shared/workspace.js";
+import { follow, pageLink } from "../shared/workspace.js";
 
 const OUTCOME_UNKNOWN =
   "It is not known whether the files were added: look on the Samples page, or load them again, which adds nothing twice.";
-const MOST_FAILED_POLLS = 50;
+const MOST_FAILED_POLLS = 12;
 
 // Fetching the file, rather than following the link, lets the page say what the format lost.
 const fetchExport = reporting(async (link) => {
@@ -50,13 +50,14 @@ async function upload(files) {
   let earlier;
   try {
     earlier = (await get("imports")).id;
-    await follow(await post("imports", form));
+    await post("imports", form);
+    await showImport();
   } catch (error) {
     if (!(error instanceof ApiError)) throw error;
     // The answer was lost, but the files may have arrived.
     const isLost = error instanceof NoAnswerError && earlier !== undefined;
     const run = isLost && (await get("imports").catch(() => null));
-    if (run && run.id !== earlier) await follow(run);
+    if (run && run.id !== earlier) await showImport();
     else
       report(
         `${error.message.replace(/(?<!\.)$/, ".")} ${isLost ? OUTCOME_UNKNOWN : "Nothing was added."}`,
@@ -65,7 +66,7 @@ async function upload(files) {
 }
 
 /** Shows an import until it ends. */
-async function follow(run) {
+async function showImport() {
   const [caption, bar] = [
     html("span", {}, "Reading…"),
     html("progress", { "aria-label": "Import" }),
@@ -78,18 +79,15 @@ async function follow(run) {
       reporting(() => remove("imports")),
     ),
   );
-  for (let failures = 0; run.state === "running";) {
-    if (run.total) {
-      caption.textContent = `Read ${run.read.toLocaleString("en")} of ${counted(run.total, "sample")}…`;
-      bar.value = run.read / run.total;
-    }
-    await new Promise((resolve) => setTimeout(resolve, 400));
-    try {
-      [run, failures] = [await get("imports"), 0];
-    } catch (error) {
-      if (++failures > MOST_FAILED_POLLS) return report(`${error.message} ${OUTCOME_UNKNOWN}`);
-    }
-  }
+  const show = ({ read, total }) => {
+    if (!total) return;
+    caption.textContent = `Read ${read.toLocaleString("en")} of ${counted(total, "sample")}…`;
+    bar.value = read / total;
+  };
+  const run = await follow("imports", show, MOST_FAILED_POLLS).catch((error) => {
+    if (!(error instanceof ApiError)) throw error;
+    return { message: `${error.message} ${OUTCOME_UNKNOWN}` };
+  });
   if (!run.result) return report(run.message || "The workspace has been deleted.");
   const { imported, models, notes } = run.result;
   const added = `Added ${counted(imported, "sample")}${models ? ` and ${counted(models, "model")}` : ""}.`;
@@ -114,7 +112,7 @@ async function arrive() {
     return enter(invitation, root);
   }
   const [run] = await Promise.all([get("imports"), showKeys(), offerExports()]);
-  if (run.state === "running") await follow(run);
+  if (run.state === "running") await showImport();
 }
 
 async function showKeys() {

@@ -63,7 +63,7 @@ function showUnusual({ method, labels, has_starter }) {
 }
 
 /** Shows a run until it ends, and resolves to its end. A short outage does not stop it. */
-export async function follow(kind, show = () => {}) {
+export async function follow(kind, show = () => {}, mostFailures = 5) {
   let failures = 0;
   for (;;) {
     try {
@@ -72,8 +72,10 @@ export async function follow(kind, show = () => {}) {
       if (!isUnderWay(run)) return run;
       failures = 0;
     } catch (error) {
-      if (!(error instanceof ApiError) || ++failures > 5) throw error;
+      if (!(error instanceof ApiError) || ++failures > mostFailures) throw error;
     }
-    await new Promise((resume) => setTimeout(resume, POLL_MILLISECONDS * 2 ** failures));
+    await new Promise((resume) =>
+      setTimeout(resume, POLL_MILLISECONDS * 2 ** Math.min(failures, 3)),
+    );
   }
 }

@@ -230,3 +230,50 @@ def test_every_page_of_a_pdf_is_read_shown_and_accepted(visit):
     press(page, "Close")
     page.click("#accept")
     holds(page, "FRESH BREAD\n\n482536")
+
+
+def test_undo_takes_back_a_word_of_this_tabs_typing_and_redo_brings_it_back(visit):
+    page = visit("/write")
+    page.locator("#text").press_sequentially("one two three")
+    other = page.context.new_page()
+    other.goto("/write")
+    other.fill("#text", "zero one two three")
+    other.fill("#text", "zero one two three four")
+    holds(page, "zero one two three four")
+    for text in ("zero one two  four", "zero one  four"):
+        page.click("#undo")
+        holds(page, text)
+    for text in ("zero one two  four", "zero one two three four"):
+        press(page, "Redo")
+        holds(page, text)
+    holds(other, "zero one two three four")
+
+
+def test_accepting_can_be_undone_and_redone(visit):
+    page = visit("/write")
+    draw(page, page_of("HI"))
+    page.click("#accept")
+    holds(page, "HI")
+    page.keyboard.press("Control+z")
+    reads(page, "HI")
+    page.keyboard.press("Control+Shift+z")
+    holds(page, "HI")
+    expect(page.locator("#reading button")).to_have_count(0)
+
+
+def test_a_correction_reads_no_file_again_and_a_superseded_reading_is_aborted(visit):
+    page = visit("/write")
+    upload(page, "#picture", (CASES / "two-pages.pdf").read_bytes())
+    reads(page, "FRESH BREAD 482536")
+    held = []
+    page.route("**/read", lambda route: held.append(route))  # noqa: PLW0108
+    choose(page, "BREAD")
+    page.get_by_label("Add it to my words").check()
+    press(page, "Correct")
+    expect(page.locator("#word-count")).to_have_text("(1)")
+    assert held == []
+    page.select_option("#language", "fr")
+    with page.expect_event("requestfailed") as failed:
+        page.select_option("#language", "de")
+    assert failed.value.failure == "net::ERR_ABORTED"
+    expect(page.locator("#toast")).to_be_empty()

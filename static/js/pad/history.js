@@ -2,23 +2,28 @@
 
 const MOST_STEPS = 500;
 
-/** Fires "change" whenever there is more or less to undo. */
+/** Fires "change" whenever there is more or less to undo or redo. */
 export class History extends EventTarget {
   #steps = [];
+  #undone = [];
 
   get isEmpty() {
     return this.#steps.length === 0;
   }
 
-  /** The kind that the newest step was given, by which a run of typing stays one step. */
-  get newestKind() {
-    return this.#steps.at(-1)?.kind;
+  get canRedo() {
+    return this.#undone.length > 0;
+  }
+
+  /** Whether the newest step is taken back by this function, so that typing can add to it. */
+  endsWith(takeBack) {
+    return this.#steps.at(-1)?.takeBack === takeBack && !this.canRedo;
   }
 
   /** Returns a function that takes this step back out of turn, unless Undo already has. */
-  add(takeBack, kind) {
-    const step = { takeBack, kind };
-    this.#keep([...this.#steps.slice(1 - MOST_STEPS), step]);
+  add(takeBack, redo) {
+    const step = { takeBack, redo };
+    this.#keep([...this.#steps.slice(1 - MOST_STEPS), step], []);
     return () => this.#takeBack(step);
   }
 
@@ -27,27 +32,38 @@ export class History extends EventTarget {
     const earlier = this.#steps;
     this.#steps = [];
     action();
-    const added = this.#steps.reverse();
+    const added = this.#steps;
     this.#keep(earlier);
-    if (added.length) this.add(() => added.forEach((step) => step.takeBack()));
+    if (!added.length) return;
+    this.add(
+      () => added.toReversed().forEach((step) => step.takeBack()),
+      () => added.forEach((step) => step.redo()),
+    );
   }
 
   undo() {
     return this.#takeBack(this.#steps.at(-1));
   }
 
+  redo() {
+    const step = this.#undone.at(-1);
+    if (step) this.#keep([...this.#steps, step], this.#undone.slice(0, -1));
+    return step?.redo();
+  }
+
   forget() {
-    this.#keep([]);
+    this.#keep([], []);
   }
 
   #takeBack(step) {
     if (!this.#steps.includes(step)) return undefined;
-    this.#keep(this.#steps.filter((other) => other !== step));
+    const others = this.#steps.filter((other) => other !== step);
+    this.#keep(others, step.redo ? [...this.#undone, step] : []);
     return step.takeBack();
   }
 
-  #keep(steps) {
-    this.#steps = steps;
+  #keep(steps, undone = this.#undone) {
+    [this.#steps, this.#undone] = [steps, undone];
     this.dispatchEvent(new Event("change"));
   }
 }

@@ -141,7 +141,10 @@ export class Pad extends EventTarget {
   #change(state) {
     const { strokes, source } = this;
     const before = { strokes, source, sheet: this.#sheet, isSpent: this.#isSpent };
-    this.history.add(() => this.#take(before));
+    this.history.add(
+      () => this.#take(before),
+      () => this.#take({ sheet: before.sheet, ...state }),
+    );
     this.#take(state);
   }
 

@@ -1,4 +1,4 @@
-import { newestOnly, post, remove } from "../shared/api.js";
+import { post, remove, superseding } from "../shared/api.js";
 import { copy, download } from "../shared/clipboard.js";
 import { offerSets, onFile, pagePad, shortcuts } from "../shared/controls.js";
 import { $, $$, button, chosen, html } from "../shared/dom.js";
@@ -20,7 +20,7 @@ const pad = pagePad("rows");
 const { history } = pad;
 const gathered = new Gathered($("#text"), history);
 const reading = new Reading();
-const newestFile = newestOnly();
+const [supersedeReading, supersedeFile] = [superseding(), superseding()];
 const timers = {};
 const hintWhenEmpty = $("#reading").textContent;
 /** The reading of what is on the pad now. It resolves to whether that worked. */
@@ -38,11 +38,12 @@ function read(known) {
   clearTimeout(timers.read);
   const { source, strokes } = pad;
   const askedAt = performance.now();
+  const signal = supersedeReading();
   const asked = (current = reporting(async () => {
     const empty = { characters: [], words: [], lines: [] };
     const reply = await (pad.isEmpty
       ? empty
-      : (known ?? readInk(source?.file ?? strokes, options())));
+      : (known ?? readInk(source?.file ?? strokes, options(), signal)));
     if (asked !== current) return false;
     if (source) source.reply = reply;
     reading.take(reply, { source, strokes });
@@ -58,8 +59,7 @@ function read(known) {
 const open = reporting(async (file) => {
   // A browser cannot show every format that the server reads. The traced ink then stands in.
   const decoding = file.type.includes("svg") ? null : createImageBitmap(file).catch(() => null);
-  const reply = await newestFile(readInk(file, options()));
-  if (!reply) return;
+  const reply = await readInk(file, options(), supersedeFile());
   pad.open({ file, reply, photo: await decoding });
   if (reply.notes) tell(reply.notes.join(" "));
 });
@@ -109,12 +109,16 @@ const mendWord = reporting(async (word) => {
 });
 
 async function correct(word, { text, keep }) {
-  const takeBack = reading.correct(word, text);
+  let takeBack;
+  const apply = () => {
+    takeBack = reading.correct(word, text);
+    showReading();
+  };
   history.add(() => {
     takeBack();
     showReading();
-  });
-  showReading();
+  }, apply);
+  apply();
   // The marks around a word are no part of it.
   if (keep) await amendWords({ add: [text.replace(/^["'([¿¡]+|["')\].,;:!?]+$/g, "")] });
 }
@@ -243,6 +247,12 @@ $("#download").addEventListener(
   withText((text) => download(new Blob([text], { type: "text/plain" }), "text.txt")),
 );
 
-const amendWords = vocabularyList(() => read());
+const redo = () => history.redo();
+$("#redo").addEventListener("click", redo);
+history.addEventListener("change", () => ($("#redo").disabled = !history.canRedo));
+shortcuts({ y: redo, "shift+z": redo });
+
+// A file takes long to read, and a new word changes little in what has been corrected already.
+const amendWords = vocabularyList(() => pad.source || read());
 onModelChange(() => showWorkspace().then(() => read()));
 reporting(showWorkspace)();

@@ -20,14 +20,21 @@ export function address(path, query = {}) {
 }
 
 /** Resolves to the Response, or rejects with a message that is fit to show. */
-export async function send(method, path, { query, body, key, credentials } = {}) {
+export async function send(method, path, { query, body, key, credentials, signal } = {}) {
   const isJson = body && !(body instanceof FormData);
   const headers = {
     ...(isJson && { "Content-Type": "application/json" }),
     ...(key && { Authorization: `Bearer ${key}` }),
   };
-  const request = { method, headers, credentials, body: isJson ? JSON.stringify(body) : body };
+  const request = {
+    method,
+    headers,
+    credentials,
+    signal,
+    body: isJson ? JSON.stringify(body) : body,
+  };
   const response = await fetchInTurn(address(path, query), request).catch(() => {
+    signal?.throwIfAborted();
     throw new NoAnswerError("The server could not be reached. Try again.");
   });
   if (response.ok) return response;
@@ -56,8 +63,10 @@ export async function call(method, path, options) {
 }
 
 /** Posts for a reply of JSON Lines, calls back with each but the last, and resolves to that. */
-export async function postWithProgress(path, body, progress) {
-  const lines = (await send("POST", path, { body })).body.pipeThrough(new TextDecoderStream());
+export async function postWithProgress(path, body, progress, signal) {
+  const lines = (await send("POST", path, { body, signal })).body.pipeThrough(
+    new TextDecoderStream(),
+  );
   const reader = lines.getReader();
   let [rest, last] = ["", null];
   for (;;) {
@@ -70,6 +79,7 @@ export async function postWithProgress(path, body, progress) {
       if (last.pages) progress(last);
     }
   }
+  signal?.throwIfAborted();
   if (last?.error) throw new ApiError(last.error.message);
   if (!last || last.pages) throw new ApiError("The connection was lost. Try again.");
   return last;
@@ -89,6 +99,15 @@ export function withInk(ink, fields) {
   for (const [name, value] of Object.entries(fields))
     if (value !== undefined) form.append(name, value);
   return form;
+}
+
+/** Makes a function that gives a request's signal, and aborts the request before. */
+export function superseding() {
+  let controller;
+  return () => {
+    controller?.abort();
+    return (controller = new AbortController()).signal;
+  };
 }
 
 /** Makes a function that awaits a reply, but gives null if it has been called again since. */

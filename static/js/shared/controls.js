@@ -11,13 +11,15 @@ export const isRemote = ({ confidence }) => confidence < 0.005;
 export function shortcuts(actions) {
   addEventListener("keydown", (event) => {
     const key = event.key.toLowerCase();
+    const action = actions[event.shiftKey && key === "z" ? "shift+z" : key];
     const isTyping =
       event.target.matches("textarea, select, input:not([type])") && key !== "escape";
     const pressesButton = key === "enter" && event.target.matches("button, a, summary");
-    const isBrowsers = event.altKey || ((event.ctrlKey || event.metaKey) && key !== "z");
-    if (!actions[key] || isTyping || pressesButton || isBrowsers || $("dialog[open]")) return;
+    const isBrowsers =
+      event.altKey || ((event.ctrlKey || event.metaKey) && !["z", "y"].includes(key));
+    if (!action || isTyping || pressesButton || isBrowsers || $("dialog[open]")) return;
     event.preventDefault();
-    actions[key]();
+    action();
   });
 }
 

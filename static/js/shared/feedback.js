@@ -41,6 +41,7 @@ export function reporting(action) {
     try {
       return await action(...args);
     } catch (error) {
+      if (error.name === "AbortError") return undefined; // a later request took its place
       if (!(error instanceof ApiError)) throw error;
       tell(error.message, { failure: true });
     }

@@ -26,8 +26,7 @@ export function lineLessons(history, readAgain) {
       tell("That line is forgotten again.");
       refresh();
     });
-    // Nothing waits for this, so the next words can be written at once.
-    const teaching = reporting(async () => {
+    const teach = reporting(async () => {
       let isDoubtful = false;
       for (const body of bodies) {
         const taught = await post("lines", body).catch((error) => {
@@ -40,7 +39,9 @@ export function lineLessons(history, readAgain) {
       const doubt = isDoubtful ? " The ink doesn't seem to say that, so it is set aside." : "";
       tell(`Taught it ${counted(ids.length, "line")} of your hand.${doubt}`, { undo: forget });
       refresh();
-    })();
-    history.add(forget);
+    });
+    // Nothing waits for this, so the next words can be written at once.
+    let teaching = teach();
+    history.add(forget, () => (teaching = teach()));
   };
 }

@@ -1,6 +1,6 @@
 // A reply of /read, with the user's corrections laid over it.
 
-import { post, postWithProgress, withInk } from "../shared/api.js";
+import { call, postWithProgress, withInk } from "../shared/api.js";
 import { $, html } from "../shared/dom.js";
 
 /** What parts two words, as a reader of the page expects it. */
@@ -70,8 +70,8 @@ export class Reading {
 const keyOf = ({ page, box }) => `${page} ${box}`;
 
 /** Reads strokes, or a file with a progress bar in #working. */
-export async function readInk(ink, fields) {
-  if (!(ink instanceof Blob)) return post("read", withInk(ink, fields));
+export async function readInk(ink, fields, signal) {
+  if (!(ink instanceof Blob)) return call("POST", "read", { body: withInk(ink, fields), signal });
   const [caption, bar] = [html("span", {}, "Reading…"), html("progress")];
   const label = html("label", {}, caption, bar);
   const update = ({ read, pages }) => {
@@ -81,7 +81,12 @@ export async function readInk(ink, fields) {
   };
   $("#working").replaceChildren(label);
   try {
-    return await postWithProgress("read", withInk(ink, { ...fields, format: "progress" }), update);
+    return await postWithProgress(
+      "read",
+      withInk(ink, { ...fields, format: "progress" }),
+      update,
+      signal,
+    );
   } finally {
     label.remove();
   }

@@ -1,5 +1,6 @@
 import io
 import os
+from collections import Counter
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -18,6 +19,13 @@ from tests.support import need
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_terminal_summary(terminalreporter):
+    """Each reason for skipping once, rather than each test."""
+    skipped = terminalreporter.stats.get("skipped", ())
+    for reason, count in Counter(report.longrepr[2] for report in skipped).items():
+        terminalreporter.line(f"{count} {reason[0].lower()}{reason[1:]}")
 
 
 @pytest.fixture(autouse=True, scope="session")

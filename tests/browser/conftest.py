@@ -3,6 +3,7 @@ from contextlib import ExitStack
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from benchmarks.server import Server
 from tests.browser.driving import launch
 
 expect.set_options(timeout=30_000)
@@ -14,9 +15,13 @@ def browser():
         yield launch(playwright)
 
 
-@pytest.fixture
-def server(serve):
-    return serve(workers=2)
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
+    """Tests share it, since each of their browsers has a workspace of its own."""
+    with Server(
+        tmp_path_factory.mktemp("server"), workers=2, rate_workspaces="9999/hour"
+    ) as shared:
+        yield shared
 
 
 @pytest.fixture

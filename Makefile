@@ -7,8 +7,9 @@ BIN := .venv/bin
 run: .venv/installed
 	$(BIN)/glyphmap serve $(ARGS)
 
+# Many tests wait for a browser or a server, so a third process pays even on two cores.
 test: .venv/installed-dev
-	$(BIN)/pytest --numprocesses 2 $(ARGS)
+	$(BIN)/pytest --numprocesses 3 --dist worksteal $(ARGS)
 
 lint: .venv/installed-dev node_modules/.installed
 	$(BIN)/ruff check .
@@ -27,10 +28,27 @@ benchmark: .venv/installed-dev
 starter: .venv/installed
 	$(BIN)/python -m glyphmap.recognition.starter.build
 
-# It takes hours, and carries on from network.checkpoint if that is there.
-network: .venv/installed
+define WHERE_LINES_ARE
+make network needs LINES="FOLDER_OR_ZIP ...": pictures of single lines, with a truth.jsonl of each
+one's file and text. The shipped weights saw these, all under CC BY 4.0:
+  Deutscher Handschriften-Datensatz   doi:10.5281/zenodo.18743313
+  CREMMA-AN Testaments de Poilus      doi:10.5281/zenodo.10177106
+  Memorials for Jane Lathrop Stanford PSL-Chartes-HTR-Students/HN2021-Memorials_Jane_Lathrop_Stanford on GitHub
+endef
+
+# make network LINES="dhsd.zip wills.zip letters.zip". It takes hours, and carries on from .network.
+network: .venv/installed $(if $(LINES),.network/fonts/.installed)
+	$(if $(LINES),,$(error $(WHERE_LINES_ARE)))
 	$(BIN)/pip install --quiet --constraint requirements.txt --editable '.[network]'
-	OMP_NUM_THREADS=1 $(BIN)/python -m glyphmap.reading.network.training $(ARGS)
+	OMP_NUM_THREADS=1 $(BIN)/python -m glyphmap.reading.network.training $(LINES) $(ARGS)
+
+.network/fonts/.installed: app/glyphmap/reading/network/training/fonts.txt
+	mkdir -p .network/packages $(@D)
+	cd .network/packages && awk '/@/ { print $$2 }' ../../$< | xargs npm pack --silent >/dev/null
+	for package in .network/packages/*.tgz; do tar -xzf $$package -C .network/packages; done
+	mv .network/packages/package/files/*-latin*-400-normal.woff $(@D)
+	rm -r .network/packages
+	@touch $@
 
 screenshot: .venv/installed-dev
 	$(BIN)/python -m tests.browser.screenshot docs/screenshot.png

@@ -48,6 +48,7 @@ PARTS = {
         *(photos.real_photos, photos.photographed, photos.forms, photos.full_page),
         *(speed.som_training, speed.recognition, speed.over_http, speed.scaling, datasets.idx_set),
         *(cluster.thousand_users, load.photo_rush, load.while_training, load.worker_memory),
+        *(load.reading_rush, load.kills),
     )
 }
 

@@ -55,7 +55,8 @@ def test_corrected_lines_teach_the_hand_and_a_later_line_reads_better(visit):
 
 def test_only_a_corrected_line_is_taught_and_undo_or_the_switch_keeps_it_out(visit):
     page = visit("/write")
-    write(page, page_of("HI", "BOX"))
+    draw(page, page_of("HI", "BOX"))
+    reads(page, "HI\nBOX")
     choose(page, "BOX")
     page.fill("#word", "BOY")
     press(page, "Correct")

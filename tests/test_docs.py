@@ -29,7 +29,7 @@ def examples(name, language):
 @pytest.fixture
 def folder(tmp_path):
     (tmp_path / "note.jpg").write_bytes(saved(render(page_of("ROOM 205")), "JPEG"))
-    (tmp_path / "hand.jsonl").write_bytes(jsonl.write(alphabet()).data)
+    (tmp_path / "letters.jsonl").write_bytes(jsonl.write(alphabet()).data)
     return tmp_path
 
 

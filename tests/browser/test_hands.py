@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driving import assert_accessible, draw, press, upload
@@ -133,3 +134,10 @@ def test_the_page_asks_before_it_replaces_an_imported_hand(visit):
     press(page, "Learn now")
     press(page, "Replace")
     expect(page.locator("#hand")).to_contain_text("knows your hand from 3 lines", **LEARNING)
+
+
+@pytest.mark.parametrize("width", [800, 1280, 1920])
+def test_the_name_stays_on_one_line_beside_the_links(visit, width):
+    page = visit("/sentences", viewport={"width": width, "height": 800})
+    assert page.locator(".brand").bounding_box()["height"] < 50
+    assert page.evaluate("document.documentElement.scrollWidth") <= width

@@ -141,13 +141,15 @@ def test_an_imported_hand_is_replaced_only_on_request(user):
     user.upload((FIXTURES / "model-2.npz").read_bytes())
     teach(user, "a line")
     assert user.post("/api/v1/adaptation", json={}).status_code == 409
-    user.upload((FIXTURES / "workspace-3.glyphmap").read_bytes())
-    assert (state(user)["hand"]["imported"], reads(user, HAND_ANSWER["strokes"])) == (
-        True,
-        HAND_ANSWER["text"],
-    )
+    assert reads(user, HAND_ANSWER["strokes"]) == HAND_ANSWER["text"]
     assert user.run("adaptation", replace=True)["state"] == "done"
     assert not state(user)["hand"]["imported"]
+    own = user.get("/api/v1/export?format=model").data
+    user.upload((FIXTURES / "model-2.npz").read_bytes())
+    assert user.upload(own).status_code == 409
+    assert user.upload(own, replace_hand="true").status_code == 200
+    user.patch("/api/v1/hand", json={"in_use": False})
+    assert "Left out the hand" in user.get("/api/v1/export?format=model").headers["Glyphmap-Losses"]
 
 
 def test_a_hand_from_another_network_reads_on_and_is_due_to_be_learned_anew(user):

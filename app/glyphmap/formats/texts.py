@@ -45,6 +45,8 @@ def adapt(
     from glyphmap.reading.hand.learning import Learning  # SciPy is slow to import
     from glyphmap.reading.hand.matching import match
 
+    if not isinstance(lines, Iterable):
+        raise InputError(f"expected pairs of ink and its text, not {quoted(lines)}")
     taught, notes = [], []
     for number, pair in enumerate(lines, 1):
         with located(f"line {number}"):

@@ -127,6 +127,7 @@ class TaughtLines(Created):
     ids: list[int] = Field(description="Of every line that was found. `id` is the first.")
     doubtful: bool = Field(description="Whether the text of any is plainly not its ink.")
     left_out: list[str] = Field(description="The text's lines for which no writing was found.")
+    without_text: int = Field(description="How many lines of the writing got no text.")
 
 
 class TaughtLine(Created):

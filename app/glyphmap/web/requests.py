@@ -98,6 +98,7 @@ class Importing(Sifting):
     labels_from: LabelSource | None = Field(None, description="Where pictures get their labels.")
     label_column: str | None = Field(None, description="A heading, a number, `first` or `last`.")
     transposed: bool | None = Field(None, description="Swap the pixels' rows and columns.")
+    replace_hand: bool = Field(False, description="Give up a hand that came without its lines.")
 
     def wanted(self, limits: Limits) -> Wanted:
         return Wanted(limits, **dict(self) | {"labels": tuple(self.labels)})

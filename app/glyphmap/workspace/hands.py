@@ -16,6 +16,9 @@ from glyphmap.workspace.tables import hands, lines
 from glyphmap.workspace.workspace import Change, Workspace, new_id
 
 _CACHED_HANDS = 12  # of about 7 MB each
+WOULD_BE_LOST = (
+    "the present hand came without its lines, and would be lost: export the workspace to keep it"
+)
 
 
 def store(change: Change, kept: KeptHand, may_overshoot: bool = True) -> None:
@@ -52,10 +55,7 @@ def check_start(change: Change, replace: bool) -> None:
         raise InputError("there are no lines to learn from: teach some first")
     hand = summary(workspace, connection)
     if hand and hand.imported and not replace:
-        raise ConflictError(
-            "this workspace's hand came without its lines, so learning anew would lose it: export "
-            'the model to keep it, and send {"replace": true}'
-        )
+        raise ConflictError(f'{WOULD_BE_LOST}, and send {{"replace": true}}')
     if not hand:
         size = 2 * sum(kernel.size for kernel in line_network().kernels)
         change.check_room(size, f"a hand would take about {size / 1000:,.0f} kB")

@@ -94,7 +94,9 @@ class ImportJob(Job):
 
     def outcome(self) -> Outcome:
         assert self.contents is not None
-        return Loaded("Loaded.", transfer.Load.of(self.contents, self.encoded))
+        return Loaded(
+            "Loaded.", transfer.Load.of(self.contents, self.encoded, self.wanted.replace_hand)
+        )
 
     def halted_outcome(self) -> Outcome:
         return Outcome(self.AFTER_FAILURE, is_whole=False)

@@ -8,7 +8,7 @@ from typing import Any, Self
 
 from sqlalchemy import select
 
-from glyphmap.errors import counted
+from glyphmap.errors import ConflictError, counted
 from glyphmap.formats.own import workspace_file
 from glyphmap.formats.shared.contents import (
     Contents,
@@ -38,9 +38,10 @@ class Load:
     notes: tuple[str, ...]
     lines: list[lines.Encoded]
     hand: KeptHand | None
+    replace_hand: bool
 
     @classmethod
-    def of(cls, contents: Contents, encoded: list[Encoded]) -> Self:
+    def of(cls, contents: Contents, encoded: list[Encoded], replace_hand: bool) -> Self:
         packed = [(Packed.of(k.model), k.trained_on, k.outdated) for k in contents.models]
         return cls(
             encoded,
@@ -49,12 +50,17 @@ class Load:
             contents.notes,
             list(map(lines.Encoded.of, contents.lines)),
             contents.hand,
+            replace_hand,
         )
 
 
-def import_contents(workspace: Workspace, contents: Contents) -> dict[str, Any]:
+def import_contents(
+    workspace: Workspace, contents: Contents, replace_hand: bool = False
+) -> dict[str, Any]:
     load = Load.of(
-        contents, [Encoded.of(record.sample(contents.limits)) for record in contents.records]
+        contents,
+        [Encoded.of(record.sample(contents.limits)) for record in contents.records],
+        replace_hand,
     )
     with workspace.changing() as change:
         return store(change, load)
@@ -91,10 +97,16 @@ def store(change: Change, load: Load) -> dict[str, Any]:
 
 def _store_hand(change: Change, load: Load) -> Iterator[str]:
     """With the lines. Yields what to tell of them."""
-    hand, earlier = load.hand, hands.summary(change.workspace, change.connection)
-    if hand and earlier and earlier.imported and not hand.imported:
-        hand = None
-        yield "Kept the hand that was imported before, since it came without its lines."
+    hand = load.hand
+    earlier = hands.load(change.workspace, change.connection) if hand else None
+    if (
+        hand
+        and earlier
+        and earlier.imported
+        and earlier.data != hand.data
+        and not load.replace_hand
+    ):
+        raise ConflictError(f"{hands.WOULD_BE_LOST}, and import again with replace_hand")
     if load.lines or hand:
         added = lines.take_in(change, load.lines, with_hand=hand is not None)
         if load.lines:
@@ -128,7 +140,9 @@ def export(workspace: Workspace, file_format: str, answering: Model) -> Written:
     if file_format == "model":
         with workspace.database.reading() as connection:
             hand = hands.load(workspace, connection)
-        return Written(pack(replace(answering, hand=hand.data if hand and hand.in_use else None)))
+        if hand and not hand.in_use:
+            return Written(pack(answering), ("Left out the hand, since it is not in use.",))
+        return Written(pack(replace(answering, hand=hand.data if hand else None)))
     with workspace.database.snapshot() as connection:
         stored = samples.load(workspace, connection)
         row = workspace.row(connection)

@@ -2,6 +2,7 @@ import { ApiError, NoAnswerError, get, post, remove, root, send } from "../share
 import { copy, download } from "../shared/clipboard.js";
 import { $, $$, button, counted, html } from "../shared/dom.js";
 import { confirmed, oneAtATime, reporting, tell } from "../shared/feedback.js";
+import { mayReplaceHand } from "../shared/hand.js";
 import { forgetWriting } from "../shared/memory.js";
 import { follow, pageLink } from "../shared/workspace.js";
 
@@ -39,8 +40,9 @@ async function load(files) {
   await upload(files).finally(() => (isLoading = false));
 }
 
-async function upload(files) {
+async function upload(files, replacesHand = false) {
   const form = new FormData();
+  form.append("replace_hand", replacesHand);
   for (const { name, value } of $$("#import-options [name]")) if (value) form.append(name, value);
   for (const file of files) form.append("file", file, file.webkitRelativePath || file.name);
   form.append("only", $("#font-sets").value);
@@ -51,7 +53,8 @@ async function upload(files) {
   try {
     earlier = (await get("imports")).id;
     await post("imports", form);
-    await showImport();
+    const { message } = await showImport();
+    if (message.includes("replace_hand") && (await mayReplaceHand())) await upload(files, true);
   } catch (error) {
     if (!(error instanceof ApiError)) throw error;
     // The answer was lost, but the files may have arrived.
@@ -88,8 +91,16 @@ async function showImport() {
     if (!(error instanceof ApiError)) throw error;
     return { message: `${error.message} ${OUTCOME_UNKNOWN}` };
   });
-  if (!run.result) return report(run.message || "The workspace has been deleted.");
-  const { imported, models, notes } = run.result;
+  if (run.result) showResult(run.result);
+  else
+    report(
+      run.message.replace(", and import again with replace_hand", "") ||
+        "The workspace has been deleted.",
+    );
+  return run;
+}
+
+function showResult({ imported, models, notes }) {
   const added = `Added ${counted(imported, "sample")}${models ? ` and ${counted(models, "model")}` : ""}.`;
   report(
     [added, ...notes, ""].join(" "),

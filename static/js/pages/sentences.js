@@ -1,8 +1,9 @@
-import { post, remove } from "../shared/api.js";
+import { get, post, remove } from "../shared/api.js";
 import { pagePad, shortcuts } from "../shared/controls.js";
 import { $, counted } from "../shared/dom.js";
 import { dismissFailure, oneAtATime, reporting, tell } from "../shared/feedback.js";
 import { HandPanel } from "../shared/hand.js";
+import { recall, remember } from "../shared/memory.js";
 import { offerLanguages } from "../shared/language.js";
 
 const SENTENCES = JSON.parse($("#sentence").dataset.sentences);
@@ -12,6 +13,7 @@ offerLanguages();
 const hand = new HandPanel();
 /** For each sentence that is behind us: the ids of its lines, and its text. */
 let written = [];
+const placeKey = () => `sentences ${$("#language").value}`;
 
 const offered = () => SENTENCES[$("#language").value] ?? [];
 const taughtCount = () => written.filter(({ ids }) => ids.length).length;
@@ -24,7 +26,8 @@ function prompt(text = offered()[written.length] ?? "") {
     ? `Sentence ${written.length + 1} of ${total}. Write it as you usually write.`
     : `${total ? "That was all of ours. For more, type" : "Type"} a sentence here, then write it below.`;
   Object.assign($("#progress"), { max: total || 12, value: written.length });
-  $("#redo").disabled = written.length === 0;
+  remember(placeKey(), Math.min(written.length, total) % (total || 1));
+  $("#redo").disabled = !written.at(-1)?.text;
   $("#skip").disabled = !isOffered;
   pad.clear();
   pad.history.forget();
@@ -39,8 +42,17 @@ async function keep() {
     tell("Not all of that ink seems to say the sentence. If you slipped, redo it.");
 }
 
+/** Where the last visit left off, unless its lines are gone. */
+async function begin() {
+  const place = recall(placeKey());
+  const { lines } = place ? await get("hand").catch(() => ({})) : {};
+  written = Array(lines ? place : 0).fill({ ids: [] });
+  prompt();
+}
+
 function finish() {
-  if (taughtCount()) tell(`${counted(taughtCount(), "sentence")} taught. Try it under Read.`);
+  if (taughtCount())
+    tell(`${counted(taughtCount(), "sentence")} taught. Try it under Text and photos.`);
   reporting(() => hand.refresh({ isEager: true }))();
 }
 
@@ -77,8 +89,5 @@ for (const [name, action] of Object.entries(actions))
   $(`#${name}`).addEventListener("click", () => act(action));
 shortcuts({ enter: () => act(actions.next) });
 pad.addEventListener("change", () => ($("#next").disabled = pad.isEmpty));
-$("#language").addEventListener("change", () => {
-  written = [];
-  prompt();
-});
-prompt();
+$("#language").addEventListener("change", begin);
+begin();

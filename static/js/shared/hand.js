@@ -13,11 +13,10 @@ const SHARE_OF_NEW_LINES = 0.1;
 const waitsFor = ({ lines, new: fresh }) =>
   Math.max(FEWEST_NEW_LINES, Math.ceil(SHARE_OF_NEW_LINES * lines)) - fresh;
 
-function isDue(state) {
-  const { hand, lines, doubtful } = state;
-  if (lines === doubtful || (hand && (hand.imported || !hand.in_use))) return false;
-  return hand?.outdated || waitsFor(state) <= 0;
-}
+const mayLearn = ({ hand, lines, doubtful }) =>
+  lines > doubtful && (!hand || (hand.in_use && !hand.imported));
+
+const isDue = (state) => mayLearn(state) && (state.hand?.outdated || waitsFor(state) <= 0);
 
 function oneIn(wrong, words, noun = "") {
   if (!wrong) return "none";
@@ -40,9 +39,16 @@ function summaryOf(state) {
   const more = `It learns after ${counted(Math.max(waitsFor(state), 1), "more line")}.`;
   const aside = doubtful ? ` ${counted(doubtful, "doubtful line")} set aside.` : "";
   if (!hand) return `${counted(lines, "line")} taught.${aside} ${more}`;
-  const known = `It knows your hand from ${counted(lines, "line")}.${aside}`;
+  const known = `It knows your hand from ${counted(lines - doubtful, "line")}.${aside}`;
   return hand.gain ? `${known} ${gainInWords(hand.gain)}` : known;
 }
+
+export const mayReplaceHand = () =>
+  confirmed(
+    "Replace the imported hand?",
+    "It came without its lines, so it cannot be made again. To keep it, download the workspace first.",
+    "Replace",
+  );
 
 export class HandPanel {
   #panel = $("#hand");
@@ -63,7 +69,7 @@ export class HandPanel {
   async refresh({ isEager = false } = {}) {
     if (this.#following) return this.#following.then(() => isEager && this.refresh({ isEager }));
     const state = await get("hand");
-    const mayStart = state.new > 0 && state.lines > state.doubtful && !state.hand?.imported;
+    const mayStart = state.new > 0 && mayLearn(state);
     if (isDue(state) || (isEager && mayStart)) return this.#learn();
     return this.#show(state);
   }
@@ -132,10 +138,7 @@ export class HandPanel {
   }
 
   async #learnNow(hand) {
-    const consequence =
-      "It came without its lines, so it cannot be made again. To keep it, download the model first.";
-    if (hand?.imported && !(await confirmed("Replace the imported hand?", consequence, "Replace")))
-      return;
+    if (hand?.imported && !(await mayReplaceHand())) return;
     await this.#learn({ replace: Boolean(hand?.imported) });
   }
 

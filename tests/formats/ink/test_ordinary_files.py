@@ -117,7 +117,8 @@ def test_a_pasted_picture_does_not_count_towards_a_drawings_size():
 
 def test_each_svg_of_a_web_page_is_a_page():
     one, other = (svg(paths(line_of(word))) for word in ("bread", "jam"))
-    page = f"<!doctype html><html><script>'<svg>'</script><p>&nbsp;<br>{one}<div>{other}</div>"
+    icon = '<svg width=16 height=16><path d="M0 4h16M0 8h16" stroke=red /></svg>'
+    page = f"<!doctype html><h1>{icon}<script>'<svg>'</script><p>&nbsp;<br>{one}<div>{other}</div>"
     assert text_of(page.encode()) == "bread\fjam"
 
 

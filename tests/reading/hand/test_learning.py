@@ -191,6 +191,7 @@ def test_a_page_is_matched_with_its_transcript(as_picture, transcript, found, le
         found,
         left_out,
     )
+    assert matched.without_text == len(ROWS) - len(found)
     assert not any(line.is_doubtful() for line in matched.lines)
 
 

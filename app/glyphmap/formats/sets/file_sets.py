@@ -73,6 +73,8 @@ def read(
     if not parts:
         only = f", only {listed([str(file.path) for file in spare], 3)}" if spare else ""
         raise InputError(f"{name}: it holds no pictures or samples{only}")
+    if not wanted.as_text and any(map(transcripts.is_one, spare)):
+        notes.append("These were taken as single characters. To teach lines, use glyphmap adapt.")
     if spare:
         names = listed(sorted(str(file.path) for file in spare), 3)
         notes.append(f"{name}: skipped {counted(len(spare), 'other file')}, {names}.")

@@ -116,6 +116,8 @@ class Wanted:
     label_column: str | None = None
     transposed: bool | None = None
     """Whether to swap the rows and columns of pixels, if it is not to be worked out."""
+    replace_hand: bool = False
+    """Whether a hand among the files may take the place of one that cannot be made again."""
 
     def __post_init__(self) -> None:
         if self.labels_from not in (None, *get_args(LabelSource)):

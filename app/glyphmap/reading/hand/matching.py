@@ -10,7 +10,7 @@ import numpy as np
 from rapidfuzz import process
 from rapidfuzz.distance import Levenshtein
 
-from glyphmap.errors import InputError, LimitError, NoInkError, quoted
+from glyphmap.errors import InputError, LimitError, NoInkError, counted
 from glyphmap.ink.drawing import Drawing
 from glyphmap.limits import Limits
 from glyphmap.pacing import time_for_page
@@ -32,6 +32,7 @@ LONGEST_TRANSCRIPT, _MOST_ROWS = 100_000, 3000
 _LEAST_LIKENESS, _MOST_MISSING = 0.45, 0.25
 # A picture of one line is flatter than this, even with scraps of its neighbours.
 _FLATNESS_OF_LINE = 4
+_LEAST_READING = 8  # characters. What is shorter is most likely a scrap.
 
 
 @dataclass(frozen=True)
@@ -39,10 +40,15 @@ class Matched:
     lines: list[TaughtLine]
     left_out: list[str]
     """The transcript's lines for which no writing was found."""
+    without_text: int = 0
+    """How many lines of writing got no text."""
 
     @property
     def notes(self) -> list[str]:
-        return [f"Left out “{text}”, since no line reads like it." for text in self.left_out]
+        notes = [f"Left out “{text}”, since no line reads like it." for text in self.left_out]
+        if self.without_text > len(self.left_out):
+            notes.append(f"Found no text for {counted(self.without_text, 'line')} of the writing.")
+        return notes
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,14 +87,20 @@ def match(source: Any, transcript: Any, limits: Limits) -> Matched:
         return best
     if whole and len(rows) == 1:  # it is kept as doubtful, like any line that doesn't fit
         return Matched([TaughtLine.checked(text, whole.ink)], [])
-    raise InputError(f"no line of the writing reads anything like the text, {quoted(rows[0])}")
+    raise InputError("no line of the writing reads anything like the text")
 
 
 def _lines_in(source: Any, limits: Limits) -> Iterator[_Found]:
     if isinstance(source, bytes):
-        for decode in pages_of(source, limits):
-            with time_for_page(limits):
-                sheet = sheet_of(reader_for(starter_map()), decode(), limits)
+        pages = pages_of(source, limits)
+        for decode in pages:
+            try:
+                with time_for_page(limits):
+                    sheet = sheet_of(reader_for(starter_map()), decode(), limits)
+            except InputError:
+                if len(pages) == 1:
+                    raise
+                continue  # its lines are then among those left out
             cut = partial(_cut_from, sheet)
             yield from (_Found(line, cut) for line in sheet.lines)
         return
@@ -136,7 +148,8 @@ def _paired(found: Sequence[_Found], rows: Sequence[str]) -> tuple[float, Matche
             used.add(place)
             agreement += likeness[row, place] * length
     left_out = [text for row, text in enumerate(rows) if row not in lines]
-    return agreement, Matched([lines[row] for row in sorted(lines)], left_out)
+    spare = sum(len(text) >= _LEAST_READING for n, text in enumerate(readings) if n not in used)
+    return agreement, Matched([lines[row] for row in sorted(lines)], left_out, spare)
 
 
 def _rewrapped(text: str, found: Sequence[_Found]) -> list[str]:

@@ -84,7 +84,7 @@ class TaughtLine:
         if len(line.spelling) > width / _LEAST_PITCH:
             raise InputError(
                 f"the text has {counted(len(line.text), 'character')}, far more than its ink can "
-                "hold: give the text of this line alone"
+                "hold: the text and the writing must be the same words"
             )
         return line
 
@@ -134,16 +134,16 @@ def parse_ink(record: dict[str, Any], limits: Limits) -> Drawing | Cutout:
 
 def parse_text(text: Any, longest: int = LONGEST_TEXT) -> str:
     """In NFC, with single spaces."""
-    if not isinstance(text, str) or not text.strip():
-        raise InputError("there is no text: say what the writing says")
-    plain = " ".join(unicodedata.normalize("NFC", text).split())
+    if not isinstance(text, str | None):
+        raise InputError(f"the text must be a string, not {quoted(text)}")
+    plain = " ".join(unicodedata.normalize("NFC", text or "").split())
     if len(plain) > longest:
         raise LimitError(f"the text has {len(plain):,} characters; the limit is {longest:,}")
     for character in plain:
         if character == SCRIBBLE or unicodedata.category(character) in ("Cc", "Cs", "Cn", "Co"):
             raise InputError(f"the text holds U+{ord(character):04X}, which cannot be written")
     if not spelling_of(plain).strip():
-        raise InputError("there is no text: say what the writing says")
+        raise InputError("there is no text for the writing, or it is empty")
     return plain
 
 

@@ -25,7 +25,7 @@ from glyphmap.workspace import transfer
 def import_files(caller: Caller, body: requests.Importing, files: Uploads) -> dict[str, Any]:
     """Add samples, a model or a workspace, all or nothing. `only` and `labels` pick from a font."""
     contents = read_uploads(files, body.wanted(caller.workspace.limits))
-    return transfer.import_contents(caller.workspace, contents)
+    return transfer.import_contents(caller.workspace, contents, body.replace_hand)
 
 
 @endpoint(

@@ -44,6 +44,7 @@ def add_line(caller: Caller, body: requests.Transcript, files: Uploads = ()) -> 
         "ids": [line_id for line_id, _ in added],
         "doubtful": any(is_doubtful for _, is_doubtful in added),
         "left_out": matched.left_out,
+        "without_text": matched.without_text,
     }
 
 

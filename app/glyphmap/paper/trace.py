@@ -1,7 +1,8 @@
 """Ink on a picture back to strokes, so that pictures and drawings end in the same features."""
 
+from collections.abc import Iterator
 from functools import cache
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from glyphmap.pacing import checkpoint
 
 # North first, then clockwise.
 _AROUND = ((-1, 0), (-1, 1), (0, 1), (1, 1), (1, 0), (1, -1), (0, -1), (-1, -1))
+_WHISKER = 1.6  # in depths of the ink where it joins
 
 
 def thin(mask: Bools) -> tuple[Bools, Ints]:
@@ -68,22 +70,17 @@ def trace(mask: Bools, most_pixels: float = np.inf) -> list[Floats]:
     width = mask.shape[1]
     links = _links(skeleton)
     depths = depth.ravel()
-    paths = _paths(links)
-    for path in paths:
-        # Thinning a blunt end or a sharp corner leaves whiskers no longer than the pen is wide.
-        inner, outer = sorted((path[0], path[-1]), key=lambda pixel: -len(links[pixel]))
-        if (
-            len(links[outer]) == 1
-            and len(links[inner]) > 2
-            and len(path) <= 1.6 * depths[inner] + 1
-        ):
+    # Thinning a blunt end or a sharp corner leaves whiskers no longer than the pen is wide.
+    for path in list(_from_ends(links, _WHISKER * depths.max(initial=0) + 1)):
+        inner = path[-1]
+        if len(links[inner]) > 2 and len(path) <= _WHISKER * depths[inner] + 1:
             for one, other in pairwise(path):
                 links[one].remove(other)
                 links[other].remove(one)
             for pixel in set(path) - {inner}:
                 del links[pixel]
     strokes = []
-    for path in _paths(links, through_forks=True):
+    for path in _paths(links):
         points = np.stack(np.divmod(path, width)[::-1], axis=1) + 0.5
         is_blob = (
             len(links[path[0]]) + len(links[path[-1]]) <= 2
@@ -109,19 +106,29 @@ def _links(skeleton: Bools) -> dict[int, list[int]]:
     return links
 
 
-def _paths(links: dict[int, list[int]], through_forks: bool = False) -> list[list[int]]:
-    """Walk every link once."""
-    left = {pixel: neighbours.copy() for pixel, neighbours in links.items()}
-    paths = [[pixel] for pixel, neighbours in links.items() if not neighbours]
+def _from_ends(links: dict[int, list[int]], longest: float) -> Iterator[list[int]]:
+    """The way from each loose end to the first fork, or as far as is worth going."""
+    for end, neighbours in links.items():
+        if len(neighbours) == 1:
+            path = [end, neighbours[0]]
+            while len(onward := links[path[-1]]) == 2 and len(path) <= longest:
+                path.append(onward[onward[0] == path[-2]])
+            yield path
+
+
+def _paths(links: dict[int, list[int]]) -> list[list[int]]:
+    """Walk every link once, on through the forks."""
+    left = {pixel: neighbours[:] for pixel, neighbours in links.items()}
     # Ends first and then forks, so that only closed rings start in the middle of a line.
-    for start in sorted(links, key=lambda pixel: (len(links[pixel]) == 2, len(links[pixel]))):
-        while left[start]:
-            path = [start]
-            while left[here := path[-1]] and (
-                through_forks or len(path) == 1 or len(links[here]) == 2
-            ):
-                path.append(left[here].pop())
-                left[path[-1]].remove(here)
+    starts = sorted((p for p, near in links.items() if len(near) != 2), key=lambda p: len(links[p]))
+    paths = [[pixel] for pixel in starts if not links[pixel]]
+    for start in chain(starts, links):
+        while onward := left[start]:
+            path = [here := start]
+            while onward:
+                path.append(there := onward.pop())
+                (onward := left[there]).remove(here)
+                here = there
             paths.append(path)
     return paths
 

@@ -11,7 +11,7 @@ from glyphmap.workspace.database import Database
 from glyphmap.workspace.runner import Runner
 from glyphmap.workspace.serving import ModelCache
 
-THREADS = 40
+THREADS = 56
 """More than the gates below let in, so that some are always free for drawings."""
 
 
@@ -24,7 +24,7 @@ class Services:
     models: ModelCache = field(default_factory=ModelCache)
     heavy_work: Gate = field(default_factory=lambda: Gate(working=2, waiting=6))
     """Held while a file or a page is worked on, which bounds the process's memory."""
-    light_work: Gate = field(default_factory=lambda: Gate(working=1, waiting=24))
+    light_work: Gate = field(default_factory=lambda: Gate(working=1, waiting=40))
     """Held while a few words are read. More threads at once would only share one processor."""
     large_upload: Gate = field(default_factory=lambda: Gate(working=1, waiting=2))
     """Held from before a large upload is received, for the same reason."""

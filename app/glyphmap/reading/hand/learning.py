@@ -30,16 +30,20 @@ from glyphmap.scribe import hand as habits
 from glyphmap.scribe.line import write_line
 from glyphmap.scribe.sentences import practice
 
-_RATE, _LATER_RATE = 0.004, 0.002
+_RATE, _LATER_RATE = 0.008, 0.004
 # A dozen lines are seen about ten times each, and hundreds about four times.
 _BASIC_STEPS, _PASSES, _MOST_PASSES, _MOST_STEPS = 100, 6, 30, 2400
 _LATER_PASSES = 4
+_STEPS_AT_FULL_RATE = 300  # a longer run takes smaller steps, and so strays no further
 _WOBBLE_OF_STROKES = 0.5
 # Between the writer's lines the scribe writes some, which are to be read as they were before.
 _REHEARSES_EVERY = 2
 _SHARE_OF_OTHER_KIND = 0.25  # pictures for a writer by pen, and the reverse
-# What is kept of the change: first the most, and less if the held lines then read worse.
-_SHARES = (0.85, 0.4, 0.0)
+# What is kept of the change: not all, which reads both the writer and others better, and less if
+# the held lines then read worse.
+_SHARES, _SHARE_WITH_NEW = (0.65, 0.3, 0.0), 0.85
+# A network that has seen the same few lines again and again is too sure of itself.
+_SOFTENING = 0.8
 _HOLDS_EVERY, _MOST_HELD = 3, 12
 _FEWEST_WORDS_TO_TELL = 20
 # The held lines are few, so a few more errors in them may be chance.
@@ -77,10 +81,11 @@ class Learning:
         first = [line for line in sound if line not in held]
         steps = min(_BASIC_STEPS + _PASSES * len(first), _MOST_PASSES * len(first), _MOST_STEPS)
         later_steps = 2 * _LATER_PASSES * len(held)
+        ease = min(_STEPS_AT_FULL_RATE / steps, 1) ** 0.5
         tick = 1 / (steps + later_steps)
 
         network = yield from self._followed(
-            _tuned(untaught, untaught, first, steps, _RATE, rng), tick
+            _tuned(untaught, untaught, first, steps, ease * _RATE, rng), tick
         )
         share = self._share_to_keep(untaught, network, held, sound)
         # A hard hand's lines may make sense now.
@@ -92,7 +97,9 @@ class Learning:
         untaught, network = _knowing(sound, untaught), _knowing(sound, network)
         if later := held + cleared[:_MOST_HELD]:
             later += [first[n] for n in rng.permutation(len(first))[: len(later)]]
-            tuning = _tuned(network, untaught, later, later_steps or len(later), _LATER_RATE, rng)
+            tuning = _tuned(
+                network, untaught, later, later_steps or len(later), ease * _LATER_RATE, rng
+            )
             network = yield from self._followed(tuning, tick)
         self.done = 1
         if share:
@@ -112,7 +119,9 @@ class Learning:
         self, untaught: Network, tuned: Network, held: list[TaughtLine], sound: list[TaughtLine]
     ) -> float:
         before = self._score(None, held)
-        for share in _SHARES:
+        # Whoever teaches a new character wants it read, which the untaught network never can.
+        has_new = len(untaught.alphabet) > len(line_network().alphabet)
+        for share in (_SHARE_WITH_NEW,) if has_new else _SHARES:
             after = self._score(_as_hand(untaught, tuned, share, sound), held) if share else before
             if (
                 after.character_edits
@@ -122,8 +131,7 @@ class Learning:
         if before.words >= _FEWEST_WORDS_TO_TELL:
             wrong = (min(score.word_edits, before.words) for score in (before, after))
             self.gain = Gain(before.words, *wrong)
-        # Whoever teaches a new character wants it read, which the untaught network never can.
-        return share or _SHARES[0] * (len(untaught.alphabet) > len(line_network().alphabet))
+        return share
 
     def _score(self, hand: Hand | None, lines: list[TaughtLine]) -> TextScore:
         reader = reader_for(starter_map(), alternatives=1, language=self.language, hand=hand)
@@ -215,7 +223,9 @@ def _as_hand(untaught: Network, tuned: Network, share: float, lines: list[Taught
 
     def between(before: Sequence[Floats], after: Sequence[Floats]) -> tuple[Floats, ...]:
         mixed = [old + share * (new - old) for old, new in zip(before[:-1], after, strict=False)]
-        return tuple(a.astype(np.float16).astype(np.float32) for a in (*mixed, after[-1]))
+        return tuple(
+            a.astype(np.float16).astype(np.float32) for a in (*mixed, _SOFTENING * after[-1])
+        )
 
     network = replace(
         tuned,

@@ -11,6 +11,7 @@ from glyphmap.reading.language.lexicon import ELISIONS
 from glyphmap.reading.language.spelling import CONTEXT, Spelling
 from glyphmap.reading.language.vocabulary import Vocabulary
 from glyphmap.scribe.letters import unaccented
+from glyphmap.scribe.phrases import ALPHABET
 
 # A run of letters is a listed word, an unlisted one that is spelled like them, or a code.
 _SOURCES = (0.85, 0.13, 0.02)
@@ -65,7 +66,8 @@ _ENDS_SENTENCE = ".!?"
 _ENGLISH_I = ("i", "i'm", "i'd", "i'll", "i've")
 _CAPITAL_OF_I = 0.95
 # The network has learned for itself how rare a taught character is.
-_CHANCE_OF_TAUGHT_LETTER, _CHANCE_OF_TAUGHT_SIGN = 0.4, 0.3
+_CHANCE_OF_NEW_LETTER, _CHANCE_OF_TAUGHT_SIGN = 0.4, 0.3
+_CHANCE_OF_TAUGHT_ACCENT = 0.01  # against the plain letter, in a language that lacks it
 _MOST_REMEMBERED = 20_000
 
 
@@ -132,14 +134,15 @@ class Prior:
             if case == "AA":  # codes are mostly in capitals, whatever the words around them are
                 shares = (shares[0], shares[1], shares[2] * max(0.85 / chance, 1))
         small = self.spelling.small(label) if self.spelling else label.lower()[0]
-        if self.spelling and small not in self.spelling.numbers and label in self.taught:
-            # No listed word has it, so the word goes on as with its plain or likeliest letter.
-            likeliest = max(
-                self.spelling.letters, key=lambda c: sum(self._by_source(run, shares, c))
-            )
-            plain = unaccented(small) if unaccented(small) in self.spelling.numbers else likeliest
-            after = State("letter", run + plain, _SOURCES_OF_NAME, case, earlier, state.is_address)
-            return after, odds * _CHANCE_OF_TAUGHT_LETTER
+        is_foreign = self.spelling is not None and small not in self.spelling.numbers
+        if self.spelling and is_foreign and label in self.taught:
+            if label not in ALPHABET:
+                # No listed word has it, so the word goes on as with the likeliest letter.
+                letters = self.spelling.letters
+                run += max(letters, key=lambda other: sum(self._by_source(run, shares, other)))
+                after = State("letter", run, _SOURCES_OF_NAME, case, earlier, state.is_address)
+                return after, odds * _CHANCE_OF_NEW_LETTER
+            odds, small = odds * _CHANCE_OF_TAUGHT_ACCENT, unaccented(small)
         listed, spelled, coded = self._by_source(run, shares, small)
         total = listed + spelled + coded
         shares = (listed / total, spelled / total, coded / total)

@@ -12,7 +12,7 @@ from glyphmap.arrays import Floats, Ints
 from glyphmap.reading.language.lexicon import rows_from_books
 
 # Notes are not books, so a pair counts for less than its figures say, and only so far.
-_WEIGHT, _BOUND = 0.5, 5.0
+_WEIGHT, _BOUND = 0.7, 5.0
 _OPENING, _CLOSING = "\"'(", "\"'),.;:!?"
 
 

@@ -18,7 +18,7 @@ from glyphmap.recognition.methods import Som
 from glyphmap.scribe.letters import unaccented
 
 # A vote is a log-odds ratio, which counts so much and no further than so far.
-_STARTER_WEIGHT, _STARTER_BOUND = 0.45, 10.0
+_STARTER_WEIGHT, _STARTER_BOUND = 0.25, 10.0
 _TAUGHT_WEIGHT, _TAUGHT_BOUND = 1.2, 12.0
 # It is at its best on capitals and digits, and the network at its worst with no neighbours.
 _WEIGHT_OF_CAPITALS, _WEIGHT_ALONE = 0.9, 1.2

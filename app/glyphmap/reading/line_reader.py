@@ -136,7 +136,13 @@ class LineReader:
         votes = self.voter.votes(shares, laid, in_capitals)
         taught_shapes = self.voter.taught_shapes(shares, laid, views.odds_against_shape)
         points = _missed_points(views.labels, labels, STEP * steps, laid)
-        return replace(views, votes=votes, taught_shapes=taught_shapes, points=points)
+        return replace(
+            views,
+            votes=votes,
+            taught_shapes=taught_shapes,
+            points=points,
+            is_picture=laid.pieces[0].is_traced,
+        )
 
     def _readings(
         self, views: Views, steps: slice, state: State, other_widths: Sequence[float]

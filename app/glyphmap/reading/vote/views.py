@@ -20,7 +20,7 @@ _CONTEXT = 40
 # The prior would otherwise talk a taught letter back into the one that it resembles.
 _BENEFIT_OF_LESSON = 4.0
 _CERTAIN = 20.0
-_SHARE_OF_POINT = 0.98
+_SHARE_OF_POINT, _BOOST_OF_DOUBTFUL_POINT = 0.98, 20.0
 # Log odds against ink being a taught shape: at all, for each letter beyond one that the network
 # sees in it, and for those being clear. They turn in its favour if the network sees a scribble.
 _AGAINST_SHAPE, _PER_EXTRA_LETTER, _FOR_CLEAR_LETTERS, _FOR_SCRIBBLE = 0.8, 2.4, 2.8, -2.0
@@ -50,6 +50,8 @@ class Views:
     taught_shapes: Sequence[TaughtShape] = ()
     points: Sequence[tuple[float, float]] = ()
     """Pairs of columns between which the ink has a decimal point."""
+    is_picture: bool = False
+    """Its points may be crumbs of a faint stroke, or of a rule."""
     _seen: dict[float, Floats] = field(default_factory=dict)
 
     @cached_property
@@ -135,7 +137,7 @@ class Views:
             _count_vote(odds[_steps(columns, vote.share.left, vote.share.right)], vote)
         for left, right in self.points:
             between = slice(columns.searchsorted(left, "right"), columns.searchsorted(right))
-            _put_point(odds[between], self.labels.index("."))
+            _put_point(odds[between], self.labels.index("."), self.is_picture)
         if len(self.labels) > known:
             odds = np.insert(odds, [known] * (len(self.labels) - known), 1e-30, axis=1)
         for shape in self.taught_shapes:
@@ -158,11 +160,12 @@ def _count_vote(odds: Floats, vote: Vote) -> None:
     characters[:] = weighed * (characters.sum(axis=1) / weighed.sum(axis=1))[:, None]
 
 
-def _put_point(odds: Floats, point: int) -> None:
+def _put_point(odds: Floats, point: int, is_doubtful: bool) -> None:
     """At the step where the network came nearest to seeing it."""
     if len(odds):
         step = odds[odds[:, point].argmax()]
-        step[[point, -1]] += step[-1] * _SHARE_OF_POINT * np.array([1, -1])
+        share = min(_SHARE_OF_POINT, _BOOST_OF_DOUBTFUL_POINT * step[point] if is_doubtful else 1)
+        step[[point, -1]] += step[-1] * share * np.array([1, -1])
 
 
 def _put_shape(odds: Floats, label: int, strength: float) -> None:

@@ -23,11 +23,11 @@ def wait_for(condition, seconds=60):
 
 
 def children_of(pid):
-    listing = subprocess.run(
-        ["ps", "-A", "-o", "pid=,ppid="], capture_output=True, text=True, check=True
-    )
-    pairs = (map(int, line.split()) for line in listing.stdout.splitlines())
-    return [child for child, parent in pairs if parent == pid]
+    with subprocess.Popen(
+        ["ps", "-A", "-o", "pid=,ppid="], stdout=subprocess.PIPE, text=True
+    ) as ps:
+        pairs = [tuple(map(int, line.split())) for line in ps.stdout]
+    return [child for child, parent in pairs if parent == pid and child != ps.pid]
 
 
 class Server:

@@ -25,15 +25,17 @@ from tests.workspace.test_store import same_browser
 on_sqlite = pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
 
 
-def newest_child():
-    return max(children_of(os.getpid())[:-1])  # the last is the `ps` that lists them
+def child_begun_by(start):
+    before = set(children_of(os.getpid()))
+    start()
+    [child] = set(children_of(os.getpid())) - before
+    return child
 
 
 def test_a_run_that_gets_no_processor_time_is_not_taken_for_dead(user, monkeypatch):
     monkeypatch.setattr(runs, "SILENT_SECONDS", 2)
     user.teach("house", HOUSE)
-    user.post("/api/v1/training", json={"start": "blank"})
-    child = newest_child()
+    child = child_begun_by(lambda: user.post("/api/v1/training", json={"start": "blank"}))
     os.kill(child, signal.SIGSTOP)
     time.sleep(3.5)
     assert user.get("/api/v1/training").json["state"] == "running"
@@ -75,8 +77,7 @@ def test_an_import_can_be_a_run_with_progress(user):
 
 @pytest.mark.parametrize("stop", ["imports", "workspace"])
 def test_an_import_that_is_halted_or_loses_its_workspace_adds_nothing(user, database, stop):
-    user.upload(jsonl.write(alphabet("LT")).data, "imports")
-    child = newest_child()
+    child = child_begun_by(lambda: user.upload(jsonl.write(alphabet("LT")).data, "imports"))
     os.kill(child, signal.SIGSTOP)
     user.delete(f"/api/v1/{stop}")
     time.sleep(1)

@@ -8,7 +8,7 @@ from sqlalchemy import select
 from benchmarks.server import wait_for
 from glyphmap.web.endpoints import ENDPOINTS
 from glyphmap.workspace import tables
-from tests.support import HOUSE, LETTER_L, program, wobbled
+from tests.support import HOUSE, LETTER_L, line_of, program, wobbled
 
 SECRET_LABEL = "private-label"
 PARTNER = "https://partner.example"
@@ -39,6 +39,8 @@ def call_everything(client, sample_id=1, key_id="none", model_id=1, headers=None
         path = endpoint.path.replace("<id:sample_id>", str(sample_id)).replace("<key_id>", key_id)
         path = path.replace("<id:neuron>", "0").replace("<id:line_id>", "1")
         options = {"json": {"method": "classic"} if path in ("/training", "/validation") else body}
+        if path.startswith("/lines"):
+            options = {"json": body | {"text": "mine"}}
         query = {"format": "jsonl", "label": SECRET_LABEL}
         yield (
             endpoint,
@@ -68,6 +70,8 @@ def test_every_api_route_is_a_declared_endpoint(app):
 
 def test_every_route_keeps_workspaces_apart(app, user, database):
     sample_id, _ = user.teach(SECRET_LABEL, HOUSE), user.teach(SECRET_LABEL, wobbled(HOUSE))
+    line = {"strokes": line_of(SECRET_LABEL), "text": SECRET_LABEL}
+    assert user.post("/api/v1/lines", json=line).status_code == 201
     key = make_key(user, "full")
     for kind, options in (
         ("training", {"method": "binary-som"}),

@@ -70,7 +70,7 @@ def test_a_lines_start_has_no_preference_for_a_capital_i():
 
 
 def test_a_french_word_runs_on_from_an_elision():
-    assert odds_of("l'eau", "fr") > odds_of("leau", "fr") + 2
+    assert odds_of("l'arbre", "fr") > odds_of("larbre", "fr") + 5
 
 
 def test_a_year_is_likelier_than_its_digits_with_a_point():

@@ -19,7 +19,7 @@ _FIRST_SIGNS = ".,?!-+=/():@&#%$*'"
 _SIGNS_OF_EVERY_LANGUAGE = "€£°" + LIST_MARKS
 WRITTEN_AS = {"☐": "[ ]", "☑": "[x]"}
 # Most languages are one in forty of the lines that the network learns from.
-_BOOST_OF_EXPECTED = 20.0
+_BOOST_OF_EXPECTED = 40.0
 TWINS = ("Oo0", "lI1|", ",'", "-_", *(letter + letter.lower() for letter in "CJKMNPSUVWXYZ"))
 """Characters of one shape, which only their size, place or neighbours tell apart."""
 _LOOK_ALIKES = (*TWINS, "S5s", "Z2z", "9gq", "6b", "iI1", "t+", "1/")

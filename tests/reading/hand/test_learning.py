@@ -131,7 +131,7 @@ def test_lines_on_paper_teach_too():
 def test_a_character_that_the_network_lacks_is_read_once_it_is_taught():
     texts = ("þe old house", "in þe woods", "with þorns")
     model = glyphmap.adapt(glyphmap.load(), [(in_odd_hand(text), text) for text in texts])
-    assert text_of(in_odd_hand("þis is þe one", 9), model) == "þis is þe one"
+    assert text_of(in_odd_hand("þis is þe one"), model) == "þis is þe one"
 
 
 def test_a_character_that_did_not_take_is_named(monkeypatch):

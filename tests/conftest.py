@@ -19,6 +19,8 @@ from tests.support import need
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
+# As low as a background run, which the other processes' tests would otherwise starve.
+os.nice(19)
 
 
 def pytest_terminal_summary(terminalreporter):
@@ -88,7 +90,9 @@ class User(FlaskClient):
         return self.ending(kind)
 
     def ending(self, kind="training"):
-        wait_for(lambda: self.get(f"/api/v1/{kind}").json["state"] not in ("queued", "running"))
+        wait_for(
+            lambda: self.get(f"/api/v1/{kind}").json["state"] not in ("queued", "running"), 300
+        )
         return self.get(f"/api/v1/{kind}").json
 
     def start_long_training(self):

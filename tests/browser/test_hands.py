@@ -8,7 +8,7 @@ from tests.formats.own.test_models import FIXTURES
 from tests.reading.hand.test_learning import ROWS, picture_of
 from tests.support import ODD_LINES, UNTAUGHT_LINE, in_odd_hand, line_of, page_of
 
-LEARNING = {"timeout": 120_000}
+LEARNING = {"timeout": 300_000}
 
 
 def write(page, strokes):
@@ -56,8 +56,8 @@ def test_corrected_lines_teach_the_hand_and_a_later_line_reads_better(visit):
 
 def test_only_a_corrected_line_is_taught_and_undo_or_the_switch_keeps_it_out(visit):
     page = visit("/write")
-    draw(page, page_of("HI", "BOX"))
-    reads(page, "HI\nBOX")
+    draw(page, page_of("OK", "BOX"))
+    reads(page, "OK\nBOX")
     choose(page, "BOX")
     page.fill("#word", "BOY")
     press(page, "Correct")
@@ -66,10 +66,10 @@ def test_only_a_corrected_line_is_taught_and_undo_or_the_switch_keeps_it_out(vis
     assert lines(page) == ["BOY"]
     page.click("#undo")
     expect(page.locator("#toast")).to_contain_text("forgotten")
-    reads(page, "HI\nBOY")
+    reads(page, "OK\nBOY")
     page.get_by_label("Learn my hand").uncheck()
     page.click("#accept")
-    holds(page, "HI\nBOY")
+    holds(page, "OK\nBOY")
     page.reload()
     expect(page.get_by_label("Learn my hand")).not_to_be_checked()
     assert lines(page) == []

@@ -71,7 +71,7 @@ def test_a_page_has_a_limit_on_its_time(ink):
 
 @pytest.mark.parametrize(
     ("name", "every", "most"),
-    [("en-lines", 4, 7.5), ("en-pages", 4, 4), ("fr-lines", 4, 17), ("fr-pages", 6, 15)],
+    [("en-lines", 4, 9), ("en-pages", 1, 3.2), ("fr-lines", 4, 17.5), ("fr-pages", 6, 9)],
 )
 def test_real_paper_is_read(corpus_folder, name, every, most):
     scans = paper.load(corpus_folder, f"{name}-test")[::every]

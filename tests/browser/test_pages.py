@@ -50,7 +50,7 @@ def test_a_guided_run_allows_skip_and_redo_and_ends_trained(visit):
 
 def test_samples_are_relabelled_deleted_with_undo_and_all_deleted_after_asking(visit):
     page = visit("/samples")
-    expect(page.get_by_text("No samples yet")).to_be_visible()
+    expect(page.get_by_text("No samples of characters yet")).to_be_visible()
     load(page, [*alphabet("LT"), sample("L", written("X"))], "/samples")
     page.locator("#suspects button").click()
     press(page, "Relabel")
@@ -69,7 +69,7 @@ def test_samples_are_relabelled_deleted_with_undo_and_all_deleted_after_asking(v
         press(page, "Delete everything…")
         press(page, choice)
         expect(page.locator("#summary")).to_contain_text(summary)
-    expect(page.get_by_text("No samples yet")).to_be_visible()
+    expect(page.get_by_text("No samples of characters yet")).to_be_visible()
 
 
 def test_ten_thousand_samples_are_fetched_only_as_they_come_into_view(visit):
@@ -187,7 +187,7 @@ def test_the_pages_work_under_a_prefix(visit, serve):
     draw(page, LETTER_L)
     answers(page, "L")
     page.get_by_role("link", name="Samples", exact=True).click()
-    expect(page.get_by_text("No samples yet")).to_be_visible()
+    expect(page.get_by_text("No samples of characters yet")).to_be_visible()
 
 
 @pytest.mark.parametrize(

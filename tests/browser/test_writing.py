@@ -96,16 +96,16 @@ def test_the_keys_copy_and_download_work_and_undo_takes_back_each_step(visit):
 
 def test_a_lesson_is_apart_from_a_correction_reads_the_rest_again_and_can_be_undone(visit):
     page = visit("/write")
-    draw(page, page_of("2X5 7X4"))
-    reads(page, "2X5 7X4")
-    choose(page, "2X5")
+    draw(page, page_of("2H5 7H4"))
+    reads(page, "2H5 7H4")
+    choose(page, "2H5")
     page.locator("#letters button").nth(1).click()
     page.fill("#label", " ★ ")
     press(page, "Teach")
     reads(page, "2★5 7★4")
     assert samples(page) == ["★"]
     page.locator("#toast").get_by_text("Undo").click()
-    reads(page, "2X5 7X4")
+    reads(page, "2H5 7H4")
     assert samples(page) == []
 
 

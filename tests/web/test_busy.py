@@ -19,7 +19,7 @@ from glyphmap.formats.own import jsonl
 from glyphmap.paper.character import picture
 from glyphmap.web.gates import Gate
 from glyphmap.workspace import admin, runs, tables, transfer
-from tests.support import HOUSE, LETTER_L, alphabet, page_of, written
+from tests.support import HOUSE, LETTER_L, alphabet, line_of, page_of, written
 from tests.workspace.test_store import same_browser
 
 on_sqlite = pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
@@ -209,7 +209,8 @@ def test_an_upload_may_have_exactly_10000_files(user, count, status):
 def test_a_reading_is_weighed_by_its_writing_and_not_by_its_number_of_strokes(app, user):
     services = app.extensions["glyphmap"]
     object.__setattr__(services, "heavy_work", Gate(working=1, waiting=0))
-    endless = [[[4 * x, 60 * row + 10 * (x % 2)] for x in range(200)] for row in range(4)]
+    never_lifted = [point for stroke in line_of("a man ran on and on " * 3) for point in stroke]
+    endless = [[[x, y + 400 * row] for x, y in never_lifted] for row in range(4)]
     with services.heavy_work.entered():
         assert user.post("/api/v1/read", json={"strokes": page_of("HI")}).status_code == 200
         assert user.post("/api/v1/read", json={"strokes": endless}).status_code == 503

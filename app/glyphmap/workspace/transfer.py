@@ -106,14 +106,15 @@ def _store_hand(change: Change, load: Load) -> Iterator[str]:
         and earlier.data != hand.data
         and not load.replace_hand
     ):
-        raise ConflictError(f"{hands.WOULD_BE_LOST}, and import again with replace_hand")
+        raise ConflictError(f"{hands.WOULD_BE_LOST}, and import again with replace_hand=true")
     if load.lines or hand:
         added = lines.take_in(change, load.lines, with_hand=hand is not None)
         if load.lines:
             yield f"Added {counted(added, 'line')} of writing."
     if hand:
         hands.store(change, hand, may_overshoot=load.workspace is not None)
-        yield "Its hand is now this workspace's."
+        is_another = earlier is not None and earlier.data != hand.data
+        yield f"Its hand {'has replaced' if is_another else 'is now'} this workspace's."
 
 
 def _match(change: Change, incoming: Sequence[Encoded]) -> tuple[list[int], list[int]]:

@@ -94,7 +94,7 @@ async function showImport() {
   if (run.result) showResult(run.result);
   else
     report(
-      run.message.replace(", and import again with replace_hand", "") ||
+      run.message.replace(", and import again with replace_hand=true", "") ||
         "The workspace has been deleted.",
     );
   return run;

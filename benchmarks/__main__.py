@@ -38,6 +38,7 @@ PARTS = {
         ),
         *(
             lines.real_lines,
+            lines.all_joined,
             lines.codes,
             lines.taught_star,
             lines.rare_names,

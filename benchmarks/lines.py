@@ -69,6 +69,13 @@ def real_lines(folder):
         yield f"{name}: times RapidOCR's time", seconds / peer_seconds
 
 
+def all_joined(folder):
+    """Both files, since the writers of joined-test are the easier ones."""
+    lines = corpus.load(folder, "joined-train") + corpus.load(folder, "joined-test")
+    texts, _ = read_all([line.glyph for line in lines])
+    yield f"{len(lines)} joined lines: strokes", error_of(lines, [text.text for text in texts])
+
+
 def codes(folder):
     rng = np.random.default_rng(0)
     writers = corpus.hands(folder, ("upper", "digits"), _UNMISTAKABLE, rng)

@@ -209,11 +209,11 @@ def test_an_upload_may_have_exactly_10000_files(user, count, status):
 def test_a_reading_is_weighed_by_its_writing_and_not_by_its_number_of_strokes(app, user):
     services = app.extensions["glyphmap"]
     object.__setattr__(services, "heavy_work", Gate(working=1, waiting=0))
-    never_lifted = [point for stroke in line_of("a man ran on and on " * 3) for point in stroke]
-    endless = [[[x, y + 400 * row] for x, y in never_lifted] for row in range(4)]
+    word = [point for stroke in line_of("handful") for point in stroke]  # the pen never lifts
+    joined = [[[x + 900 * (n % 8), y + 400 * (n // 8)] for x, y in word] for n in range(40)]
     with services.heavy_work.entered():
         assert user.post("/api/v1/read", json={"strokes": page_of("HI")}).status_code == 200
-        assert user.post("/api/v1/read", json={"strokes": endless}).status_code == 503
+        assert user.post("/api/v1/read", json={"strokes": joined}).status_code == 503
     object.__setattr__(services, "light_work", Gate(working=1, waiting=0))
     with services.light_work.entered():
         assert user.post("/api/v1/read", json={"strokes": page_of("HI")}).status_code == 503

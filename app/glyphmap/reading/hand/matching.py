@@ -19,12 +19,12 @@ from glyphmap.reading.hand import taught
 from glyphmap.reading.hand.taught import FINENESS, LONGEST_TEXT, Cutout, TaughtLine
 from glyphmap.reading.layout.lines import Line, find_lines
 from glyphmap.reading.layout.pieces import drawing_of, pieces_of_drawing
-from glyphmap.reading.network import strip
 from glyphmap.reading.network.layers import line_network
 from glyphmap.reading.pictures.document import sheet_of
 from glyphmap.reading.pictures.sheet import Sheet
 from glyphmap.reading.reader import as_notebook
 from glyphmap.reading.readers import reader_for
+from glyphmap.reading.vote.views import from_centre_lines
 from glyphmap.recognition.methods.som import starter_map
 
 LONGEST_TRANSCRIPT, _MOST_ROWS = 100_000, 3000
@@ -115,7 +115,7 @@ def _cut_from(sheet: Sheet, line: Line) -> Cutout:
 
 
 def _traced(line: Line) -> Cutout:
-    greys = strip.evenly_dark(strip.draw(line.drawing, line.frame)[..., 0])
+    greys = from_centre_lines(line, line.frame)[..., 0]
     return Cutout.of(greys.repeat(FINENESS, axis=0).repeat(FINENESS, axis=1))
 
 

@@ -59,7 +59,8 @@ def _written(contents: Contents, file_format: str, only: str | None, labels: lis
             raise InputError("the files hold no model; `glyphmap train` makes one from samples")
         left_out = f"A model holds no samples: left out {counted(len(contents.records), 'sample')}."
         return Written(
-            pack(model), ((left_out,) if contents.records else ()) + without_lines(contents.lines)
+            pack(model),
+            ((left_out,) if contents.records else ()) + without_lines(len(contents.lines)),
         )
     every = common.samples_of(contents, keeps_unlabelled=file_format in ("jsonl", "inkml"))
     samples = within_sets(every, only, labels)
@@ -79,5 +80,7 @@ def _written(contents: Contents, file_format: str, only: str | None, labels: lis
     left_out = "This format holds samples only: left out the trained weights."
     return Written(
         written.data,
-        written.losses + ((left_out,) if contents.models else ()) + without_lines(contents.lines),
+        written.losses
+        + ((left_out,) if contents.models else ())
+        + without_lines(len(contents.lines)),
     )

@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Callable, Mapping, Sequence, Sized
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -38,10 +38,10 @@ FORMATS = {
 }
 
 
-def without_lines(lines: Sized) -> tuple[str, ...]:
+def without_lines(count: int) -> tuple[str, ...]:
     """What to say if a format other than a workspace's has to leave these out."""
-    left_out = f"Left out {counted(len(lines), 'taught line')}, which only a workspace file holds."
-    return (left_out,) if len(lines) else ()
+    left_out = f"Left out {counted(count, 'taught line')}, which only a workspace file holds."
+    return (left_out,) if count else ()
 
 
 def format_for(path: Path) -> str:

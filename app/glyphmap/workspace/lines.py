@@ -110,8 +110,8 @@ def load(workspace: Workspace, connection: Connection) -> Iterator[tuple[int, Ke
         yield row.id, KeptLine(_line(row), row.doubtful, row.learned)
 
 
-def count(workspace: Workspace, connection: Connection, *which: ColumnElement[bool]) -> int:
-    query = select(func.count()).where(workspace.owns(lines), *which)
+def count(workspace: Workspace, connection: Connection) -> int:
+    query = select(func.count()).where(workspace.owns(lines))
     return connection.execute(query).scalar_one()
 
 

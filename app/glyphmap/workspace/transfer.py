@@ -148,11 +148,14 @@ def export(workspace: Workspace, file_format: str, answering: Model) -> Written:
         stored = samples.load(workspace, connection)
         row = workspace.row(connection)
         model_rows = models.listing(workspace, connection, with_data=file_format == "workspace")
-        taught = [kept for _, kept in lines.load(workspace, connection)]
-        hand = hands.load(workspace, connection)
+        if file_format == "workspace":
+            taught = [kept for _, kept in lines.load(workspace, connection)]
+            hand = hands.load(workspace, connection)
+        else:
+            left_out = without_lines(lines.count(workspace, connection))
     if file_format != "workspace":
         written = SAMPLE_WRITERS[file_format](stored)
-        warnings = _warnings(written, len(stored), workspace.limits) + without_lines(taught)
+        warnings = _warnings(written, len(stored), workspace.limits) + left_out
         return Written(written.data, written.losses + warnings)
     if row is None:
         return workspace_file.write([])

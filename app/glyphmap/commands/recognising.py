@@ -54,9 +54,10 @@ def recognize(
     guide: Guide | None,
 ) -> None:
     """Print the label of each character in the files."""
-    model = load(model_path, Config.load())
+    limits = Config.load()
+    model = load(model_path, limits)
     model.allowed(only, labels)  # a bad choice is no fault of any file
-    batch, limits, count = common.Batch(as_json), Config.load(), alternatives if as_json else 1
+    batch, count = common.Batch(as_json), alternatives if as_json else 1
 
     def read(paths: list[Path]) -> Contents:
         return _readable_by(model, common.read_files(paths, only, labels, needs_labels=False))

@@ -9,15 +9,8 @@ import numpy as np
 from PIL import Image, ImageOps
 from threadpoolctl import threadpool_limits
 
-import glyphmap
 from benchmarks import camera, corpus, pages, peers, pictures
-
-
-def text_in(picture):
-    try:
-        return glyphmap.read(glyphmap.load(), picture).text
-    except glyphmap.InputError:
-        return ""
+from benchmarks.paper import text_in
 
 
 def errors(truths, texts):

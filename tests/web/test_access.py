@@ -1,12 +1,18 @@
 import socket
 import subprocess
+import time
+from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime
 
 import pytest
+from limits.storage import MemoryStorage
 from sqlalchemy import select
+from werkzeug.exceptions import TooManyRequests
 
 from benchmarks.server import wait_for
+from glyphmap.config import Config
 from glyphmap.web.endpoints import ENDPOINTS
+from glyphmap.web.rate_limits import RateLimits
 from glyphmap.workspace import tables
 from tests.support import HOUSE, LETTER_L, line_of, program, wobbled
 
@@ -249,3 +255,18 @@ def test_workers_share_their_counts_through_redis_and_go_on_without_it(make_app,
         finally:
             redis.kill()
     assert workers[0].test_client().get("/api/v1/samples").status_code == 200
+
+
+def test_requests_at_the_same_moment_are_each_counted_and_none_fails(monkeypatch):
+    rates = RateLimits(Config(rate_writes="8/hour"))
+
+    def set_and_pause(store, name, value):
+        vars(store)[name] = value
+        time.sleep(0.02)  # as a thread may on a busy machine
+
+    monkeypatch.setattr(MemoryStorage, "__setattr__", set_and_pause)
+    time.sleep(0.05)  # for the store's first timer to run out
+    with ThreadPoolExecutor(8) as pool:
+        list(pool.map(lambda _: rates.spend("writes", "192.0.2.1"), range(8)))
+    with pytest.raises(TooManyRequests):
+        rates.spend("writes", "192.0.2.1")

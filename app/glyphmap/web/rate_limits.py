@@ -3,8 +3,9 @@
 import ipaddress
 import logging
 import math
+import threading
 import time
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from typing import Literal, get_args
 
 from limits import parse
@@ -41,14 +42,17 @@ class RateLimits:
                 "GLYPHMAP_REDIS_URL must look like redis://HOST:6379, and needs `pip install redis`"
             ) from None
         self._limiter = FixedWindowRateLimiter(storage)
+        # The library's store in memory fails if two threads restart its timer at once.
+        self._one_at_a_time = nullcontext() if config.redis_url else threading.Lock()
 
     def spend(self, activity: Activity, address: str | None) -> None:
         rate = self._rates.get(activity)
         client = _client(address or "")
         try:
-            if rate is None or self._limiter.hit(rate, activity, client):
-                return
-            reset = self._limiter.get_window_stats(rate, activity, client).reset_time
+            with self._one_at_a_time:
+                if rate is None or self._limiter.hit(rate, activity, client):
+                    return
+                reset = self._limiter.get_window_stats(rate, activity, client).reset_time
         except StorageError:
             logging.getLogger(__name__).warning("Redis is not answering, so no rate limit applies")
             return

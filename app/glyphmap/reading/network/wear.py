@@ -90,6 +90,9 @@ def _soiled(ink: Floats, rng: np.random.Generator) -> Floats:
         else:
             stubs = largest(ink, rng.choice((5, 7, 9))).clip(0, 1) if rng.random() < 0.6 else 1
             ink = np.maximum(ink, rules * stubs * rng.uniform(0.25, 1.1))
+    if rng.random() < 0.12:
+        stubs = largest(ink, rng.choice((5, 7, 9, 13))) > 0.3
+        ink = np.maximum(ink, _uprights(ink.shape, rng) * stubs * rng.uniform(0.12, 0.55))
     if rng.random() < 0.15:
         specks = rng.random(ink.shape) < rng.uniform(0, 0.002)
         ink = ink + ndimage.gaussian_filter(specks * rng.uniform(0.3, 1.2), 0.5)
@@ -135,3 +138,13 @@ def _rules(ink: Floats, rng: np.random.Generator) -> Floats:
     elif chance < 0.55:
         rules *= (rng.uniform(-0.3, 1) + _blotches(x.shape, rng.uniform(0.7, 5), rng)).clip(0, 1)
     return rules
+
+
+def _uprights(shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
+    """Those of squared paper. They lean, since the strip sets the writing upright."""
+    y, x = np.indices(shape, np.float32)
+    pitch = rng.uniform(11, 40)
+    distance = np.abs((x + rng.normal(-0.1, 0.25) * y + rng.uniform(0, pitch)) % pitch - pitch / 2)
+    patchy = (rng.uniform(0.4, 1.2) + 0.4 * _blotches(shape, rng.uniform(2, 8), rng)).clip(0, 1.3)
+    uprights: Floats = (rng.uniform(0.8, 1.4) - distance).clip(0, 1) * patchy
+    return uprights

@@ -24,11 +24,15 @@ from glyphmap.reading.vote.allotting import Laid, Share
 from glyphmap.reading.vote.views import Drawer, Views
 from glyphmap.reading.vote.voting import Voter
 from glyphmap.recognition.answer import Candidate
+from glyphmap.scribe.phrases import ALPHABET
 
 _SPACE = 0
 _CERTAIN_SPACE = 0.99
 _LONGEST_STRETCH = 400
-_OTHER_WIDTHS = (0.8, 1.3)
+_NARROWER, _WIDER = 0.8, 1.3
+# Between a hand and the untaught network, a view counts by this power of how clear it is.
+_POWER_OF_CLARITY, _LEAST_ENTROPY = 3, 0.5
+_WEIGHT_OF_UNTAUGHT = 0.6
 _SETTLED = 0.8
 # The network is surer of real writing than it has reason to be.
 _TEMPERATURE = 1.3
@@ -75,6 +79,8 @@ class LineReader:
     alternatives: int
     pairs: Callable[[], Pairs] | None = None
     """They are loaded only once there are two words to judge."""
+    untaught: Network | None = None
+    """Where `network` is a hand: the shipped one, with the same outputs, for a second opinion."""
 
     def read(self, lines: Sequence[Line], drawer: Drawer) -> list[list[Word]]:
         return [self._line(line, drawer) for line in lines]
@@ -92,17 +98,17 @@ class LineReader:
         fit -= _COST_OF_STRAYING * views.strayed[:_LONGEST_STRETCH].sum()
         return count, float(np.exp(fit / max(count, 1)))
 
-    def text_in(self, drawn: Floats) -> str:
-        """From a strip alone, so at one width and without the map."""
-        views = Views(self.network, self.repertoire, lambda _stretch: drawn)
-        return " ".join(views.spelled(word.labels) for word in self._words(views, ()))
+    def text_in(self, draw: Callable[[float], Floats]) -> str:
+        """From a line's strip alone, which `draw` gives at any stretch. The map has no say."""
+        views = Views(self.network, self.repertoire, draw)
+        return " ".join(views.spelled(word.labels) for word in self._words(views))
 
-    def _words(self, views: Views, other_widths: Sequence[float]) -> list[_Found]:
+    def _words(self, views: Views) -> list[_Found]:
         parts: list[_Readings] = []
         for steps in _stretches(views.usual):
             checkpoint()
             state = parts[-1].state if parts else State()
-            parts.append(self._readings(views, steps, state, other_widths))
+            parts.append(self._readings(views, steps, state))
         if self.pairs and len(parts) > 1:
             choices = [[views.spelled(text) for text in part.texts] for part in parts]
             support = self.pairs().support(choices, [part.scores for part in parts])
@@ -112,7 +118,7 @@ class LineReader:
     def _line(self, line: Line, drawer: Drawer) -> list[Word]:
         laid = Laid.of(line)
         views = self._voted_views(laid, partial(drawer, line))
-        found = self._words(views, _OTHER_WIDTHS)
+        found = self._words(views)
         if not found:
             step, label = np.unravel_index(
                 views.usual[:, 1:-1].argmax(), views.usual[:, 1:-1].shape
@@ -144,25 +150,38 @@ class LineReader:
             is_picture=laid.pieces[0].is_traced,
         )
 
-    def _readings(
-        self, views: Views, steps: slice, state: State, other_widths: Sequence[float]
-    ) -> _Readings:
-        """A doubtful stretch is also read narrower and wider, and every reading judged by all."""
+    def _readings(self, views: Views, steps: slice, state: State) -> _Readings:
+        """A doubtful stretch is also read narrower and wider, and every reading judged by all.
+
+        Beside a hand, the untaught network takes the narrower look, and whichever of the two has
+        seen more clearly takes the wider. So a hand yields where the writing is not what it knows.
+        """
         seen = [decoding.condensed(_without_outer_spaces(views.usual[steps]))]
+        weights = [_clarity(seen[0]) if self.untaught else 1.0]
         texts = set(decoding.search(seen[0], views.labels, self.prior, state))
-        readings = self._ranked(texts, seen, steps, views.labels, state)
+        readings = self._ranked(texts, seen, weights, steps, views.labels, state)
         if readings.chances[0] * _legibility(seen[0], views.scribbled[steps]) > _SETTLED:
             return readings
-        for factor in other_widths:
-            if len(other := views.stretched(factor, steps)):
+        has_new = any(self._is_new(views.labels[n]) for text in readings.texts for n in text)
+        second = self.untaught if self.untaught and not has_new else self.network
+        for factor in (_NARROWER, _WIDER):
+            network = second if weights[-1] >= weights[0] else self.network
+            if len(other := views.stretched(factor, steps, network)):
                 seen.append(decoding.condensed(_without_outer_spaces(other)))
+                trust = _WEIGHT_OF_UNTAUGHT if network is self.untaught else 1
+                weights.append(trust * _clarity(seen[-1]) if self.untaught else 1)
                 texts.update(decoding.search(seen[-1], views.labels, self.prior, state))
-        return self._ranked(texts, seen, steps, views.labels, state)
+        return self._ranked(texts, seen, weights, steps, views.labels, state)
+
+    def _is_new(self, label: str) -> bool:
+        """Whether the hand alone can read it."""
+        return label in self.prior.taught and label not in ALPHABET
 
     def _ranked(
         self,
         found: set[Spelled],
         seen: list[Floats],
+        weights: list[float],
         steps: slice,
         labels: Sequence[str],
         state: State,
@@ -173,7 +192,8 @@ class LineReader:
         )
         fits = np.array([decoding.likelihoods(odds, texts) for odds in seen])
         # One width that cannot hold a text at all must not outvote the others.
-        scores = np.maximum(fits, fits.max(axis=0) - 12).mean(axis=0) + expected
+        fits = np.maximum(fits, fits.max(axis=0) - 12)
+        scores = np.average(fits, axis=0, weights=weights) + expected
         order = np.argsort(-scores, kind="stable")
         return _Readings(steps, [texts[n] for n in order], scores[order], states[order[0]])
 
@@ -297,6 +317,11 @@ def _words_in(readings: _Readings, log_odds: Floats) -> list[_Found]:
             if rival:
                 word.rivals[rival] = word.rivals.get(rival, 0) + chance
     return found
+
+
+def _clarity(log_odds: Floats) -> float:
+    """Weighting by inverse entropy, after Misra, Bourlard and Tyagi (2003)."""
+    return float((_LEAST_ENTROPY - np.vdot(np.exp(log_odds), log_odds)) ** -_POWER_OF_CLARITY)
 
 
 def _legibility(log_odds: Floats, scribbled: Floats) -> float:

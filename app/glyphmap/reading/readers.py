@@ -109,5 +109,6 @@ def reader_for(
             prior = Prior(None if language == "none" else spelling_of(language), words, taught)
             voter = Voter(voting, allowed, repertoire.labels, _TRUST_BESIDE_HAND if hand else 1)
             pairs = english_pairs if language == "en" else None
-            return LineReader(network, repertoire, prior, voter, alternatives, pairs)
+            untaught = line_network().with_outputs(network.alphabet) if hand else None
+            return LineReader(network, repertoire, prior, voter, alternatives, pairs, untaught)
     return Cutter(Segmenter(model, model.allowed(only, labels)), alternatives)

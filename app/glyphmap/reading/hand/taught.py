@@ -110,10 +110,10 @@ class TaughtLine:
         assert isinstance(self.ink, Drawing)
         return Frame.around(self.ink)
 
-    def strip(self) -> Floats:
+    def strip(self, stretch: float = 1.0) -> Floats:
         if isinstance(self.ink, Drawing):
-            return strip.with_plain_pen(strip.draw(self.ink, self.frame))
-        return strip.without_pen(self.ink.greys())
+            return strip.with_plain_pen(strip.draw(self.ink, self.frame.stretched(stretch)))
+        return strip.without_pen(strip.stretched(self.ink.greys(), stretch))
 
     def is_doubtful(self, network: Network | None = None) -> bool:
         """Whether the text is plainly not what the ink says."""

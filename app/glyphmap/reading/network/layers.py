@@ -96,6 +96,15 @@ class Network:
             (*self.biases[:-1], bias),
         )
 
+    def with_outputs(self, alphabet: str) -> Self:
+        """For those characters alone and in their order, so that it can stand in for another."""
+        known = self.knowing(alphabet)
+        outputs = [*map(known.alphabet.index, alphabet), -2, -1]
+        kernel, bias = known.kernels[-1][:, outputs], known.biases[-1][outputs]
+        return type(self)(
+            alphabet, self.layers, (*self.kernels[:-1], kernel), (*self.biases[:-1], bias)
+        )
+
     def log_odds(self, strip: Floats) -> Floats:
         """(height, width, channels) to (steps, characters + 1): logarithms of probabilities."""
         return normalised(self.scores(strip)[:, :-1])

@@ -124,6 +124,13 @@ def evenly_dark(ink: Floats) -> Floats:
     return (ink / dark[int(0.85 * len(dark))]).clip(0, 1) if len(dark) else ink
 
 
+def stretched(ink: Floats, factor: float) -> Floats:
+    """(HEIGHT, width) of ink as a stretched frame would have drawn it: the margins stay."""
+    columns = (np.arange(int((ink.shape[1] - 2 * MARGIN) * factor) + 2 * MARGIN) - MARGIN) / factor
+    known = np.arange(ink.shape[1]) - MARGIN
+    return np.array([np.interp(columns, known, row) for row in ink], np.float32)
+
+
 def without_pen(ink: Floats) -> Floats:
     """(HEIGHT, width) of ink as a strip, for a picture, which can't say how the pen moved."""
     strip = np.zeros((*ink.shape, len(CHANNELS)), np.float32)

@@ -103,7 +103,7 @@ class Views:
         as_letters = _PER_EXTRA_LETTER * max(count - 1, 0) + _FOR_CLEAR_LETTERS * clarity
         return float(_AGAINST_SHAPE + as_letters * (1 - doubt) + _FOR_SCRIBBLE * doubt)
 
-    def stretched(self, factor: float, steps: slice) -> Floats:
+    def stretched(self, factor: float, steps: slice, network: Network) -> Floats:
         """Those of the usual steps once more, from a strip drawn wider or narrower."""
         if factor not in self._seen:
             self._seen[factor] = self.draw(factor)
@@ -111,7 +111,7 @@ class Views:
             (STEP * (s - 0.5) - MARGIN) * factor + MARGIN for s in (steps.start, steps.stop)
         )
         start = max(int(left) - _CONTEXT, 0)
-        log_odds = self.network.log_odds(self._seen[factor][:, start : int(right) + _CONTEXT])
+        log_odds = network.log_odds(self._seen[factor][:, start : int(right) + _CONTEXT])
         columns = start + STEP * np.arange(len(log_odds))
         within = (left <= columns) & (columns < right)
         return self._voted(log_odds[within], (columns[within] - MARGIN) / factor + MARGIN)

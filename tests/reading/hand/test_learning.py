@@ -154,9 +154,9 @@ def test_the_gain_is_told_only_from_enough_lines_that_were_held_back(monkeypatch
     assert learned(lines[:5]).gain is None
     first_course, tuned = [], learning._tuned
 
-    def noting(network, untaught, course, *rest):
+    def noting(untaught, course, *rest):
         first_course.extend(() if first_course else course)
-        return tuned(network, untaught, course, *rest)
+        return tuned(untaught, course, *rest)
 
     monkeypatch.setattr(learning, "_tuned", noting)
     gain = learned(lines).gain
@@ -220,10 +220,9 @@ def test_a_languages_dozen_sentences_cover_its_letters_and_the_digits(language):
 
 
 @pytest.mark.parametrize(
-    ("writers", "share", "most_lost"), [(hands.by_pen, 0.87, 7.5), (hands.on_paper, 0.65, 1.5)]
+    ("writers", "share", "most_lost"), [(hands.by_pen, 0.75, 1.5), (hands.on_paper, 0.65, 1.5)]
 )
 def test_real_writers_are_read_better_for_their_lines(corpus_folder, writers, share, most_lost):
-    """The aim is that nobody loses over 1.5 points. One of these three by pen loses 6."""
     some = [(lines, rest[:12]) for lines, rest in writers(corpus_folder)[::3][:3]]
     before = np.array([hands.error_of(None, rest) for _, rest in some])
     after = np.array([hands.error_of(hands.adapted(lines), rest) for lines, rest in some])

@@ -1,4 +1,8 @@
-"""Make a hand from taught lines, and find out on some of them how much it helps."""
+"""Make a hand from taught lines.
+
+A short trial, with some of them held back, finds out how much a hand helps. The hand itself is then
+learned afresh from all of them.
+"""
 
 from collections import Counter
 from collections.abc import Generator, Iterator, Sequence
@@ -20,7 +24,7 @@ from glyphmap.reading.line_reader import LineReader
 from glyphmap.reading.network import strip
 from glyphmap.reading.network.distortion import Traced, warped_greys
 from glyphmap.reading.network.layers import Network, line_network, shipped_name
-from glyphmap.reading.network.wear import photographed
+from glyphmap.reading.network.wear import photographed, rescanned
 from glyphmap.reading.readers import reader_for
 from glyphmap.reading.scoring import TextScore
 from glyphmap.recognition.labels import listed
@@ -30,18 +34,19 @@ from glyphmap.scribe import hand as habits
 from glyphmap.scribe.line import write_line
 from glyphmap.scribe.sentences import practice
 
-_RATE, _LATER_RATE = 0.008, 0.004
-# A dozen lines are seen about ten times each, and hundreds about four times.
-_BASIC_STEPS, _PASSES, _MOST_PASSES, _MOST_STEPS = 100, 6, 30, 2400
-_LATER_PASSES = 4
+_RATE = 0.008
+# A dozen lines are seen about ten times each, and hundreds about seven times.
+_BASIC_STEPS, _PASSES, _MOST_PASSES, _MOST_STEPS = 80, 10, 30, 3000
+_MOST_TRIAL_STEPS = 400
 _STEPS_AT_FULL_RATE = 300  # a longer run takes smaller steps, and so strays no further
 _WOBBLE_OF_STROKES = 0.5
+_SHARE_WORN = 0.6  # of pictures, since the writer's next page may be ruled or squared
 # Between the writer's lines the scribe writes some, which are to be read as they were before.
 _REHEARSES_EVERY = 2
 _SHARE_OF_OTHER_KIND = 0.25  # pictures for a writer by pen, and the reverse
 # What is kept of the change: not all, which reads both the writer and others better, and less if
 # the held lines then read worse.
-_SHARES, _SHARE_WITH_NEW = (0.65, 0.3, 0.0), 0.85
+_SHARES = (0.8, 0.4, 0.0)
 # A network that has seen the same few lines again and again is too sure of itself.
 _SOFTENING = 0.8
 _HOLDS_EVERY, _MOST_HELD = 3, 12
@@ -76,34 +81,21 @@ class Learning:
             yield
         if not (sound := [line for line in self.lines if line not in self.doubtful]):
             raise InputError("no line's text is what its ink says: correct them, or teach others")
-        untaught = _knowing(sound)
         held = _held_out(sound)
-        first = [line for line in sound if line not in held]
-        steps = min(_BASIC_STEPS + _PASSES * len(first), _MOST_PASSES * len(first), _MOST_STEPS)
-        later_steps = 2 * _LATER_PASSES * len(held)
-        ease = min(_STEPS_AT_FULL_RATE / steps, 1) ** 0.5
-        tick = 1 / (steps + later_steps)
-
-        network = yield from self._followed(
-            _tuned(untaught, untaught, first, steps, ease * _RATE, rng), tick
-        )
-        share = self._share_to_keep(untaught, network, held, sound)
-        # A hard hand's lines may make sense now.
-        cleared = [
-            line for line in self.lines if line in self.doubtful and not line.is_doubtful(network)
-        ]
-        self.doubtful -= set(cleared)
-        sound += cleared
-        untaught, network = _knowing(sound, untaught), _knowing(sound, network)
-        if later := held + cleared[:_MOST_HELD]:
-            later += [first[n] for n in rng.permutation(len(first))[: len(later)]]
-            tuning = _tuned(
-                network, untaught, later, later_steps or len(later), ease * _LATER_RATE, rng
-            )
-            network = yield from self._followed(tuning, tick)
-        self.done = 1
+        trial_steps = min(_steps_for(sound) // 2, _MOST_TRIAL_STEPS) if held else 0
+        tick, share = 1 / (trial_steps + _steps_for(sound)), _SHARES[0]
+        if held:
+            others, untaught = [line for line in sound if line not in held], _knowing(sound)
+            tried = yield from self._followed(_tuned(untaught, others, trial_steps, rng), tick)
+            share = self._share_to_keep(untaught, tried, held, sound)
+            # A hard hand's lines may make sense now.
+            self.doubtful = {line for line in self.doubtful if line.is_doubtful(tried)}
+            sound = [line for line in self.lines if line not in self.doubtful]
         if share:
-            self.hand = _as_hand(untaught, network, share, sound)
+            untaught = _knowing(sound)
+            tuned = yield from self._followed(_tuned(untaught, sound, _steps_for(sound), rng), tick)
+            self.hand = _as_hand(untaught, tuned, share, sound)
+        self.done = 1
         self.notes = self._remarks(sound)
 
     def given_to(self, model: Model) -> Model:
@@ -121,7 +113,7 @@ class Learning:
         before = self._score(None, held)
         # Whoever teaches a new character wants it read, which the untaught network never can.
         has_new = len(untaught.alphabet) > len(line_network().alphabet)
-        for share in (_SHARE_WITH_NEW,) if has_new else _SHARES:
+        for share in _SHARES[:1] if has_new else _SHARES:
             after = self._score(_as_hand(untaught, tuned, share, sound), held) if share else before
             if (
                 after.character_edits
@@ -136,9 +128,10 @@ class Learning:
     def _score(self, hand: Hand | None, lines: list[TaughtLine]) -> TextScore:
         reader = reader_for(starter_map(), alternatives=1, language=self.language, hand=hand)
         assert isinstance(reader, LineReader)
-        score = TextScore()
+        # By itself, or the untaught network's second opinion would hide a hand that is no good.
+        reader, score = replace(reader, untaught=None), TextScore()
         for line in lines:
-            score.add(line.text, reader.text_in(line.strip()))
+            score.add(line.text, reader.text_in(line.strip))
         return score
 
     def _remarks(self, sound: list[TaughtLine]) -> list[str]:
@@ -156,9 +149,8 @@ class Learning:
         return notes
 
 
-def _knowing(lines: Sequence[TaughtLine], network: Network | None = None) -> Network:
-    characters = set().union(*(line.spelling for line in lines))
-    network = (network or line_network()).knowing(characters)
+def _knowing(lines: Sequence[TaughtLine]) -> Network:
+    network = line_network().knowing(set().union(*(line.spelling for line in lines)))
     if len(network.alphabet) > MOST_CHARACTERS:
         raise LimitError(f"the lines have too many characters: the limit is {MOST_CHARACTERS:,}")
     return network
@@ -172,22 +164,22 @@ def _held_out(lines: Sequence[TaughtLine]) -> list[TaughtLine]:
     return fair[every - 1 :: every][:_MOST_HELD]
 
 
+def _steps_for(lines: Sequence[TaughtLine]) -> int:
+    return min(_BASIC_STEPS + _PASSES * len(lines), _MOST_PASSES * len(lines), _MOST_STEPS)
+
+
 def _tuned(
-    network: Network,
-    untaught: Network,
-    lines: list[TaughtLine],
-    steps: int,
-    rate: float,
-    rng: np.random.Generator,
+    untaught: Network, lines: list[TaughtLine], steps: int, rng: np.random.Generator
 ) -> Iterator[Network]:
-    new = network.alphabet[len(line_network().alphabet) :]
+    new = untaught.alphabet[len(line_network().alphabet) :]
     seen = Counter(c for line in lines for c in line.spelling if c in new)
     repeats = [
         max((_SIGHTINGS_OF_NEW // seen[c] for c in line.spelling if c in new), default=1)
         for line in lines
     ]
     course = [line for line, n in zip(lines, repeats, strict=True) for _ in range(max(n, 1))]
-    return tune(network, _examples(course, untaught, rng), steps, rate, new)
+    rate = _RATE * min(_STEPS_AT_FULL_RATE / steps, 1) ** 0.5
+    return tune(untaught, _examples(course, untaught, rng), steps, rate, new)
 
 
 def _examples(
@@ -213,7 +205,8 @@ def _examples(
 
 def _distorted(line: TaughtLine, rng: np.random.Generator) -> Floats:
     if not isinstance(line.ink, Drawing):
-        return strip.without_pen(warped_greys(line.ink.greys(), rng))
+        greys = warped_greys(line.ink.greys(), rng)
+        return strip.without_pen(rescanned(greys, rng) if rng.random() < _SHARE_WORN else greys)
     traced = Traced(line.frame.to_strip(line.ink.points), line.ink.starts)
     return strip.with_plain_pen(traced.warped(rng, _WOBBLE_OF_STROKES).drawn())
 

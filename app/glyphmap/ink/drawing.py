@@ -1,6 +1,6 @@
 """Strokes, checked once at the boundary and kept as one array."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate, chain, pairwise
 from numbers import Real
@@ -83,6 +83,15 @@ class Drawing:
         """The strokes as JSON takes them, with whole numbers written as such."""
         whole = (self.points % 1 == 0).all() and np.abs(self.points).max() < 2**53
         return [(stroke.astype(np.int64) if whole else stroke).tolist() for stroke in self.strokes]
+
+
+def box_around(boxes: Iterable[Box]) -> Box:
+    lefts, tops, rights, bottoms = zip(*boxes, strict=True)
+    return min(lefts), min(tops), max(rights), max(bottoms)
+
+
+def turned_box(box: Box, quarters: int) -> Box:
+    return Drawing.from_arrays([np.reshape(box, (2, 2))]).turned(quarters).box
 
 
 def check_points(count: int, most: int, setting: str) -> None:

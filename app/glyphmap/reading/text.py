@@ -2,10 +2,14 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import zip_longest
 from typing import Any, Self
 
+import numpy as np
+
 from glyphmap.errors import InputError
-from glyphmap.ink.drawing import Box, Drawing
+from glyphmap.ink.drawing import Box, Drawing, box_around
+from glyphmap.reading.hand.taught import Cutout, record_of
 from glyphmap.recognition.answer import Candidate
 
 
@@ -59,11 +63,20 @@ class Word:
 
     @property
     def box(self) -> Box:
-        return _around(character.box for character in self.characters)
+        return box_around(character.box for character in self.characters)
 
     @property
     def strokes(self) -> tuple[int, ...]:
         return tuple(sorted({n for character in self.characters for n in character.strokes}))
+
+    def on_page(self, turns: int, corner: tuple[float, float] = (0, 0)) -> Self:
+        """For a word that was read on a turned page, or on a part that has this corner."""
+        [shift] = Drawing.from_arrays([np.array([corner])]).turned(turns).points
+        characters = tuple(
+            replace(c, drawing=replace(c.drawing, points=c.drawing.points + shift), turns=turns)
+            for c in self.characters
+        )
+        return replace(self, characters=characters)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -81,6 +94,10 @@ class Word:
 class TextLine:
     words: tuple[Word, ...]
     page: int
+    turns: int = field(default=0, repr=False)
+    """By how many quarters, clockwise, its page must be turned for it to stand upright."""
+    ink: Drawing | Cutout | None = field(default=None, repr=False, compare=False)
+    """As it can be taught, if that was asked for."""
 
     @property
     def text(self) -> str:
@@ -88,10 +105,11 @@ class TextLine:
 
     @property
     def box(self) -> Box:
-        return _around(word.box for word in self.words)
+        return box_around(word.box for word in self.words)
 
     def to_dict(self) -> dict[str, Any]:
-        return {"text": self.text, "box": list(self.box), "page": self.page}
+        described = {"text": self.text, "box": list(self.box), "page": self.page}
+        return described | ({"turns": self.turns, "ink": record_of(self.ink)} if self.ink else {})
 
 
 @dataclass(frozen=True)
@@ -102,6 +120,12 @@ class ReadPage:
     """How many pages the document has."""
     fault: InputError | None = None
     """Why it could not be read."""
+    number: int = 0
+    """In its document, from 0."""
+    turns: int = 0
+    inks: Sequence[Drawing | Cutout] = ()
+    """For each line, if they were asked for."""
+    has_ink: bool = False
 
 
 @dataclass(frozen=True)
@@ -109,30 +133,36 @@ class Text:
     characters: tuple[Character, ...]
     lines: tuple[TextLine, ...] = ()
     pages: tuple[Box, ...] = ()
-    """The bounds of each page: the whole picture, or the ink of a drawing."""
+    """The bounds of each page: the whole picture, a notebook's paper, or a drawing's ink."""
     notes: tuple[str, ...] = ()
     """What was left out, in sentences."""
+    page_numbers: tuple[int, ...] = ()
+    """Of those pages, from 0, as each line's `page` has them."""
 
     @classmethod
     def of(cls, pages: Iterable[ReadPage]) -> Self:
         """Number the lines, and put the breaks before their words."""
         lines: list[TextLine] = []
         boxes: list[Box] = []
-        notes = []
-        for page in pages:
-            for first, *others in filter(None, page.lines):
-                turned = len(boxes) - (lines[-1].page if lines else 0)
-                start = "\f" * turned or ("\n" if lines else "")
+        notes, numbers, last_with_text = [], [], 0
+        for count, page in enumerate(pages):
+            numbers.append(max(page.number, count))  # several files may each begin at 0
+            for (first, *others), ink in zip_longest(page.lines, page.inks):
+                start = "\f" * (count - last_with_text) or ("\n" if lines else "")
                 words = (
                     _placed(first, start, len(lines)),
                     *(_placed(word, " ", len(lines)) for word in others),
                 )
-                lines.append(TextLine(words, len(boxes)))
+                lines.append(TextLine(words, numbers[-1], page.turns, ink))
+                last_with_text = count
             boxes.append(page.box)
             if page.fault:
-                notes.append(f"Page {len(boxes)} could not be read: {page.fault}.")
+                notes.append(f"Page {numbers[-1] + 1} could not be read: {page.fault}.")
         characters = tuple(c for line in lines for word in line.words for c in word.characters)
-        return cls(characters, tuple(lines), tuple(boxes), tuple(notes))
+        return cls(characters, tuple(lines), tuple(boxes), tuple(notes), tuple(numbers))
+
+    def lines_on(self, page: int) -> list[TextLine]:
+        return [line for line in self.lines if line.page == page]
 
     @property
     def words(self) -> tuple[Word, ...]:
@@ -140,7 +170,11 @@ class Text:
 
     @property
     def text(self) -> str:
-        blank_at_end = len(self.pages) - 1 - (self.lines[-1].page if self.lines else 0)
+        blank_at_end = (
+            sum(n > self.lines[-1].page for n in self.page_numbers)
+            if self.lines
+            else len(self.pages) - 1
+        )
         return "".join(c.before + c.label for c in self.characters) + "\f" * blank_at_end
 
     def to_dict(self) -> dict[str, Any]:
@@ -155,8 +189,3 @@ class Text:
 def _placed(word: Word, before: str, line: int) -> Word:
     first, *others = word.characters
     return replace(word, characters=(replace(first, before=before), *others), line=line)
-
-
-def _around(boxes: Iterable[Box]) -> Box:
-    lefts, tops, rights, bottoms = zip(*boxes, strict=True)
-    return min(lefts), min(tops), max(rights), max(bottoms)

@@ -13,7 +13,7 @@ import glyphmap
 from benchmarks.pictures import render, saved
 from glyphmap import InputError, Picture
 from glyphmap.limits import DEFAULT_LIMITS, Limits
-from glyphmap.paper.decoding.document import pages_of
+from glyphmap.reading.leaves import leaves_of
 from tests.formats.test_samples import damaged
 from tests.support import CASES, page_of, text_of
 
@@ -116,7 +116,9 @@ def test_a_pdf_is_no_single_character_but_an_avif_may_be():
 def test_a_damaged_document_is_decoded_or_refused_but_never_crashes(name, choices):
     data = damaged((CASES / name).read_bytes(), choices.draw)
     with suppress(InputError):
-        assert all(decode().colours.ndim == 3 for decode in pages_of(data, DEFAULT_LIMITS))
+        assert all(
+            leaf.photo(DEFAULT_LIMITS).colours.ndim == 3 for leaf in leaves_of(data, DEFAULT_LIMITS)
+        )
 
 
 def test_recognising_strokes_loads_none_of_what_pages_need():

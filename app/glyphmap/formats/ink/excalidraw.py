@@ -8,10 +8,11 @@ import numpy as np
 
 from glyphmap.errors import InputError, located, quoted
 from glyphmap.formats.ink import lz_string
-from glyphmap.formats.ink.marks import Budget, Mark, as_contents, checked, opacity_of
+from glyphmap.formats.ink.marks import Budget, as_contents, checked, colour_of, opacity_of
 from glyphmap.formats.shared import json_values
 from glyphmap.formats.shared.contents import Contents, Wanted
 from glyphmap.formats.shared.file import File
+from glyphmap.ink.notebook import Mark
 
 _TYPE = re.compile(r'"type"\s*:\s*"excalidraw')
 _PICTURE = re.compile(r'"dataURL"\s*:\s*"[^"]*"')
@@ -67,7 +68,12 @@ def _mark(element: dict[str, Any], budget: Budget) -> Mark:
         points = (points - middle) @ np.array([[cos, sin], [-sin, cos]]) + middle
     opacity = _number(element, "opacity", 100) / 100 * opacity_of(element.get("strokeColor", ""))
     width = _BREADTH * abs(_number(element, "strokeWidth", 1))
-    return Mark(checked(points + np.array([x, y])), opacity, width=width)
+    return Mark(
+        checked(points + np.array([x, y])),
+        opacity,
+        width=width,
+        colour=colour_of(element.get("strokeColor")),
+    )
 
 
 def _number(element: dict[str, Any], name: str, default: float) -> float:

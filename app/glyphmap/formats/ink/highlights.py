@@ -2,15 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from glyphmap.ink.drawing import Drawing
+from glyphmap.ink.notebook import Mark
 from glyphmap.reading.network.strip import as_points, strung
-
-if TYPE_CHECKING:
-    from glyphmap.formats.ink.marks import Mark
 
 # A highlighter is this much fainter than the ink that it marks, or this many times as broad.
 _FAINTER, _BROADER = 0.65, 3.0
@@ -22,7 +19,7 @@ _LEGIBLE_SIZE, _CURLINESS = 3.0, 1.25
 _MOST_PENS, _BEADS = 30, 20_000
 
 
-def highlights_among(marks: Sequence["Mark"]) -> set["Mark"]:
+def highlights_among(marks: Sequence[Mark]) -> set[Mark]:
     """A pen's strokes are judged together, since some of a highlighter's miss their words."""
     pens: defaultdict[tuple[float, int], list[Mark]] = defaultdict(list)
     for mark in marks:
@@ -37,8 +34,8 @@ def highlights_among(marks: Sequence["Mark"]) -> set["Mark"]:
     return found
 
 
-def _is_writing(marks: Sequence["Mark"]) -> bool:
-    def is_legible(mark: "Mark") -> bool:
+def _is_writing(marks: Sequence[Mark]) -> bool:
+    def is_legible(mark: Mark) -> bool:
         size = np.ptp(mark.points, axis=0)
         is_curly = _length([mark]) > _CURLINESS * np.hypot(*size)
         return bool(is_curly and size.min() > _LEGIBLE_SIZE * mark.width)
@@ -46,7 +43,7 @@ def _is_writing(marks: Sequence["Mark"]) -> bool:
     return _length(list(filter(is_legible, marks))) > _length(marks) / 3
 
 
-def _covered(marks: Sequence["Mark"], under: Sequence["Mark"]) -> float:
+def _covered(marks: Sequence[Mark], under: Sequence[Mark]) -> float:
     """The length of the other ink that they touch."""
     from scipy.spatial import KDTree  # slow to import, and seldom needed
 
@@ -57,12 +54,12 @@ def _covered(marks: Sequence["Mark"], under: Sequence["Mark"]) -> float:
     return float(np.mean(is_near)) * _length(under)
 
 
-def _beads(marks: Sequence["Mark"], spacing: float) -> np.ndarray:
+def _beads(marks: Sequence[Mark], spacing: float) -> np.ndarray:
     """(n, 2), in units of the spacing."""
     ink = Drawing.from_arrays([mark.points for mark in marks])
     beads = strung(as_points(ink.points, 0, spacing), ink.starts, 1)[0]
     return np.stack([beads.real, beads.imag], axis=1)
 
 
-def _length(marks: Sequence["Mark"]) -> float:
+def _length(marks: Sequence[Mark]) -> float:
     return float(sum(np.hypot(*np.diff(mark.points, axis=0).T).sum() for mark in marks))

@@ -2,35 +2,24 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from PIL import ImageColor
 
 from glyphmap.arrays import Floats
 from glyphmap.errors import InputError, LimitError, counted, located
 from glyphmap.formats.ink.highlights import highlights_among
 from glyphmap.formats.shared.contents import Contents, Record, Wanted
 from glyphmap.ink.drawing import Drawing
-from glyphmap.ink.notebook import Notebook
+from glyphmap.ink.notebook import BLACK, Colour, Look, Mark, Notebook
 from glyphmap.limits import Limits
 
 _ALPHA = re.compile(r"(?:rgb|hsl)a?\((?:[^,]*,[^,]*,[^,]*,|[^/]*/)\s*(\d*\.?\d+)(%?)\s*\)")
 _HEX_ALPHA = re.compile(r"#(?:[0-9a-f]{3}([0-9a-f])|[0-9a-f]{6}([0-9a-f]{2}))")
 _MOST_ERASER_POINTS = 2000
 _MOST_ERASERS = 500
-
-
-@dataclass(frozen=True, eq=False)
-class Mark:
-    points: Floats
-    """(n, 2)"""
-    opacity: float = 1.0
-    is_highlighter: bool | None = None
-    """None if the format doesn't say."""
-    width: float = 1.0
-    erases: float = 0.0
-    """For an eraser's stroke: how far it reaches."""
 
 
 class Budget:
@@ -89,6 +78,15 @@ def opacity_of(colour: Any) -> float:
     return 1
 
 
+def colour_of(colour: Any, default: Colour = BLACK) -> Colour:
+    """Of a colour in CSS's notation, less its opacity."""
+    try:
+        red, green, blue, *_ = ImageColor.getrgb(str(colour)[:100].strip())
+    except ValueError:
+        return default
+    return red / 255, green / 255, blue / 255
+
+
 def _without_highlights(marks: Sequence[Mark]) -> list[Mark]:
     found = highlights_among([m for m in marks if m.is_highlighter is None and not m.erases])
     return [mark for mark in marks if not (mark.is_highlighter or mark in found)]
@@ -99,13 +97,19 @@ def highlights_note(name: str, count: int) -> list[str]:
 
 
 def as_contents(
-    name: str, kind: str, pages: Iterable[Sequence[Mark]], wanted: Wanted, is_traced: bool = False
+    name: str,
+    kind: str,
+    pages: Iterable[Sequence[Mark] | Look],
+    wanted: Wanted,
+    is_traced: bool = False,
 ) -> Contents:
     """The pages are one text, or else each is one character. `kind` names the format."""
     inked: dict[int, Drawing] = {}
-    count = highlights = 0
-    for count, marks in enumerate(pages, 1):
-        seen = [mark for mark in marks if len(mark.points) and mark.opacity]
+    count, highlights, looks = 0, 0, []
+    for count, page in enumerate(pages, 1):
+        look = page if isinstance(page, Look) else Look(tuple(page))
+        seen = [mark for mark in look.marks if len(mark.points) and mark.opacity]
+        looks.append(replace(look, marks=tuple(seen)))
         kept = _without_highlights(seen)
         highlights += len(seen) - len(kept)
         with located(name):
@@ -118,9 +122,8 @@ def as_contents(
     if not inked:
         raise InputError(f"{name}: it is {kind}, but has no strokes of a pen")
     if wanted.as_text:
-        records = [
-            Record(name, None, Notebook(tuple(map(inked.get, range(1, count + 1))), is_traced))
-        ]
+        drawings = tuple(map(inked.get, range(1, count + 1)))
+        records = [Record(name, None, Notebook(drawings, is_traced, tuple(looks)))]
     else:
         several = count > 1
         records = [Record(f"{name}, page {n}" if several else name, None, inked[n]) for n in inked]

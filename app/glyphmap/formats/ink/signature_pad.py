@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 from glyphmap.errors import InputError, located
-from glyphmap.formats.ink.marks import Budget, Mark, as_contents, opacity_of
+from glyphmap.formats.ink.marks import Budget, as_contents, opacity_of
 from glyphmap.formats.shared.contents import Contents, Wanted
 from glyphmap.formats.shared.file import File
+from glyphmap.ink.notebook import Mark
 
 _USUAL_REACH = 2.5
 

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 from glyphmap.errors import located
-from glyphmap.formats.ink.marks import Budget, Mark, as_contents
+from glyphmap.formats.ink.marks import Budget, as_contents
 from glyphmap.formats.shared.contents import Contents, Wanted
 from glyphmap.formats.shared.file import File
+from glyphmap.ink.notebook import Mark
 
 
 def holds(file: File) -> bool:

@@ -9,10 +9,11 @@ import numpy as np
 
 from glyphmap.arrays import Floats
 from glyphmap.errors import LimitError
-from glyphmap.formats.ink.marks import Budget, Mark, as_contents
+from glyphmap.formats.ink.marks import Budget, as_contents
 from glyphmap.formats.shared.contents import Contents, Wanted
 from glyphmap.formats.shared.file import File
 from glyphmap.formats.shared.markup import Markup
+from glyphmap.ink.notebook import Mark
 from glyphmap.limits import Limits
 from glyphmap.paper.outlines import area_of, centre_lines, pen_of, unfolded
 
@@ -61,10 +62,11 @@ def _marks_in(file: File, limits: Limits, budget: Budget) -> tuple[list[Mark], i
                 lines = centre_lines(shape.lines, shape.is_even_odd, pixels)
                 traced += sum(len(line) > 1 for line in lines)
             width = pen_of(shape.lines)
-            marks += [Mark(line, shape.fill, width=width) for line in lines]
+            marks += [Mark(line, shape.fill, width=width, colour=shape.colour) for line in lines]
         else:
             marks += [
-                Mark(line, shape.stroke or shape.fill, width=shape.width) for line in shape.lines
+                Mark(line, shape.stroke or shape.fill, width=shape.width, colour=shape.colour)
+                for line in shape.lines
             ]
     return list(_joined(_without_ruling(marks))), traced
 

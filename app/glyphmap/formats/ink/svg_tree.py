@@ -9,9 +9,10 @@ from fontTools.misc.transform import Identity, Transform
 
 from glyphmap.arrays import Floats
 from glyphmap.errors import InputError, LimitError, located
-from glyphmap.formats.ink.marks import Budget, opacity_of
+from glyphmap.formats.ink.marks import Budget, colour_of, opacity_of
 from glyphmap.formats.ink.svg_shapes import length_of, lines_of, transform_of
 from glyphmap.formats.shared.markup import Markup
+from glyphmap.ink.notebook import Colour
 
 _INHERITED = (
     *("fill", "fill-opacity", "fill-rule", "stroke", "stroke-opacity", "stroke-width"),
@@ -33,6 +34,7 @@ class Shape:
     fill: float
     width: float
     is_even_odd: bool
+    colour: Colour
 
 
 def shapes_in(markup: Markup, budget: Budget) -> list[Shape]:
@@ -114,4 +116,6 @@ def _painted(lines: list[Floats], style: Style, opacity: float, transform: Trans
     )
     xx, xy, yx, yy, *_ = transform
     width = length_of(style.get("stroke-width"), 1) * abs(xx * yy - xy * yx) ** 0.5
-    return Shape(lines, stroke * (width > 0), fill, width, style.get("fill-rule") == "evenodd")
+    is_even_odd = style.get("fill-rule") == "evenodd"
+    colour = colour_of(style.get("stroke" if stroke else "fill"))
+    return Shape(lines, stroke * (width > 0), fill, width, is_even_odd, colour)

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Iterator
 from html import escape
 from importlib.metadata import version
 
+import numpy as np
+
 from glyphmap.ink.drawing import Box
 from glyphmap.reading.text import Text, TextLine
 
@@ -29,9 +31,9 @@ _DOCUMENT = """<?xml version="1.0" encoding="UTF-8"?>
 def write(texts: Iterable[Text]) -> str:
     """One document with all the pages of all the texts."""
     pages = (
-        (box, [line for line in text.lines if line.page == page])
+        (box, text.lines_on(page))
         for text in texts
-        for page, box in enumerate(text.pages)
+        for page, box in zip(text.page_numbers, text.pages, strict=True)
     )
     rows = (row for number, page in enumerate(pages) for row in _page(number, *page))
     return _DOCUMENT.format(version=version("glyphmap"), pages="\n".join(rows))
@@ -43,9 +45,9 @@ def _page(number: int, page: Box, lines: list[TextLine]) -> Iterator[str]:
     scale = _ENLARGED_PAGE / size if 0 < size < _SMALLEST_PAGE else 1
 
     def bbox(box: Box) -> str:
-        low = (math.floor(max(box[n] - page[n], 0) * scale) for n in (0, 1))
-        high = (math.ceil((min(box[n + 2], page[n + 2]) - page[n]) * scale) or 1 for n in (0, 1))
-        return "bbox {} {} {} {}".format(*low, *high)
+        within = np.clip(np.reshape(box, (2, 2)), page[:2], page[2:])
+        low, high = (within - page[:2]) * scale
+        return "bbox {} {} {} {}".format(*map(math.floor, low), *(math.ceil(n) or 1 for n in high))
 
     yield f'<div class="ocr_page" id="page_{number + 1}" title="{bbox(page)}; ppageno {number}">'
     for row, line in enumerate(lines, 1):

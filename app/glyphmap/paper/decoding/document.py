@@ -2,10 +2,9 @@
 
 import math
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from ctypes import c_uint
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,31 +15,29 @@ from glyphmap.paper.decoding import photo
 from glyphmap.paper.decoding.photo import Photo
 
 _PIXELS_PER_POINT = 200 / 72
+_MOST_PAGES_TO_CHOOSE_FROM = 200  # times the limit
 # PDFium may be used by only one thread at a time, whatever the document.
 _PDFIUM = threading.Lock()
 
 
-def pages_of(data: Any, limits: Limits) -> list[Callable[[], Photo]]:
-    """A way to decode each page. What concerns the whole file is checked now."""
+def frames_of(data: Any, limits: Limits) -> Sequence[int]:
+    """What `decode` takes for each page. What concerns the whole file is checked now."""
     photo.check_bytes(data, limits)
     if not photo.is_pdf(data):
-        frames = photo.page_frames(data, limits)
-        _check_count(len(frames), limits)
-        return [partial(photo.decode, data, limits, frame) for frame in frames]
-    with _opened(data) as pdf:
-        _check_count(len(pdf), limits)
-        return [partial(_rendered, data, limits, number) for number in range(len(pdf))]
+        return photo.page_frames(data, limits)
+    with opened_pdf(data) as pdf:
+        if len(pdf) > _MOST_PAGES_TO_CHOOSE_FROM * limits.max_pages:
+            cause = f"the document is far past the limit of {limits.max_pages:,} pages"
+            raise LimitError(cause, setting="max_pages")
+        return range(len(pdf))
 
 
-def _check_count(count: int, limits: Limits) -> None:
-    if count > limits.max_pages:
-        raise LimitError(
-            f"the document is past the limit of {limits.max_pages:,} pages", setting="max_pages"
-        )
+def decode(data: bytes, limits: Limits, frame: int) -> Photo:
+    return (_rendered if photo.is_pdf(data) else photo.decode)(data, limits, frame)
 
 
 @contextmanager
-def _opened(data: bytes) -> Iterator[Any]:
+def opened_pdf(data: bytes) -> Iterator[Any]:
     """It is opened anew for each page, since PDFium keeps what it has decoded until it closes."""
     import pypdfium2 as pdfium
 
@@ -56,7 +53,7 @@ def _opened(data: bytes) -> Iterator[Any]:
 
 def _rendered(data: bytes, limits: Limits, number: int) -> Photo:
     """Its scale is in points, so that boxes are in the page's own units."""
-    with _opened(data) as pdf, closing(pdf[number]) as page:
+    with opened_pdf(data) as pdf, closing(pdf[number]) as page:
         _check_size(page.get_width(), page.get_height(), limits)
         for width, height in _picture_sizes(page):
             if width * height > limits.max_jpeg_pixels:

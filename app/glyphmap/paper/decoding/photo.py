@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cache
+from typing import Self
 
 import numpy as np
 from PIL import ExifTags, Image
@@ -19,6 +20,7 @@ from glyphmap.errors import InputError, LimitError
 from glyphmap.limits import Limits, megabytes
 
 WORKING_PIXELS = 4_000_000
+_SMALLEST_PART = 6  # pixels a side
 BLANK_PAPER = "there is no ink: the picture looks like blank paper"
 
 _SIGNATURES = (
@@ -34,7 +36,7 @@ _SIGNATURES = (
 _PDF_SIGNATURE = re.compile(rb"(?:\xef\xbb\xbf|[\s\0]|[\w-]+:[ -~]*\r?\n){0,64}%PDF-")
 _HEIF_BRANDS = (b"heic", b"heix", b"hevc", b"heim", b"heis", b"mif1", b"msf1")
 _FORMATS = ("PNG", "JPEG", "WEBP", "TIFF", "BMP", "GIF", "AVIF")
-_DEEP_MODES = ("I", "F", "I;16", "I;16L", "I;16B", "I;16N")
+DEEP_MODES = ("I", "F", "I;16", "I;16L", "I;16B", "I;16N")
 LONGEST_SIDE = 30_000
 # They belong to the whole process: two threads would each put back what the other had set.
 _WARNING_FILTERS = threading.Lock()
@@ -69,6 +71,16 @@ class Photo:
     size: tuple[float, float]
     """The width and height in the file's pixels, as a viewer shows it."""
 
+    def within(self, box: tuple[float, ...]) -> tuple[Self, tuple[float, float]]:
+        """That part of it, and where the part's corner is, in the file's pixels."""
+        corners = np.reshape(box, (2, 2)) / self.scale
+        (left, top), (right, bottom) = corners.clip(0, self.colours.shape[1::-1]).astype(int)
+        if min(right - left, bottom - top) < _SMALLEST_PART:
+            raise InputError("the region is too small, or lies beside the page")
+        size = float(self.scale * (right - left)), float(self.scale * (bottom - top))
+        part = type(self)(self.colours[top:bottom, left:right], self.scale, size)
+        return part, (self.scale * left, self.scale * top)
+
 
 def is_picture(data: bytes) -> bool:
     is_bmp = data.startswith(b"BM") and data[15:18] == b"\0\0\0"
@@ -99,7 +111,7 @@ def check_bytes(data: object, limits: Limits) -> None:
 def page_frames(data: bytes, limits: Limits) -> list[int]:
     """The frames of a TIFF that are pages, up to one too many. Other pictures have just one."""
     frames = []
-    with _opened(data, limits) as image, suppress(EOFError):
+    with opened(data, limits) as image, suppress(EOFError):
         for frame in range(4 * limits.max_pages if image.format == "TIFF" else 0):
             image.seek(frame)
             # Scanners and cameras keep previews and masks among the pages.
@@ -110,19 +122,19 @@ def page_frames(data: bytes, limits: Limits) -> list[int]:
 
 def decode(data: bytes, limits: Limits, frame: int = 0) -> Photo:
     check_bytes(data, limits)
-    with _opened(data, limits) as image:
+    with opened(data, limits) as image:
         if frame:
             image.seek(frame)
         width, height = image.size
-        _check_size(image, limits)
+        check_size(image, limits)
         shrink = math.sqrt(width * height / WORKING_PIXELS)
         if shrink > 1:
             image.draft(None, (int(width / shrink / 1.5), int(height / shrink / 1.5)))
         drafted = width / image.width
         image.load()
-        reduced, factor = _reduced(image)
-        with suppress(*_DECODER_FAULTS):
-            reduced = reduced.transpose(_UPRIGHT[image.getexif()[ExifTags.Base.Orientation]])
+        reduced, factor = as_rgba(image, WORKING_PIXELS)
+        if (way := way_upright(image)) is not None:
+            reduced = reduced.transpose(way)
     if (reduced.width - reduced.height) * (width - height) < 0:
         width, height = height, width
     return Photo(
@@ -130,8 +142,15 @@ def decode(data: bytes, limits: Limits, frame: int = 0) -> Photo:
     )
 
 
+def way_upright(image: Image.Image) -> Image.Transpose | None:
+    """What its camera says must be done to it. Ask only once it is loaded."""
+    with suppress(*_DECODER_FAULTS):
+        return _UPRIGHT[image.getexif()[ExifTags.Base.Orientation]]
+    return None
+
+
 @contextmanager
-def _opened(data: bytes, limits: Limits) -> Iterator[Image.Image]:
+def opened(data: bytes, limits: Limits) -> Iterator[Image.Image]:
     if is_pdf(data):
         raise InputError("this is a PDF, not a picture of one character: read it as text")
     if not is_picture(data):
@@ -176,7 +195,7 @@ def _heif_format() -> tuple[str, ...]:
     return ("HEIF",)
 
 
-def _check_size(image: Image.Image, limits: Limits) -> None:
+def check_size(image: Image.Image, limits: Limits) -> None:
     is_jpeg = image.format in ("JPEG", "MPO")
     limit = limits.max_jpeg_pixels if is_jpeg else limits.max_picture_pixels
     if image.width * image.height > limit or max(image.size) > LONGEST_SIDE:
@@ -194,12 +213,12 @@ def _pixel_limits(limits: Limits) -> str:
     )
 
 
-def _reduced(image: Image.Image) -> tuple[Image.Image, int]:
-    """RGBA within WORKING_PIXELS, converted strip by strip so that no full copy is made."""
-    factor = math.ceil(math.sqrt(image.width * image.height / WORKING_PIXELS))
+def as_rgba(image: Image.Image, most_pixels: float) -> tuple[Image.Image, int]:
+    """And by what factor it is reduced. Converting strip by strip spares a full copy."""
+    factor = math.ceil(math.sqrt(image.width * image.height / most_pixels))
     reduced = Image.new("RGBA", (-(-image.width // factor), -(-image.height // factor)))
     # Pillow would clip deep greys at 255, and files use any part of their range.
-    extremes = np.array(image.convert("F").getextrema()) if image.mode in _DEEP_MODES else None
+    extremes = np.array(image.convert("F").getextrema()) if image.mode in DEEP_MODES else None
     for top in range(0, image.height, 128 * factor):
         strip = image.crop((0, top, image.width, min(top + 128 * factor, image.height)))
         if extremes is not None:
@@ -211,16 +230,19 @@ def _reduced(image: Image.Image) -> tuple[Image.Image, int]:
 
 
 def _on_paper(rgba: Floats) -> Floats:
-    """Fill in what is transparent, so that ink of any colour stays visible."""
     colours, opacity = rgba[..., :3], rgba[..., 3:]
     if opacity.min() == 1:
         return colours
-    if opacity.max() == 0:
-        return np.ones_like(colours)
-    solid = colours[opacity[..., 0] > opacity.max() / 2]
-    usual = np.median(solid, axis=0)
+    blended: Floats = colours * opacity + paper_for(rgba) * (1 - opacity)
+    return blended
+
+
+def paper_for(rgba: Floats) -> Floats:
+    """The colour to fill in what is transparent, so that ink of any colour stays visible."""
+    opacity = rgba[..., 3]
+    if not len(solid := rgba[opacity > opacity.max() / 2][:, :3]):
+        return np.ones(3, np.float32)
+    usual: Floats = np.median(solid, axis=0)
     # Much opaque area in more than one colour is a sheet with a transparent margin, not ink.
     is_sheet = len(solid) > 0.4 * opacity.size and np.ptp(solid, axis=0).max() > 0.3
-    paper = usual if is_sheet else np.float32(usual.mean() < 0.6)
-    blended: Floats = colours * opacity + paper * (1 - opacity)
-    return blended
+    return usual if is_sheet else np.full(3, usual.mean() < 0.6, np.float32)

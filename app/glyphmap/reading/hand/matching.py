@@ -14,17 +14,15 @@ from glyphmap.errors import InputError, LimitError, NoInkError, counted
 from glyphmap.ink.drawing import Drawing
 from glyphmap.limits import Limits
 from glyphmap.pacing import time_for_page
-from glyphmap.paper.decoding.document import pages_of
 from glyphmap.reading.hand import taught
-from glyphmap.reading.hand.taught import FINENESS, LONGEST_TEXT, Cutout, TaughtLine
+from glyphmap.reading.hand.taught import LONGEST_TEXT, Cutout, TaughtLine
 from glyphmap.reading.layout.lines import Line, find_lines
-from glyphmap.reading.layout.pieces import drawing_of, pieces_of_drawing
+from glyphmap.reading.layout.pieces import pieces_of_drawing
+from glyphmap.reading.leaves import Scanned, leaves_of
 from glyphmap.reading.network.layers import line_network
+from glyphmap.reading.page import teachable
 from glyphmap.reading.pictures.document import sheet_of
-from glyphmap.reading.pictures.sheet import Sheet
-from glyphmap.reading.reader import as_notebook
 from glyphmap.reading.readers import reader_for
-from glyphmap.reading.vote.views import from_centre_lines
 from glyphmap.recognition.methods.som import starter_map
 
 LONGEST_TRANSCRIPT, _MOST_ROWS = 100_000, 3000
@@ -55,6 +53,7 @@ class Matched:
 class _Found:
     line: Line
     cut: Callable[[Line], Drawing | Cutout]
+    page: int
 
     @cached_property
     def ink(self) -> Drawing | Cutout:
@@ -91,46 +90,28 @@ def match(source: Any, transcript: Any, limits: Limits) -> Matched:
 
 
 def _lines_in(source: Any, limits: Limits) -> Iterator[_Found]:
-    if isinstance(source, bytes):
-        pages = pages_of(source, limits)
-        for decode in pages:
+    for leaf in (leaves := leaves_of(source, limits)):
+        if isinstance(leaf, Scanned):
             try:
                 with time_for_page(limits):
-                    sheet = sheet_of(reader_for(starter_map()), decode(), limits)
+                    sheet = sheet_of(reader_for(starter_map()), leaf.photo(limits), limits)
             except InputError:
-                if len(pages) == 1:
+                if len(leaves) == 1:
                     raise
                 continue  # its lines are then among those left out
-            cut = partial(_cut_from, sheet)
-            yield from (_Found(line, cut) for line in sheet.lines)
-        return
-    notebook = as_notebook(source, limits)
-    for page in filter(None, notebook.pages):
-        lines = find_lines(pieces_of_drawing(page, limits))
-        yield from (_Found(line, _traced if notebook.is_traced else _as_drawn) for line in lines)
-
-
-def _cut_from(sheet: Sheet, line: Line) -> Cutout:
-    return Cutout.of(sheet.greys(line, line.frame, FINENESS))
-
-
-def _traced(line: Line) -> Cutout:
-    greys = from_centre_lines(line, line.frame)[..., 0]
-    return Cutout.of(greys.repeat(FINENESS, axis=0).repeat(FINENESS, axis=1))
-
-
-def _as_drawn(line: Line) -> Drawing:
-    return drawing_of(sorted(line.pieces, key=lambda piece: piece.source))
+            yield from (_Found(line, sheet.cut_out, leaf.number) for line in sheet.lines)
+        elif leaf.drawing:
+            lines = find_lines(pieces_of_drawing(leaf.drawing, limits))
+            cut = partial(teachable, is_traced=leaf.is_traced)
+            yield from (_Found(line, cut, leaf.number) for line in lines)
 
 
 def _as_one_line(found: Sequence[_Found]) -> _Found | None:
     """For a line that was wrongly split."""
     whole = replace(found[0].line, pieces=[piece for one in found for piece in one.line.pieces])
     width, height = np.ptp(whole.drawing.points, axis=0)
-    is_one_page = all(one.cut is found[0].cut for one in found)
-    return (
-        _Found(whole, found[0].cut) if is_one_page and width > _FLATNESS_OF_LINE * height else None
-    )
+    is_one_line = found[0].page == found[-1].page and width > _FLATNESS_OF_LINE * height
+    return replace(found[0], line=whole) if is_one_line else None
 
 
 def _paired(found: Sequence[_Found], rows: Sequence[str]) -> tuple[float, Matched]:

@@ -96,9 +96,7 @@ class TaughtLine:
         return cls.checked(record.get("text"), parse_ink(record, limits))
 
     def record(self) -> dict[str, Any]:
-        if isinstance(self.ink, Drawing):
-            return {"text": self.text, "strokes": self.ink.to_lists()}
-        return {"text": self.text, "picture": base64.b64encode(self.ink.png).decode()}
+        return {"text": self.text, **record_of(self.ink)}
 
     @cached_property
     def spelling(self) -> str:
@@ -122,6 +120,12 @@ class TaughtLine:
         unknown = sum(character not in known for character in self.spelling)
         edits = distance(glimpse(network, self.strip()), self.spelling)
         return edits - unknown > _MOST_MISREAD * len(self.spelling) + _ALLOWANCE
+
+
+def record_of(ink: Drawing | Cutout) -> dict[str, Any]:
+    if isinstance(ink, Drawing):
+        return {"strokes": ink.to_lists()}
+    return {"picture": base64.b64encode(ink.png).decode()}
 
 
 def parse_ink(record: dict[str, Any], limits: Limits) -> Drawing | Cutout:

@@ -41,6 +41,12 @@ def drawing_of(pieces: Iterable[Piece]) -> Drawing:
     return Drawing.from_arrays([stroke for piece in pieces for stroke in piece.strokes])
 
 
+def turned(pieces: list[Piece], quarters: int) -> list[Piece]:
+    if not quarters:
+        return pieces
+    return [replace(p, strokes=drawing_of([p]).turned(quarters).strokes) for p in pieces]
+
+
 def stroke_indexes(pieces: Iterable[Piece]) -> tuple[int, ...]:
     """Those of the caller's strokes that they come from; none for a picture."""
     return tuple(sorted({piece.source for piece in pieces if not piece.is_traced}))

@@ -12,8 +12,9 @@ from glyphmap.limits import Limits
 from glyphmap.paper.extremes import Pixels, largest
 from glyphmap.paper.masks import components
 from glyphmap.paper.page.cleaning import Page
+from glyphmap.reading.hand.taught import FINENESS, Cutout
 from glyphmap.reading.layout.lines import Line, find_lines
-from glyphmap.reading.layout.pieces import Piece, drawing_of, pieces_of_blobs
+from glyphmap.reading.layout.pieces import Piece, drawing_of, pieces_of_blobs, turned
 from glyphmap.reading.network import strip
 from glyphmap.reading.network.strip import Frame
 
@@ -31,7 +32,7 @@ class Sheet:
 
     @cached_property
     def lines(self) -> list[Line]:
-        return find_lines([self._turned(piece) for piece in self.as_shot]) if self.as_shot else []
+        return find_lines(turned(self.as_shot, self.turns)) if self.as_shot else []
 
     @cached_property
     def cells(self) -> Floats:
@@ -60,6 +61,9 @@ class Sheet:
 
     def draw(self, line: Line, frame: Frame) -> Floats:
         return strip.without_pen(self.greys(line, frame))
+
+    def cut_out(self, line: Line) -> Cutout:
+        return Cutout.of(self.greys(line, line.frame, FINENESS))
 
     def greys(self, line: Line, frame: Frame, fineness: int = 1) -> Floats:
         """The page's greys wherever the line has ink, `fineness` times as fine as its strip."""
@@ -90,11 +94,6 @@ class Sheet:
     def _turned_boxes(self, boxes: Floats) -> Floats:
         corners = Drawing(boxes.reshape(-1, 2), np.zeros(1, np.intp)).turned(self.turns).points
         return np.sort(corners.reshape(-1, 2, 2), axis=1).reshape(-1, 4)
-
-    def _turned(self, piece: Piece) -> Piece:
-        if not self.turns:
-            return piece
-        return replace(piece, strokes=Drawing.from_arrays(piece.strokes).turned(self.turns).strokes)
 
 
 def traced(ink: Bools, page: Page, limits: Limits) -> list[Piece]:

@@ -107,20 +107,21 @@ class Batch:
     as_json: bool
     failures: int = 0
 
+    @classmethod
     def records(
-        self, paths: Sequence[Path], read: Callable[..., Contents]
+        cls, paths: Sequence[Path], read: Callable[..., Contents]
     ) -> list["Record | Failed"]:
         try:
             return list(require_records(read(paths)).records)
         except InputError as error:
             if len(paths) == 1 or _PIPE in paths:
                 return [Failed(str(paths[0]), error)]
-        return [record for path in paths for record in self.records([path], read)]
+        return [record for path in paths for record in cls.records([path], read)]
 
     def fail(self, failed: "Failed") -> None:
         self.failures += 1
         if self.as_json:
-            click.echo(json.dumps({"file": failed.place, "error": str(failed.error)}))
+            click.echo(failed.as_json())
         click.echo(f"Error: {failed.error}", err=True)
 
     def end(self) -> None:
@@ -132,6 +133,9 @@ class Batch:
 class Failed:
     place: str
     error: InputError
+
+    def as_json(self) -> str:
+        return json.dumps({"file": self.place, "error": str(self.error)})
 
 
 def check_output(out: Path, inputs: Iterable[Path | None]) -> None:

@@ -1,7 +1,7 @@
 """Commands that read text: read, and what evaluate does with --text."""
 
 import json
-from collections.abc import Iterator
+import sys
 from functools import partial
 from itertools import chain
 from pathlib import Path
@@ -15,13 +15,16 @@ from glyphmap.errors import InputError, NoInkError, counted, located
 from glyphmap.formats import load_with_words
 from glyphmap.formats.own import word_list
 from glyphmap.formats.shared.contents import Record
+from glyphmap.formats.writing import write_file
 from glyphmap.limits import Limits
 from glyphmap.reading.language.names import LANGUAGES
 from glyphmap.reading.language.vocabulary import Vocabulary
-from glyphmap.reading.text import ReadPage, Text
+from glyphmap.reading.text import Text
 
 if TYPE_CHECKING:
     from glyphmap.reading.readers import Reader
+
+_SUFFIXES = {".txt": "text", ".json": "json", ".hocr": "hocr", ".pdf": "pdf"}
 
 
 def text_options(command: Any) -> Any:
@@ -39,37 +42,41 @@ def text_options(command: Any) -> Any:
 @common.alternatives_option
 @text_options
 @click.option(
-    "--format", "output", type=click.Choice(["text", "json", "hocr"]), help="Default: text."
+    "--format",
+    "output",
+    type=click.Choice(list(_SUFFIXES.values())),
+    help="Default: as --out ends, or else text.",
 )
-def read(*, files: list[Path], as_json: bool, output: str | None, **options: Any) -> None:
-    """Print the text of each word, line, page or document in the files."""
+@click.option("--out", type=common.PATH, default=Path("-"), help="Default: standard output.")
+@click.option("--pages", metavar="3-7", help="Only these, counted through all the files.")
+def read(
+    *,
+    files: list[Path],
+    as_json: bool,
+    output: str | None,
+    out: Path,
+    pages: str | None,
+    **options: Any,
+) -> None:
+    """Give the text of each word, line, page or document in the files, or a searchable PDF."""
+    from glyphmap.commands import outputs, stack  # `recognize` starts sooner without them
+    from glyphmap.reading.leaves import PageChoice
+
     if as_json and output not in (None, "json"):
         raise click.UsageError(f"give either --json or --format {output}")
-    output = output or ("json" if as_json else "text")
-    reader, limits = _reader(**options), Config.load()
-    batch, for_hocr = common.Batch(output == "json"), []
+    output = output or ("json" if as_json else _SUFFIXES.get(out.suffix.lower(), "text"))
+    if output == "pdf" and str(out) == "-" and sys.stdout.isatty():
+        raise click.UsageError("a PDF needs a file: give --out NAME.pdf")
+    common.check_output(out, [*files, options["model_path"], options["vocabulary"]])
+    chosen, reader, limits = PageChoice.parse(pages), _reader(**options), Config.load()
     opened = partial(common.read_files, only=options["only"], labels=options["labels"])
-    records = batch.records(files, partial(opened, as_text=True, needs_labels=False))
-    for record in common.with_progress(records, "Reading", worthwhile_from=2):
-        if isinstance(record, common.Failed):
-            batch.fail(record)
-            continue
-        try:
-            text = _text_of(record, reader, limits, is_alone=len(records) == 1)
-        except InputError as error:
-            batch.fail(common.Failed(record.place, error))
-            continue
-        if output == "hocr":
-            for_hocr.append(text)
-        else:  # a form feed alone would not part two words for grep
-            plain = text.text.replace("\f", "\n\f")
-            click.echo(json.dumps(text.to_dict()) if output == "json" else plain)
-    if for_hocr:
-        from glyphmap.formats.output import hocr
-
-        click.echo(
-            hocr.write(for_hocr).encode()
-        )  # it says that it is UTF-8, whatever the terminal is
+    opened = partial(opened, as_text=True, needs_labels=False)
+    documents = stack.documents_in(files, opened, chosen, limits)
+    batch = common.Batch(as_json=False)
+    results = stack.read_all(documents, reader, limits, keeps_blank=output == "pdf")
+    written = outputs.written(results, output, batch, limits)
+    if (first := next(written, None)) is not None:  # or a file that is there already stays
+        write_file(out, chain([first], written))
     batch.end()
 
 
@@ -84,7 +91,7 @@ def evaluate_text(files: list[Path], as_json: bool, **options: Any) -> None:
     score = TextScore()
     for record in common.with_progress(contents.records, "Reading", worthwhile_from=2):
         try:
-            score.add(record.label, _text_of(record, reader, contents.limits, is_alone=False).text)
+            score.add(record.label, _text_of(record, reader, contents.limits).text)
         except NoInkError as error:
             common.tell([f"{error}, so it counts as wrong."])
             score.add(record.label, "")
@@ -122,15 +129,11 @@ def _reader(
     )
 
 
-def _text_of(record: Record, reader: "Reader", limits: Limits, is_alone: bool) -> Text:
+def _text_of(record: Record, reader: "Reader", limits: Limits) -> Text:
     from glyphmap.reading.reader import read_pages
 
     source = record.text()
     with located(record.place):
-        pages: Iterator[ReadPage] = read_pages(reader, source, limits)
-        if is_alone:  # otherwise the files have the bar
-            first = next(pages)
-            pages = common.with_progress(chain([first], pages), "Reading pages", 2, first.of)
-        text = Text.of(pages)
+        text = Text.of(read_pages(reader, source, limits))
     common.tell(f"{record.place}: {note}" for note in text.notes)
     return text

@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -57,22 +57,28 @@ def format_for(path: Path) -> str:
     )
 
 
-def write_file(path: Path, data: bytes) -> None:
+def write_file(path: Path, data: bytes | Iterable[bytes]) -> None:
     """Write beside the path and rename, so that a failure leaves any old file whole."""
+    pieces = [data] if isinstance(data, bytes) else data
     partial = path.parent / f".{path.name}.{os.getpid()}.part"
     try:
         if str(path) == "-":
-            sys.stdout.buffer.write(data)
+            for piece in pieces:
+                sys.stdout.buffer.write(piece)
+                sys.stdout.buffer.flush()
             return
-        if path.exists() and not path.is_file():  # a device or a pipe cannot be replaced
-            path.write_bytes(data)
-            return
-        partial.write_bytes(data)
-        partial.replace(path)
+        is_special = path.exists() and not path.is_file()  # a device or a pipe cannot be replaced
+        with (path if is_special else partial).open("wb") as file:
+            file.writelines(pieces)
+        if not is_special:
+            partial.replace(path)
+    except BrokenPipeError:
+        raise  # as after `| head`, which click takes quietly
     except OSError as error:
+        raise cannot_write(path, error) from None
+    finally:
         with suppress(OSError):
             partial.unlink()
-        raise cannot_write(path, error) from None
 
 
 def write_folder(folder: Path, files: Mapping[str, bytes]) -> None:

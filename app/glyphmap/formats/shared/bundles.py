@@ -85,9 +85,13 @@ def without_litter(files: Sequence[tuple[str, bytes]]) -> dict[str, bytes]:
     return dict(kept)
 
 
-def folder_files(folder: Path, limits: Limits) -> dict[str, bytes]:
+def folder_paths(folder: Path) -> dict[str, Path]:
     named = ((path.relative_to(folder).as_posix(), path) for path in sorted(folder.rglob("*")))
-    paths = {name: path for name, path in named if path.is_file() and not _LITTER.search(name)}
+    return {name: path for name, path in named if path.is_file() and not _LITTER.search(name)}
+
+
+def folder_files(folder: Path, limits: Limits) -> dict[str, bytes]:
+    paths = folder_paths(folder)
     check_size(sum(path.stat().st_size for path in paths.values()), limits)
     return {name: path.read_bytes() for name, path in paths.items()}
 

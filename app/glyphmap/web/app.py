@@ -68,6 +68,7 @@ def create_app(config: Config | None = None) -> Flask:
         # Browsers keep a cookie for 400 days at most. Its signature must not expire sooner.
         PERMANENT_SESSION_LIFETIME=timedelta(days=3650),
         MAX_CONTENT_LENGTH=config.max_json_bytes,
+        MAX_FORM_MEMORY_SIZE=config.max_json_bytes,
         MAX_FORM_PARTS=MOST_FILES + 100,
     )
     app.register_blueprint(api_blueprint)

@@ -82,6 +82,8 @@ class Line(BaseModel):
     text: str
     box: Box
     page: int
+    turns: int | None = Field(None, description="With `teachable`: those that set it upright.")
+    ink: dict[str, Strokes | str] | None = Field(None, description="With `teachable`.")
 
 
 class Text(BaseModel):
@@ -150,6 +152,7 @@ class Gain(BaseModel):
 
 
 class Hand(BaseModel):
+    id: str = Field(description="Each new hand has another.")
     in_use: bool
     imported: bool = Field(description="It came without its lines.")
     outdated: bool = Field(description="Its lines or the shipped network have changed since.")

@@ -1,16 +1,29 @@
 """What the API takes."""
 
 from contextlib import suppress
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, TypeVar
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationInfo, WithJsonSchema
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    Strict,
+    ValidationInfo,
+    WithJsonSchema,
+    field_validator,
+)
 from pydantic_core import from_json
 
+from glyphmap.errors import InputError, located, plain_validation
 from glyphmap.formats.shared.contents import LabelSource, Wanted
 from glyphmap.ink.drawing import LARGEST_COORDINATE, Drawing
 from glyphmap.limits import Limits
 from glyphmap.reading.language.names import LANGUAGES, parse_language
 from glyphmap.reading.language.vocabulary import MOST_WORDS
+from glyphmap.reading.leaves import PageChoice
+from glyphmap.reading.page import Asked
 from glyphmap.recognition.demonstration import MOST_LETTERS
 from glyphmap.recognition.guide import Guide
 from glyphmap.recognition.labels import LONGEST_LABEL, SETS, parse_label
@@ -20,6 +33,8 @@ from glyphmap.recognition.settings import Start
 from glyphmap.workspace.keys import Scope
 
 LARGEST_ID = 2**63 - 1
+_MOST_ON_PAGE = 2000  # lines, words in a line, or characters in one
+_Shape = TypeVar("_Shape", bound=BaseModel)
 
 _COORDINATE = {"type": "number", "minimum": -LARGEST_COORDINATE, "maximum": LARGEST_COORDINATE}
 _POINT = {
@@ -59,10 +74,16 @@ _GUIDE_SCHEMA = WithJsonSchema(
 )
 
 
-def _guide(guide: Any, info: ValidationInfo) -> Guide | None:
-    if isinstance(guide, str) and info.context is None:  # a form's field holds it as JSON
+def _from_text(value: Any, info: ValidationInfo) -> Any:
+    """A form's field holds it as JSON."""
+    if isinstance(value, str) and info.context is None:
         with suppress(ValueError):
-            guide = from_json(guide)
+            return from_json(value)
+    return value
+
+
+def _guide(guide: Any, info: ValidationInfo) -> Guide | None:
+    guide = _from_text(guide, info)
     return None if guide is None else Guide.parse(guide)
 
 
@@ -78,6 +99,18 @@ def _one_a_line(items: list[str]) -> list[str]:
     return [line for item in items for line in item.splitlines() if line.strip()]
 
 
+def _box(box: tuple[float, ...]) -> tuple[float, ...]:
+    if box[0] > box[2] or box[1] > box[3]:
+        raise InputError("a box must be left, top, right and bottom, in that order")
+    return box
+
+
+Coordinate = Annotated[float, Field(strict=True, ge=-LARGEST_COORDINATE, le=LARGEST_COORDINATE)]
+Box = Annotated[
+    tuple[Coordinate, Coordinate, Coordinate, Coordinate], Strict(False), AfterValidator(_box)
+]
+Turns = Annotated[int, Field(ge=0, le=3)]
+Words = Annotated[str, Field(max_length=_MOST_ON_PAGE)]
 CharacterStrokes = Annotated[Any, AfterValidator(_character), _STROKES_SCHEMA]
 Label = Annotated[
     str,
@@ -117,7 +150,15 @@ class Recognition(CharacterChoice):
     strokes: CharacterStrokes
 
 
-class TextChoice(Choice):
+class Pages(BaseModel):
+    pages: str | None = Field(None, description="Only these, such as 3-7.", examples=["1"])
+
+    @property
+    def chosen(self) -> PageChoice:
+        return PageChoice.parse(self.pages)
+
+
+class TextChoice(Choice, Pages):
     language: str = Field(
         "en",
         description="Whose spelling and accents to expect.",
@@ -127,14 +168,59 @@ class TextChoice(Choice):
         [],
         description=f"Up to {MOST_WORDS:,} of your own words. An item may have several lines.",
     )
-    format: Literal["json", "hocr", "progress"] = Field(
+    format: Literal["json", "hocr", "pdf", "progress"] = Field(
         "json",
         description="`progress` gives JSON Lines: one as each page is read, then the answer.",
     )
+    turns: Turns | None = Field(None, description="Quarter turns clockwise that set it upright.")
+    region: Annotated[Box | None, BeforeValidator(_from_text)] = Field(
+        None, description="Left, top, right, bottom: read just this, as one line."
+    )
+    teachable: bool = Field(False, description="Give each line's `ink`, as `POST /lines` takes it.")
+
+    @property
+    def asked(self) -> Asked:
+        return Asked(self.turns, self.region, self.teachable)
 
 
 class Reading(TextChoice):
     strokes: Annotated[Any, AfterValidator(_text), _STROKES_SCHEMA]
+
+
+class PlacedWord(BaseModel):
+    text: Words
+    box: Box
+
+
+class ProofreadLine(BaseModel):
+    text: Words = Field(description="As it should read. Its words take the places of `words`.")
+    words: list[PlacedWord] = Field(max_length=_MOST_ON_PAGE)
+    turns: Turns = Field(0, description="As `/read` gave them.")
+
+
+class ProofreadPage(BaseModel):
+    page: int = Field(ge=0)
+    lines: list[ProofreadLine] = Field([], max_length=_MOST_ON_PAGE)
+    turns: Turns = Field(0, description="Quarter turns clockwise, by which it is to be shown.")
+
+
+class Proofread(BaseModel):
+    proofs: Annotated[list[ProofreadPage], Field(min_length=1)] = Field(
+        description="The pages to take, in their order: one field of JSON for each."
+    )
+    after: str | None = Field(
+        None, description="An earlier reply's Glyphmap-After. This one is then appended to that."
+    )
+
+    @field_validator("proofs", mode="before")
+    @classmethod
+    def _each_from_text(cls, proofs: list[Any], info: ValidationInfo) -> list[Any]:
+        return [_from_text(proof, info) for proof in proofs]
+
+
+def parsed_field(shape: type[_Shape], name: str, text: str) -> _Shape:
+    with located(name), plain_validation():
+        return shape.model_validate_json(text)
 
 
 class Restoration(BaseModel):

@@ -97,5 +97,5 @@ def describe(workspace: Workspace) -> dict[str, Any]:
         return counts | {"hand": None}
     is_damaged = opened(workspace.database, workspace.id, hand.id) is None
     is_stale = hand.outdated or hand.origin != shipped_name() or is_damaged
-    told = {"in_use": hand.in_use, "imported": hand.imported, "gain": hand.gain}
+    told = {"id": hand.id, "in_use": hand.in_use, "imported": hand.imported, "gain": hand.gain}
     return counts | {"hand": told | {"outdated": is_stale and not hand.imported}}

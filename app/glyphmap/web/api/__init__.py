@@ -2,6 +2,7 @@
 
 from glyphmap.web.api import (  # noqa: F401
     demonstration,
+    documents,
     files,
     keys,
     lines,

@@ -7,21 +7,24 @@ from functools import partial
 from itertools import chain
 from typing import Any
 
-from flask import Response, stream_with_context
+from flask import Response
 
 from glyphmap.formats.output import hocr
+from glyphmap.formats.output.pdf.proofs import proofs_of
 from glyphmap.pacing import checking
-from glyphmap.reading.reader import read_pages
+from glyphmap.reading.leaves import leaves_of
+from glyphmap.reading.reader import as_document, read_leaf
 from glyphmap.reading.readers import Sparing, reader_for
 from glyphmap.reading.text import ReadPage, Text
 from glyphmap.web import departures, failures, replies, requests
 from glyphmap.web.access import Caller
+from glyphmap.web.api.documents import JSON_LINES, PDF, as_pdf, streamed
 from glyphmap.web.bodies import Uploads
 from glyphmap.web.endpoints import endpoint
 from glyphmap.web.gates import Turn
 from glyphmap.web.ink import text_in
 
-_HOCR, _JSON_LINES = "text/vnd.hocr+html", "application/x-ndjson"
+_HOCR = "text/vnd.hocr+html"
 # What a pad holds. Sorting more strokes into lines, or reading more characters, is heavy work.
 _STROKES_ON_A_PAD, _CHARACTERS_ON_A_PAD = 300, 120
 
@@ -32,7 +35,7 @@ _STROKES_ON_A_PAD, _CHARACTERS_ON_A_PAD = 300, 120
     body=requests.Reading,
     form=requests.TextChoice,
     reply=replies.Text,
-    other_replies=(_HOCR, _JSON_LINES),
+    other_replies=(_HOCR, PDF, JSON_LINES),
     scope="recognize",
     heavy=lambda body: len(body.strokes.starts) > _STROKES_ON_A_PAD,
     queues=True,
@@ -59,17 +62,18 @@ def read(
         if characters > _CHARACTERS_ON_A_PAD:
             turn.become_heavy()
 
-    pages = _while_wanted(read_pages(Sparing(reader, weigh), source, limits))
+    leaves, sparing = leaves_of(source, limits, body.chosen), Sparing(reader, weigh)
+    pages = _while_wanted(read_leaf(sparing, leaf, limits, body.asked) for leaf in leaves)
+    if body.format == "pdf":
+        return as_pdf(list(proofs_of(leaves, Text.of(pages))), limits)
+    pages = as_document(pages, leaves)
     describe = partial(_described, explain=body.explain, notes=notes)
     if body.format == "hocr":
         return Response(hocr.write([Text.of(pages)]), mimetype=_HOCR)
     if body.format == "json":
         return describe(Text.of(pages))
     # Most faults show by the first page, while they can still have their status.
-    rows = _as_progress(chain([next(pages)], pages), describe)
-    return Response(
-        stream_with_context(rows), mimetype=_JSON_LINES, headers={"X-Accel-Buffering": "no"}
-    )
+    return streamed(_as_progress(chain([next(pages)], pages), describe))
 
 
 def _while_wanted(pages: Iterator[ReadPage]) -> Iterator[ReadPage]:

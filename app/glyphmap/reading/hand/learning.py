@@ -7,43 +7,28 @@ learned afresh from all of them.
 from collections import Counter
 from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
-from itertools import count
-from random import Random
 
 import numpy as np
 
 from glyphmap.arrays import Floats
 from glyphmap.errors import InputError, LimitError, counted
-from glyphmap.ink.drawing import Drawing
-from glyphmap.reading.hand.gradients import Loss, ctc, drift
+from glyphmap.reading.hand.course import Course
 from glyphmap.reading.hand.stored import MOST_CHARACTERS, Gain, Hand
 from glyphmap.reading.hand.taught import TaughtLine, glimpse
 from glyphmap.reading.hand.tuning import tune
 from glyphmap.reading.line_reader import LineReader
-from glyphmap.reading.network import strip
-from glyphmap.reading.network.distortion import Traced, warped_greys
 from glyphmap.reading.network.layers import Network, line_network, shipped_name
-from glyphmap.reading.network.wear import photographed, rescanned
 from glyphmap.reading.readers import reader_for
 from glyphmap.reading.scoring import TextScore
 from glyphmap.recognition.labels import listed
 from glyphmap.recognition.methods.som import starter_map
 from glyphmap.recognition.model import Model
-from glyphmap.scribe import hand as habits
-from glyphmap.scribe.line import write_line
-from glyphmap.scribe.sentences import practice
 
-_RATE = 0.008
+_RATE = 0.006
 # A dozen lines are seen about ten times each, and hundreds about seven times.
 _BASIC_STEPS, _PASSES, _MOST_PASSES, _MOST_STEPS = 80, 10, 30, 3000
 _MOST_TRIAL_STEPS = 400
 _STEPS_AT_FULL_RATE = 300  # a longer run takes smaller steps, and so strays no further
-_WOBBLE_OF_STROKES = 0.5
-_SHARE_WORN = 0.6  # of pictures, since the writer's next page may be ruled or squared
-# Between the writer's lines the scribe writes some, which are to be read as they were before.
-_REHEARSES_EVERY = 2
-_SHARE_OF_OTHER_KIND = 0.25  # pictures for a writer by pen, and the reverse
 # What is kept of the change: not all, which reads both the writer and others better, and less if
 # the held lines then read worse.
 _SHARES = (0.8, 0.4, 0.0)
@@ -53,8 +38,6 @@ _HOLDS_EVERY, _MOST_HELD = 3, 12
 _FEWEST_WORDS_TO_TELL = 20
 # The held lines are few, so a few more errors in them may be chance.
 _CHANCE_ERRORS, _CHANCE_SHARE = 2, 0.3
-# A line with a new character comes round so often that each is seen about this many times a pass.
-_SIGHTINGS_OF_NEW = 4
 
 
 @dataclass
@@ -172,43 +155,8 @@ def _tuned(
     untaught: Network, lines: list[TaughtLine], steps: int, rng: np.random.Generator
 ) -> Iterator[Network]:
     new = untaught.alphabet[len(line_network().alphabet) :]
-    seen = Counter(c for line in lines for c in line.spelling if c in new)
-    repeats = [
-        max((_SIGHTINGS_OF_NEW // seen[c] for c in line.spelling if c in new), default=1)
-        for line in lines
-    ]
-    course = [line for line, n in zip(lines, repeats, strict=True) for _ in range(max(n, 1))]
     rate = _RATE * min(_STEPS_AT_FULL_RATE / steps, 1) ** 0.5
-    return tune(untaught, _examples(course, untaught, rng), steps, rate, new)
-
-
-def _examples(
-    lines: list[TaughtLine], untaught: Network, rng: np.random.Generator
-) -> Iterator[tuple[Floats, Loss]]:
-    """Pass after pass in a new order, each line distorted anew."""
-    scribe, steps = Random(int(rng.integers(2**32))), count(1)
-    while True:
-        for line in (lines[n] for n in rng.permutation(len(lines))):
-            is_by_pen = isinstance(line.ink, Drawing)
-            yield (
-                _distorted(line, rng),
-                partial(ctc, tuple(map(untaught.alphabet.index, line.spelling))),
-            )
-            if next(steps) % _REHEARSES_EVERY == 0:
-                text = practice(scribe)
-                drawing = write_line(text, habits.Hand.any(scribe), scribe).drawing
-                drawn = TaughtLine(text, drawing).strip()
-                if is_by_pen == (scribe.random() < _SHARE_OF_OTHER_KIND):
-                    drawn = strip.without_pen(photographed(drawn[..., 0], rng))
-                yield drawn, partial(drift, untaught.log_odds(drawn))
-
-
-def _distorted(line: TaughtLine, rng: np.random.Generator) -> Floats:
-    if not isinstance(line.ink, Drawing):
-        greys = warped_greys(line.ink.greys(), rng)
-        return strip.without_pen(rescanned(greys, rng) if rng.random() < _SHARE_WORN else greys)
-    traced = Traced(line.frame.to_strip(line.ink.points), line.ink.starts)
-    return strip.with_plain_pen(traced.warped(rng, _WOBBLE_OF_STROKES).drawn())
+    return tune(untaught, iter(Course(lines, untaught, new, rng)), steps, rate, new)
 
 
 def _as_hand(untaught: Network, tuned: Network, share: float, lines: list[TaughtLine]) -> Hand:

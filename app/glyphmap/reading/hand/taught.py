@@ -98,6 +98,10 @@ class TaughtLine:
     def record(self) -> dict[str, Any]:
         return {"text": self.text, **record_of(self.ink)}
 
+    @property
+    def is_by_pen(self) -> bool:
+        return isinstance(self.ink, Drawing)
+
     @cached_property
     def spelling(self) -> str:
         """The text in the network's characters."""

@@ -19,7 +19,8 @@ from glyphmap.paper.page.cleaning import clean_page
 from glyphmap.reading.language import decoding
 from glyphmap.reading.layout.lines import Line
 from glyphmap.reading.network import strip
-from glyphmap.reading.network.layers import STEP, line_network
+from glyphmap.reading.network.cuts import cut_after, places_to_cut
+from glyphmap.reading.network.layers import line_network
 from glyphmap.reading.network.strip import HEIGHT, MARGIN
 from glyphmap.reading.pictures.sheet import Sheet, traced
 from glyphmap.scribe.phrases import ALPHABET
@@ -30,7 +31,6 @@ _PITCHES = (5.5, 30.0)
 _LEAST_SPAN = 0.85
 _WORST_FIT = 6.5  # in nats a character: worse than guessing
 _SURE_ENOUGH = 0.15
-_THINNEST_JOIN = 3.0  # in pixels of ink
 _EXCERPT_LENGTHS, _WIDEST_EXCERPT = (12, 26), 420
 _NEIGHBOURS = 6  # lines this near in a set are mostly by one writer
 
@@ -46,11 +46,6 @@ class RealLine:
     def between(self, first: int, last: int) -> tuple[str, np.ndarray]:
         (start, left), (end, right) = self.cuts[[first, last]]
         return self.text[start:end], self.greys[:, left:right]
-
-    def cut_after(self, first: int, length: int) -> int:
-        """The nearest cut to that many characters after another."""
-        later = self.cuts[first + 1 :, 0] - self.cuts[first, 0]
-        return first + 1 + int(np.abs(later - length).argmin())
 
 
 def real_lines(source: Path, kept_in: Path) -> list[RealLine]:
@@ -78,7 +73,7 @@ def excerpt(lines: Sequence[RealLine], rng: np.random.Generator) -> tuple[str, F
         starts = int((line.cuts[:, 0] <= max(len(line.text) - length // 2, 0)).sum())
         first = int(rng.integers(min(starts, len(line.cuts) - 1)))
         first = 0 if count == 1 and len(line.text) <= length + 4 else first
-        parts.append(line.between(first, line.cut_after(first, length)))
+        parts.append(line.between(first, cut_after(line.cuts, first, length)))
     text = " ".join("".join(text for text, _ in parts).split())
     greys = np.hstack([greys for _, greys in parts])
     if not text or not greys.any() or greys.shape[1] > _WIDEST_EXCERPT:
@@ -94,27 +89,8 @@ def cut_line(text: str, ink: Floats) -> RealLine | None:
     labels = tuple(map(network.alphabet.index, text))
     if decoding.likelihoods(log_odds, [labels])[0] < -_WORST_FIT * len(text):
         return None
-    steps = decoding.align(log_odds, labels)
-    is_found = log_odds[steps, labels] > np.log(_SURE_ENOUGH)
-    depth = ink.sum(axis=0)
-    cuts = [(0, 0)]
-    for place in (np.flatnonzero(is_found[:-1] & is_found[1:]) + 1).tolist():
-        left, right = STEP * steps[place - 1 : place + 1]
-        between = np.arange(
-            left + (right - left) // 4, min(right - (right - left) // 4, len(depth))
-        )
-        if " " in text[place - 1 : place + 1] or not len(between):
-            continue
-        column = between[(depth[between] + 0.1 * np.abs(between - between.mean())).argmin()]
-        if depth[column] < _THINNEST_JOIN:
-            cuts.append((place, column))
-    for place in (n for n, character in enumerate(text) if character == " " and is_found[n]):
-        # The cut lies where the next word begins, so that the space goes with its gap.
-        gap = np.arange(STEP * steps[place - 1], min(STEP * steps[place + 1], len(depth)))
-        if len(blank := gap[depth[gap] < 0.1]):
-            cuts.append((place + 1, blank[-1]))
-    cuts = [*sorted(cuts), (len(text), len(depth))]
-    return RealLine(text, np.rint(255 * ink).astype(np.uint8), np.array(cuts))
+    cuts = places_to_cut(log_odds, labels, ink, _SURE_ENOUGH)
+    return RealLine(text, np.rint(255 * ink).astype(np.uint8), cuts)
 
 
 def _prepared(source: Path) -> list[RealLine]:

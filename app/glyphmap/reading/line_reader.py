@@ -86,6 +86,8 @@ class LineReader:
         return [self._line(line, drawer) for line in lines]
 
     def glance(self, line: Line, drawer: Drawer) -> tuple[int, float]:
+        if self.untaught:  # a hand is less sure of itself, which would pass for unclear writing
+            return replace(self, network=self.untaught, untaught=None).glance(line, drawer)
         views = self._voted_views(Laid.of(line), partial(drawer, line))
         log_odds, labels = views.usual[:_LONGEST_STRETCH], views.labels
         log_odds = decoding.condensed(log_odds)

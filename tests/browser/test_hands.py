@@ -76,12 +76,11 @@ def test_only_a_corrected_line_is_taught_and_undo_or_the_switch_keeps_it_out(vis
 
 
 def test_a_line_corrected_on_a_photo_is_taught_and_can_be_mended_and_deleted(visit):
-    page = visit("/write")
-    upload(page, "#picture", picture_of(*map(line_of, ROWS)))
-    choose(page, "common")
-    page.fill("#word", "Common")
-    press(page, "Correct")
-    page.click("#accept")
+    page = visit("/documents")
+    upload(page, "#files", picture_of(*map(line_of, ROWS)))
+    page.locator("#transcript").get_by_text("common").click()
+    page.fill("#line-text", "has nothing in Common")
+    press(page, "Confirm")
     page.get_by_role("link", name="See the lines").click()
     field = page.get_by_label("What the line says")
     expect(field).to_have_value("has nothing in Common")

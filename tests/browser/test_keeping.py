@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from benchmarks.pictures import render, saved
 from glyphmap.cli import main
 from glyphmap.formats.own import jsonl
-from tests.browser.driving import draw, upload
+from tests.browser.driving import draw, press, upload
 from tests.support import HOUSE, alphabet, line_of, need, page_of
 
 
@@ -32,13 +32,13 @@ def test_an_import_whose_answer_is_lost_is_found_and_reported(visit, complaints)
 
 
 def test_a_page_waits_visibly_for_a_busy_server(visit, complaints):
-    page = visit("/write")
+    page = visit("/documents")
     page.route(
         "**/read*", lambda route: route.fulfill(status=503, headers={"Retry-After": "1"}), times=2
     )
-    upload(page, "#picture", saved(render(page_of("BREAD"))))
+    upload(page, "#files", saved(render(page_of("BREAD"))))
     expect(page.locator("#toast")).to_contain_text("The server is busy")
-    expect(page.locator("#reading")).to_have_text("BREAD")
+    expect(page.locator("#transcript")).to_have_text("BREAD")
     expect(page.locator("#toast")).to_be_empty()
     complaints.clear()
 
@@ -67,11 +67,12 @@ def test_a_real_export_of_signature_pad_is_read_as_data_and_as_svg(visit):
     page.evaluate("window.signature = new SignaturePad(pad, {throttle: 0, minDistance: 2}); 0")
     draw(page, line_of("Fresh bread"), fill=0.8)
     exports = page.evaluate("[JSON.stringify(signature.toData()), signature.toSVG()]")
-    page.goto("/write")
+    page.goto("/documents")
     for export in exports:
-        upload(page, "#picture", export.encode())
-        expect(page.locator("#reading")).to_have_text("Fresh bread")
-        page.click("#clear")
+        upload(page, "#files", export.encode())
+        expect(page.locator("#transcript")).to_have_text("Fresh bread")
+        press(page, "Remove the page")
+        expect(page.locator("#state")).to_have_attribute("data-state", "empty")
 
 
 def test_an_import_says_what_it_understood_and_how_to_choose_where_it_cannot(visit):

@@ -4,9 +4,8 @@ from playwright.sync_api import expect
 
 import glyphmap
 from benchmarks import corpus
-from benchmarks.pictures import render, saved
-from tests.browser.driving import DEVICES, PHONE, draw, on_screen, press, trace, upload
-from tests.support import CASES, line_of, page_of, text_of
+from tests.browser.driving import DEVICES, PHONE, draw, on_screen, press, trace
+from tests.support import line_of, page_of, text_of
 
 PLACES = """() => [...document.querySelectorAll("button, input, select, textarea, summary,"
     + "canvas, nav a")]
@@ -205,33 +204,6 @@ def test_the_language_starts_as_the_browsers_and_is_remembered(visit):
     expect(page.locator("#language")).to_have_value("fr")
 
 
-def test_a_picture_shows_that_it_is_being_read_and_a_click_on_it_picks_a_word(visit):
-    page = visit("/write")
-    held = []
-    page.route("**/read", lambda route: held.append(route), times=1)  # noqa: PLW0108
-    upload(page, "#picture", saved(render(page_of("FRESH BREAD", "AND JAM"))))
-    expect(page.locator("#working")).to_have_text("Reading…")
-    page.wait_for_timeout(200)
-    held[0].continue_()
-    reads(page, "FRESH BREAD\nAND JAM")
-    expect(page.locator("#working")).to_be_empty()
-    box = page.locator("#pad").bounding_box()
-    page.click("#pad", position={"x": 0.8 * box["width"], "y": 0.25 * box["height"]})
-    expect(page.locator("#word")).to_have_value("BREAD")
-
-
-def test_every_page_of_a_pdf_is_read_shown_and_accepted(visit):
-    page = visit("/write")
-    upload(page, "#picture", (CASES / "two-pages.pdf").read_bytes())
-    reads(page, "FRESH BREAD 482536")
-    page.select_option("#page", label="Page 2")
-    page.click("#pad")
-    expect(page.locator("#word")).to_have_value("482536")
-    press(page, "Close")
-    page.click("#accept")
-    holds(page, "FRESH BREAD\n\n482536")
-
-
 def test_undo_takes_back_a_word_of_this_tabs_typing_and_redo_brings_it_back(visit):
     page = visit("/write")
     page.locator("#text").press_sequentially("one two three")
@@ -261,17 +233,11 @@ def test_accepting_can_be_undone_and_redone(visit):
     expect(page.locator("#reading button")).to_have_count(0)
 
 
-def test_a_correction_reads_no_file_again_and_a_superseded_reading_is_aborted(visit):
+def test_a_superseded_reading_is_aborted(visit):
     page = visit("/write")
-    upload(page, "#picture", (CASES / "two-pages.pdf").read_bytes())
-    reads(page, "FRESH BREAD 482536")
-    held = []
-    page.route("**/read", lambda route: held.append(route))  # noqa: PLW0108
-    choose(page, "BREAD")
-    page.get_by_label("Add it to my words").check()
-    press(page, "Correct")
-    expect(page.locator("#word-count")).to_have_text("(1)")
-    assert held == []
+    draw(page, page_of("HI"))
+    reads(page, "HI")
+    page.route("**/read", lambda _route: None)
     page.select_option("#language", "fr")
     with page.expect_event("requestfailed") as failed:
         page.select_option("#language", "de")

@@ -19,7 +19,7 @@ class Link:
 
 
 NAVIGATION = {
-    "Read": (Link("draw", "A character"), Link("write", "Text and photos")),
+    "Read": (Link("draw", "A character"), Link("write", "Text"), Link("documents", "Documents")),
     "Teach": (
         Link("sentences", "Your hand"),
         Link("teach", "Characters"),

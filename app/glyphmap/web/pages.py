@@ -13,6 +13,7 @@ from glyphmap.recognition.methods import METHODS, Classic, Som, method_named
 from glyphmap.recognition.methods.som import starter_map
 from glyphmap.scribe.sentences import SENTENCES
 from glyphmap.web import access, failures
+from glyphmap.web.api.documents import MOST_BOUND
 from glyphmap.web.navigation import NAVIGATION, title_of
 from glyphmap.web.services import services
 from glyphmap.workspace import runs, serving
@@ -22,7 +23,7 @@ pages.app_context_processor(lambda: {"navigation": NAVIGATION})
 
 
 @pages.get("/", defaults={"name": "draw"})
-@pages.get("/<any(write, sentences, teach, samples, lesson, check, keep):name>")
+@pages.get("/<any(write, documents, sentences, teach, samples, lesson, check, keep):name>")
 def show(name: str) -> str:
     caller, is_revoked = access.identify_visitor()
     needs_invitation = (
@@ -37,6 +38,8 @@ def show(name: str) -> str:
         starter_labels=starter_map().labels,
         languages=LANGUAGES,
         sentences=SENTENCES,
+        most_pages=MOST_BOUND,
+        config_limits=services().config,
     )
 
 

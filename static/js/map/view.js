@@ -6,7 +6,7 @@ import { reporting } from "../shared/feedback.js";
 import { legend } from "./legend.js";
 import { neuronDetails } from "./neuron.js";
 import { Painter } from "./painter.js";
-import { Viewport } from "./viewport.js";
+import { Viewport } from "../shared/viewport.js";
 
 const ZOOM_STEP = 1.6;
 const CLOSE_TILE = 46;
@@ -29,7 +29,7 @@ export class MapView {
   constructor() {
     const viewport = this.#viewport;
     viewport.addEventListener("change", () => this.#redraw());
-    viewport.addEventListener("tap", ({ detail }) => this.#choose(...detail));
+    viewport.addEventListener("tap", ({ detail }) => this.#choose(...detail.map(Math.floor)));
     $("#map").addEventListener("keydown", (event) => this.#onKey(event));
     $("#zoom-in").addEventListener("click", () => viewport.zoomBy(ZOOM_STEP));
     $("#zoom-out").addEventListener("click", () => viewport.zoomBy(1 / ZOOM_STEP));

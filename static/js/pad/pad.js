@@ -17,7 +17,7 @@ export class Pad extends EventTarget {
   /** "guide" for a character, "rows" for text, in which a word can be scratched out, or null. */
   ruling;
   isErasing = false;
-  /** The file whose ink is on show, and how it looks if a browser can tell. */
+  /** The file whose ink is on show. */
   source = null;
   /** Called with the context, in the strokes' units, after the ink is drawn. */
   over = () => {};

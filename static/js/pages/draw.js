@@ -2,7 +2,7 @@ import { get, newestOnly, post, put, remove, withInk } from "../shared/api.js";
 import {
   isRemote,
   offerSets,
-  onFile,
+  onFiles,
   pagePad,
   shortcuts,
   showCandidates,
@@ -170,7 +170,7 @@ pad.addEventListener("change", () => {
   recognize(opened);
   opened = null;
 });
-onFile(open);
+onFiles("#picture", ([file]) => open(file));
 onModelChange(refresh);
 rememberChoice($("#guide"));
 const rule = () => {

@@ -1,3 +1,4 @@
+import { clearStore } from "../documents/store.js";
 import { ApiError, NoAnswerError, get, post, remove, root, send } from "../shared/api.js";
 import { copy, download } from "../shared/clipboard.js";
 import { $, $$, button, counted, html } from "../shared/dom.js";
@@ -235,6 +236,7 @@ $("#leave").addEventListener(
     if (!(await mayLeave("Leave"))) return;
     await remove("session");
     forgetWriting();
+    await clearStore().catch(() => {}); // a browser that keeps nothing has nothing to clear
     location.assign(root);
   }),
 );

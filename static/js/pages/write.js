@@ -1,6 +1,7 @@
-import { post, remove, superseding } from "../shared/api.js";
+import { Stack } from "../documents/stack.js";
+import { call, post, remove, root, superseding } from "../shared/api.js";
 import { copy, download } from "../shared/clipboard.js";
-import { offerSets, onFile, pagePad, shortcuts } from "../shared/controls.js";
+import { offerSets, onFiles, pagePad, shortcuts } from "../shared/controls.js";
 import { $, $$, button, chosen, html } from "../shared/dom.js";
 import { dismissFailure, reporting, tell } from "../shared/feedback.js";
 import { Gathered } from "../write/gathered.js";
@@ -8,8 +9,7 @@ import { offerLanguages } from "../shared/language.js";
 import { lineLessons } from "../write/line-lessons.js";
 import { rememberChoice } from "../shared/memory.js";
 import { mend } from "../write/mending.js";
-import { Reading, readInk } from "../write/reading.js";
-import { boxAround } from "../pad/strokes.js";
+import { Reading } from "../write/reading.js";
 import { vocabularyList } from "../write/vocabulary.js";
 import { loadWorkspace, onModelChange, taughtMessage } from "../shared/workspace.js";
 
@@ -20,7 +20,7 @@ const pad = pagePad("rows");
 const { history } = pad;
 const gathered = new Gathered($("#text"), history);
 const reading = new Reading();
-const [supersedeReading, supersedeFile] = [superseding(), superseding()];
+const supersedeReading = superseding();
 const timers = {};
 const hintWhenEmpty = $("#reading").textContent;
 /** The reading of what is on the pad now. It resolves to whether that worked. */
@@ -28,57 +28,33 @@ let current = null;
 // Accepting waits for the server, and the keys that are pressed meanwhile wait their turn.
 let typing = Promise.resolve();
 
-const inkOf = (word) => word.characters.flatMap((character) => character.ink);
-const inView = () => reading.words.filter((word) => word.page === Number($("#page").value));
-// Traced ink stands upright even if its page didn't, so it has boxes of its own.
-const boxOf = (word) => (pad.source && !pad.source.photo ? boxAround(inkOf(word)) : word.box);
 const options = () => ({ only: chosen("#only"), language: $("#language").value, explain: true });
 
-function read(known) {
+function read() {
   clearTimeout(timers.read);
-  const { source, strokes } = pad;
+  const { strokes } = pad;
   const askedAt = performance.now();
   const signal = supersedeReading();
   const asked = (current = reporting(async () => {
-    const empty = { characters: [], words: [], lines: [] };
-    const reply = await (pad.isEmpty
-      ? empty
-      : (known ?? readInk(source?.file ?? strokes, options(), signal)));
+    const empty = { characters: [], words: [] };
+    const body = { strokes, ...options() };
+    const reply = await (pad.isEmpty ? empty : call("POST", "read", { body, signal }));
     if (asked !== current) return false;
-    if (source) source.reply = reply;
-    reading.take(reply, { source, strokes });
+    reading.take(reply, strokes);
     if (!pad.isEmpty) dismissFailure(askedAt);
-    showPages();
     showReading();
     return true;
   })());
   return asked;
 }
 
-/** A file that is refused leaves the pad as it was. */
-const open = reporting(async (file) => {
-  // A browser cannot show every format that the server reads. The traced ink then stands in.
-  const decoding = file.type.includes("svg") ? null : createImageBitmap(file).catch(() => null);
-  const reply = await readInk(file, options(), supersedeFile());
-  pad.open({ file, reply, photo: await decoding });
-  if (reply.notes) tell(reply.notes.join(" "));
-});
-
-function showPages() {
-  const shown = $("#page").value;
-  const pages = reading.pages.map((page) =>
-    html("option", { value: page, selected: `${page}` === shown }, `Page ${page + 1}`),
-  );
-  $("#page").replaceChildren(...pages);
-  $("#page").hidden = pages.length < 2;
-  $(".write").classList.toggle("file", Boolean(pad.source));
-  showPage();
-}
-
-function showPage() {
-  const [ink, photo] = [inView().flatMap(inkOf), pad.source?.photo];
-  if (photo) pad.show([], [0, 0, photo.width, photo.height]);
-  else if (pad.source) pad.show(ink, ink.length ? boxAround(ink, 0.03) : null);
+async function handOver(files) {
+  const stack = await Stack.open();
+  await Promise.all(files.map((file) => stack.addFile(file)));
+  if (!stack.isAtRisk) return location.assign(new URL("documents", root));
+  return tell("This browser has no room for the files. Add them under Documents.", {
+    failure: true,
+  });
 }
 
 function showReading() {
@@ -90,17 +66,14 @@ function showReading() {
       tabindex: index ? -1 : 0, // one tab stop; the arrows do the rest
     });
   };
-  const hint = pad.source ? "No writing was found in this file." : hintWhenEmpty;
   const chips = reading.words.flatMap((word, index) => [word.before, chip(word, index)]);
-  $("#reading").replaceChildren(...(chips.length ? chips : [html("small", {}, hint)]));
-  if (!pad.source) $("#reading").scrollLeft = $("#reading").scrollWidth;
+  $("#reading").replaceChildren(...(chips.length ? chips : [html("small", {}, hintWhenEmpty)]));
+  $("#reading").scrollLeft = $("#reading").scrollWidth;
   pad.redraw();
 }
 
 const mendWord = reporting(async (word) => {
   clearTimeout(timers.accept);
-  $("#page").value = word.page;
-  showPage();
   const index = reading.words.indexOf(word);
   const choice = await mend(word, reading.textOf(word));
   if (choice?.label) await teach(word, choice);
@@ -148,7 +121,7 @@ async function accept({ isUnattended = false } = {}) {
       if (asked !== current || pad.isPressed) continue;
       history.asOneStep(() => {
         if (reading.text) gathered.add(reading.text);
-        if (!isUnattended) teachLines(reading, pad);
+        if (!isUnattended) teachLines(reading, pad.strokes);
         pad.clear();
       });
     } else if (asked === current) {
@@ -179,15 +152,12 @@ async function showWorkspace() {
 }
 
 pad.over = (context, { pixel, colour }) => {
-  if (pad.source?.photo) context.drawImage(pad.source.photo, 0, 0);
-  for (const word of inView()) {
-    const isDoubtful = reading.isDoubtful(word);
-    if (!isDoubtful && !pad.source) continue;
-    const [left, top, right, bottom] = boxOf(word);
+  for (const word of reading.words.filter((one) => reading.isDoubtful(one))) {
+    const [left, top, right, bottom] = word.box;
     const room = 4 * pixel;
     context.lineWidth = 1.5 * pixel;
-    context.setLineDash(isDoubtful ? [6 * pixel, 4 * pixel] : []);
-    context.strokeStyle = colour(isDoubtful ? "--doubt" : "--accent");
+    context.setLineDash([6 * pixel, 4 * pixel]);
+    context.strokeStyle = colour("--doubt");
     context.strokeRect(left - room, top - room, right - left + 2 * room, bottom - top + 2 * room);
   }
 };
@@ -196,24 +166,12 @@ pad.addEventListener("change", () => {
   current = null;
   clearTimeout(timers.read);
   clearTimeout(timers.accept);
-  if (pad.isEmpty || pad.source) read(pad.source?.reply);
+  if (pad.isEmpty) read();
   else timers.read = setTimeout(read, READ_AFTER_MILLISECONDS);
 });
 pad.addEventListener("press", () => clearTimeout(timers.accept));
 pad.addEventListener("lift", acceptAfterPause);
 
-// On a file, a press picks a word instead of starting a stroke.
-for (const name of ["pointerdown", "touchstart"])
-  $(".paper").addEventListener(name, (event) => pad.source && event.stopPropagation(), true);
-$(".paper").addEventListener("click", (event) => {
-  if (!pad.source || !inView().length) return;
-  const [x, y] = pad.locate(event);
-  const distance = (word) => {
-    const [left, top, right, bottom] = boxOf(word);
-    return Math.hypot(Math.max(left - x, 0, x - right), Math.max(top - y, 0, y - bottom));
-  };
-  mendWord(inView().sort((one, other) => distance(one) - distance(other))[0]);
-});
 $("#reading").addEventListener("keydown", ({ key, target }) => {
   const neighbour = { ArrowLeft: "previousElementSibling", ArrowRight: "nextElementSibling" }[key];
   target[neighbour]?.focus();
@@ -223,8 +181,7 @@ offerLanguages();
 const teachLines = lineLessons(history, () => read());
 rememberChoice($("#auto-accept"));
 for (const choice of ["#language", "#only"]) $(choice).addEventListener("change", () => read());
-$("#page").addEventListener("change", showPage);
-onFile(open);
+onFiles("#picture", handOver);
 
 const keys = {
   accept: inTurn(() => accept()),
@@ -252,7 +209,6 @@ $("#redo").addEventListener("click", redo);
 history.addEventListener("change", () => ($("#redo").disabled = !history.canRedo));
 shortcuts({ y: redo, "shift+z": redo });
 
-// A file takes long to read, and a new word changes little in what has been corrected already.
-const amendWords = vocabularyList(() => pad.source || read());
+const amendWords = vocabularyList(() => read());
 onModelChange(() => showWorkspace().then(() => read()));
 reporting(showWorkspace)();

@@ -20,7 +20,8 @@ export function address(path, query = {}) {
 }
 
 /** Resolves to the Response, or rejects with a message that is fit to show. */
-export async function send(method, path, { query, body, key, credentials, signal } = {}) {
+export async function send(method, path, options = {}) {
+  const { query, body, key, credentials, signal, isPatient } = options;
   const isJson = body && !(body instanceof FormData);
   const headers = {
     ...(isJson && { "Content-Type": "application/json" }),
@@ -33,21 +34,23 @@ export async function send(method, path, { query, body, key, credentials, signal
     signal,
     body: isJson ? JSON.stringify(body) : body,
   };
-  const response = await fetchInTurn(address(path, query), request).catch(() => {
+  const response = await fetchInTurn(address(path, query), request, isPatient).catch(() => {
     signal?.throwIfAborted();
     throw new NoAnswerError("The server could not be reached. Try again.");
   });
   if (response.ok) return response;
   const reply = await response.json().catch(() => null);
   if (reply?.error?.message) throw new ApiError(reply.error.message);
+  if (response.status === 413) throw new ApiError("It is too large for the server's proxy.");
   throw new NoAnswerError(`The server answered ${response.status}.`);
 }
 
-/** A busy server has done nothing, and says when to come back. */
-async function fetchInTurn(url, request) {
+/** A busy server has done nothing, and says when to come back. So does one that limits a rate. */
+async function fetchInTurn(url, request, isPatient) {
   for (let tries = 1; ; tries++) {
     const response = await fetch(url, request);
-    const seconds = response.status === 503 && Number(response.headers.get("Retry-After"));
+    const mayWait = response.status === 503 || (isPatient && response.status === 429);
+    const seconds = mayWait && Number(response.headers.get("Retry-After"));
     if (!seconds || tries === MOST_TRIES) {
       if (tries > 1) waiting.dispatchEvent(new Event("end"));
       return response;
@@ -62,27 +65,22 @@ export async function call(method, path, options) {
   return response.status === 204 ? null : response.json();
 }
 
-/** Posts for a reply of JSON Lines, calls back with each but the last, and resolves to that. */
-export async function postWithProgress(path, body, progress, signal) {
-  const lines = (await send("POST", path, { body, signal })).body.pipeThrough(
-    new TextDecoderStream(),
-  );
-  const reader = lines.getReader();
-  let [rest, last] = ["", null];
-  for (;;) {
-    const { value, done } = await reader.read().catch(() => ({ done: true }));
-    if (done) break;
-    const whole = (rest + value).split("\n");
-    rest = whole.pop();
-    for (const line of whole) {
-      last = JSON.parse(line);
-      if (last.pages) progress(last);
+/** Posts for a reply of JSON Lines, and gives each as it comes. A lost connection just ends them. */
+export async function* jsonLines(path, options) {
+  const reply = await send("POST", path, options);
+  const reader = reply.body.pipeThrough(new TextDecoderStream()).getReader();
+  try {
+    for (let rest = ""; ;) {
+      const { value, done } = await reader.read().catch(() => ({ done: true }));
+      if (done) return;
+      const whole = value.split("\n");
+      whole[0] = rest + whole[0];
+      rest = whole.pop();
+      for (const line of whole) yield JSON.parse(line);
     }
+  } finally {
+    reader.cancel().catch(() => {});
   }
-  signal?.throwIfAborted();
-  if (last?.error) throw new ApiError(last.error.message);
-  if (!last || last.pages) throw new ApiError("The connection was lost. Try again.");
-  return last;
 }
 
 export const get = (path, query) => call("GET", path, { query });
@@ -97,7 +95,8 @@ export function withInk(ink, fields) {
   const form = new FormData();
   form.append("file", ink);
   for (const [name, value] of Object.entries(fields))
-    if (value !== undefined) form.append(name, value);
+    if (value !== undefined)
+      form.append(name, Array.isArray(value) ? JSON.stringify(value) : value);
   return form;
 }
 

@@ -38,14 +38,14 @@ export function pagePad(ruling) {
   return pad;
 }
 
-/** Calls back with any file that is chosen, photographed, dropped or pasted. */
-export function onFile(use) {
+/** Calls back with any files that are chosen, photographed, dropped or pasted. */
+export function onFiles(input, use) {
   const take = (event, files) => {
     if (!files.length) return;
     event.preventDefault();
-    use(files[0]);
+    use([...files]);
   };
-  $("#picture").addEventListener("change", (event) => {
+  $(input).addEventListener("change", (event) => {
     take(event, event.target.files);
     event.target.value = ""; // or choosing the same file again would do nothing
   });

@@ -10,14 +10,14 @@ function dismiss() {
   $("#toast").replaceChildren();
 }
 
-export function tell(message, { undo, failure = false } = {}) {
+export function tell(message, { undo, failure = false, isVerbatim = false } = {}) {
   const undoOnce = () => {
     dismiss();
     return undo();
   };
   $("#toast").classList.toggle("failure", failure);
   $("#toast").replaceChildren(
-    html("p", { class: failure && "sentence" }, message),
+    html("p", { class: failure && !isVerbatim && "sentence" }, message),
     ...(undo ? [button("Undo", reporting(undoOnce))] : []),
     button("✕", dismiss, { "aria-label": "Dismiss" }),
   );

@@ -50,7 +50,8 @@ export const mayReplaceHand = () =>
     "Replace",
   );
 
-export class HandPanel {
+/** Fires "known", with the hand or null in its detail, whenever it has found out. */
+export class HandPanel extends EventTarget {
   #panel = $("#hand");
   #changed;
   #following = null;
@@ -58,10 +59,12 @@ export class HandPanel {
 
   /** `changed` is called when a run has ended, or with true when the user has switched readers. */
   constructor(changed = () => {}) {
+    super();
     this.#changed = changed;
     // Nobody asked for this, so a failure is not worth a word.
     this.#arrive().catch((error) => {
       if (!(error instanceof ApiError)) throw error;
+      this.#announce({ hand: null });
     });
   }
 
@@ -69,6 +72,7 @@ export class HandPanel {
   async refresh({ isEager = false } = {}) {
     if (this.#following) return this.#following.then(() => isEager && this.refresh({ isEager }));
     const state = await get("hand");
+    this.#announce(state);
     const mayStart = state.new > 0 && mayLearn(state);
     if (isDue(state) || (isEager && mayStart)) return this.#learn();
     return this.#show(state);
@@ -76,7 +80,10 @@ export class HandPanel {
 
   async #arrive() {
     const run = await get("adaptation");
-    if (isUnderWay(run)) return this.#watch(Promise.resolve());
+    if (isUnderWay(run)) {
+      this.#announce(await get("hand"));
+      return this.#watch(Promise.resolve());
+    }
     // What was halted or has failed is not started again merely by a visit.
     return ["halted", "failed"].includes(run.state)
       ? this.#show(await get("hand"))
@@ -119,6 +126,7 @@ export class HandPanel {
 
   #show(state) {
     if (this.#following) return;
+    this.#announce(state);
     const { hand, lines } = state;
     const use = (in_use) => async () => {
       this.#show(await patch("hand", { in_use }));
@@ -140,6 +148,10 @@ export class HandPanel {
   async #learnNow(hand) {
     if (hand?.imported && !(await mayReplaceHand())) return;
     await this.#learn({ replace: Boolean(hand?.imported) });
+  }
+
+  #announce({ hand }) {
+    this.dispatchEvent(new CustomEvent("known", { detail: hand }));
   }
 
   #action(text, action) {

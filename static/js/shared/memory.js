@@ -2,7 +2,7 @@
 
 import { root } from "./api.js";
 
-const keyOf = (name) => `glyphmap ${root.pathname} ${name}`;
+export const keyOf = (name) => `glyphmap ${root.pathname} ${name}`;
 
 export function recall(name) {
   try {
@@ -36,5 +36,5 @@ export function rememberChoice(control) {
 
 /** For whoever leaves a shared computer. */
 export function forgetWriting() {
-  for (const name of ["text", "answer"]) remember(name, null);
+  for (const name of ["text", "answer", "place"]) remember(name, null);
 }

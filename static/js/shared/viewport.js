@@ -1,11 +1,11 @@
-// Which part of a map is in view, and the ways to change it: drag, pinch, wheel and keys.
+// Which part of a map or a page is in view, and the ways to change it: drag, pinch, wheel and keys.
 
 const MOST_PIXELS_PER_TILE = 150;
 const TAP_PIXELS = 6;
 
 const clamp = (value, least, most) => Math.min(Math.max(value, least), most);
 
-/** Fires "change", and "tap" with the column and row in its detail. Its units are tiles. */
+/** Fires "change", and "tap" with the place in its detail. Its units are tiles. */
 export class Viewport extends EventTarget {
   #element;
   #size = [1, 1];
@@ -111,7 +111,7 @@ export class Viewport extends EventTarget {
 
   #release(event, mayTap) {
     if (!this.#pointers.delete(event.pointerId) || !mayTap || this.#travel > TAP_PIXELS) return;
-    const detail = this.toTiles(this.#pixelOf(event)).map(Math.floor);
+    const detail = this.toTiles(this.#pixelOf(event));
     this.dispatchEvent(new CustomEvent("tap", { detail }));
   }
 

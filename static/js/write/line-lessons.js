@@ -1,6 +1,6 @@
 // On Write: a line in which a word was corrected is taught when it is accepted.
 
-import { post, remove, withInk } from "../shared/api.js";
+import { post, remove } from "../shared/api.js";
 import { $, counted } from "../shared/dom.js";
 import { reporting, tell } from "../shared/feedback.js";
 import { HandPanel } from "../shared/hand.js";
@@ -12,12 +12,13 @@ export function lineLessons(history, readAgain) {
   const refresh = reporting(() => hand.refresh());
   rememberChoice($("#learn-hand"));
 
-  return (reading, { source, strokes }) => {
+  return (reading, strokes) => {
     const lines = $("#learn-hand").checked ? reading.correctedLines : [];
     if (!lines.length) return;
-    const bodies = source
-      ? [withInk(source.file, { text: lines.map((line) => line.text).join("\n") })]
-      : lines.map(({ text, indexes }) => ({ text, strokes: indexes.map((n) => strokes[n]) }));
+    const bodies = lines.map(({ text, indexes }) => ({
+      text,
+      strokes: indexes.map((n) => strokes[n]),
+    }));
     const ids = [];
     const forget = reporting(async () => {
       await teaching;

@@ -1,0 +1,111 @@
+// The line in hand: shown large, with its text right under it, and a word's other readings.
+
+import { $, button, html, svg } from "../shared/dom.js";
+import { padded, sizeOf, turned } from "./boxes.js";
+import { tokensOf } from "./lines.js";
+import { frame, rectangle } from "./pictures.js";
+
+const MARGIN = 0.18; // in heights of the line
+
+/** Fires "edit", with the new text in its detail. */
+export class InHand extends EventTarget {
+  field = $("#line-text");
+  #picture = $("#line-picture svg");
+  #turning = svg("g");
+  #mark = svg("g");
+  #line = null;
+  #look = null;
+  #offered = "";
+
+  constructor() {
+    super();
+    this.#picture.append(this.#turning);
+    this.field.addEventListener("input", () => this.#edited());
+    for (const name of ["keyup", "pointerup", "select"])
+      this.field.addEventListener(name, () => this.#showWord());
+  }
+
+  show(line, look) {
+    const isOther = line?.id !== this.#line?.id;
+    this.#line = line;
+    $("#in-hand").disabled = !line;
+    $("#in-hand").dataset.state = line?.isConfirmed ? "confirmed" : "open";
+    if (this.field.value !== (line?.text ?? "")) this.field.value = line?.text ?? "";
+    if (look !== this.#look || isOther)
+      this.#turning.replaceChildren(...(line ? [look.element(), this.#mark] : []));
+    this.#look = look;
+    if (line) {
+      const box = padded(line.box, MARGIN * sizeOf(turned(line.box, line.turns))[1] || 1);
+      const [width, height] = sizeOf(turned(box, line.turns));
+      frame(this.#picture, box, line.turns);
+      this.#picture.style.setProperty("--flatness", width / height);
+    }
+    if (isOther) this.field.setSelectionRange(0, 0);
+    this.#showWord();
+  }
+
+  select({ start, end }) {
+    this.field.focus({ preventScroll: true });
+    this.field.setSelectionRange(start, end);
+    this.#showWord();
+  }
+
+  /** Puts the next of its readings in the place of the word at the caret. */
+  tryAnother(step) {
+    const token = this.#token;
+    const readings = token?.word?.alternatives ?? [];
+    if (readings.length > 1)
+      this.#replace(token, readings.at((readings.indexOf(token.text) + step) % readings.length));
+  }
+
+  get #token() {
+    const caret = this.field.selectionStart;
+    return (
+      this.#line && tokensOf(this.#line).find(({ start, end }) => start <= caret && caret <= end)
+    );
+  }
+
+  #edited() {
+    const { value, selectionStart } = this.field;
+    const text = value.replace(/[\r\n\f\t]/g, " ");
+    if (text !== value) {
+      this.field.value = text;
+      this.field.setSelectionRange(selectionStart, selectionStart);
+    }
+    this.dispatchEvent(new CustomEvent("edit", { detail: text }));
+  }
+
+  #replace({ start, end }, text) {
+    this.select({ start, end });
+    // Only this way can the field's own undo take it back.
+    document.execCommand("insertText", false, text);
+    this.select({ start, end: start + text.length });
+  }
+
+  #showWord() {
+    const token = this.#token;
+    const offered = JSON.stringify([this.#line?.id, token]);
+    if (offered === this.#offered) return;
+    this.#offered = offered;
+    const others = token?.word?.alternatives.filter((text) => text !== token.text) ?? [];
+    $("#alternatives").replaceChildren(
+      ...others.map((text) =>
+        html(
+          "li",
+          {},
+          button(html("bdi", {}, text), () => this.#replace(token, text)),
+        ),
+      ),
+    );
+    const kind = token?.isDoubtful ? "doubtful" : "in-hand";
+    this.#mark.replaceChildren(
+      ...(token?.word ? [rectangle(token.word.box, { class: kind })] : []),
+    );
+    if (!token?.word) return;
+    // On a phone the line is wider than the screen, and follows the caret.
+    const [word, strip] = [this.#mark, $("#line-picture")].map((one) =>
+      one.getBoundingClientRect(),
+    );
+    $("#line-picture").scrollLeft += (word.left + word.right - strip.left - strip.right) / 2;
+  }
+}

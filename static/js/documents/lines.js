@@ -1,0 +1,71 @@
+// A page's lines: from a reading, merged with what a person has touched, and word by word.
+
+import { middleOf, overlap, turned } from "./boxes.js";
+import { newId } from "./stack.js";
+
+// The boxes of neighbouring lines share their loops and tails, and more if they slope.
+const SAME_PLACE = 0.5;
+const MOST_WORDS_SKIPPED = 3;
+
+/** From a reply of /read. `scale` leads from its boxes to the page's. */
+export function linesIn({ lines, words }, scale) {
+  const onPage = (box) => box.map((at) => at * scale);
+  return lines.map(({ text, box, turns, ink }, number) => ({
+    ...{ id: newId(), text, box: onPage(box), turns, ink },
+    words: words
+      .filter((word) => word.line === number)
+      .map(({ text, box, unsure, alternatives }) => ({
+        text,
+        box: onPage(box),
+        unsure,
+        alternatives,
+      })),
+  }));
+}
+
+/** Whether most of a line's words stand where some of those boxes are. */
+function liesOn(line, boxes) {
+  const covered = line.words.filter((word) =>
+    boxes.some((box) => overlap(word.box, box) > SAME_PLACE),
+  );
+  return covered.length > line.words.length / 2;
+}
+
+export const boxesOf = (line) => line.words.map((word) => word.box);
+
+/** A new reading of a page, in which the lines that `isKept` stay, and removed ones stay away. */
+export function merged(page, fresh, isKept) {
+  const kept = page.lines.filter(isKept);
+  const lines = new Set();
+  for (const line of fresh) {
+    const same = kept.filter((one) => liesOn(line, boxesOf(one)) || liesOn(one, boxesOf(line)));
+    for (const one of same) lines.add(one);
+    if (!same.length && !liesOn(line, page.removed ?? [])) lines.add(line);
+  }
+  return kept.filter((line) => !lines.has(line)).reduce(withLine, [...lines]);
+}
+
+/** After the last line that stands above it. */
+export function withLine(lines, line) {
+  const level = (one) => middleOf(turned(one.box, line.turns))[1];
+  return lines.toSpliced(lines.findLastIndex((one) => level(one) <= level(line)) + 1, 0, line);
+}
+
+/** Each word of a line's present text, with where it is, and the word that was read there. */
+export function tokensOf(line) {
+  let next = 0;
+  return [...line.text.matchAll(/\S+/g)].map(({ 0: text, index: start }) => {
+    const nearby = line.words.slice(next, next + MOST_WORDS_SKIPPED + 1);
+    const skipped = nearby.findIndex((word) => word.alternatives.includes(text));
+    next += skipped + 1;
+    const word = nearby[skipped];
+    const isDoubtful = Boolean(word?.unsure) && word.text === text && !line.isConfirmed;
+    return { text, start, end: start + text.length, word, isDoubtful };
+  });
+}
+
+export const textOf = (page) =>
+  page.lines
+    .map((line) => line.text)
+    .filter(Boolean)
+    .join("\n");

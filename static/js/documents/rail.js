@@ -1,0 +1,81 @@
+// The stack's pages in small, to choose from and to put in order by dragging.
+
+import { $, button, html } from "../shared/dom.js";
+import { thumbnailOf } from "./stack.js";
+
+export const titleOf = ({ name, number, count }) =>
+  count > 1 ? `${name}, page ${number + 1}` : name;
+
+function progressOf({ state, lines }) {
+  if (state !== "read") return state === "failed" ? ["failed", "not read"] : ["waiting", "waiting"];
+  const confirmed = lines.filter((line) => line.isConfirmed).length;
+  if (!lines.length) return ["read", "no text"];
+  return confirmed === lines.length ? ["done", "✓"] : ["read", `${confirmed}/${lines.length}`];
+}
+
+export class Rail {
+  #list = $("#rail");
+  #items = new Map();
+  #stack;
+  #choose;
+  #dragged = null;
+  #current = null;
+
+  constructor(stack, choose) {
+    this.#stack = stack;
+    this.#choose = choose;
+  }
+
+  show(current) {
+    const { pages } = this.#stack;
+    for (const [id, item] of this.#items) {
+      if (this.#stack.find(id)) continue;
+      URL.revokeObjectURL($("img", item).src);
+      item.remove();
+      this.#items.delete(id);
+    }
+    pages.forEach((page, place) => {
+      const item = this.#items.get(page.id) ?? this.#item(page);
+      const [state, progress] = progressOf(page);
+      const caption = `${place + 1} · ${progress}`;
+      // Only what has changed is touched, since this runs for every key that is typed.
+      if (this.#list.children[place] !== item)
+        this.#list.insertBefore(item, this.#list.children[place] ?? null);
+      if ($("small", item).textContent !== caption) $("small", item).textContent = caption;
+      const marks = `${state} turns-${page.turns ?? 0}`;
+      if (item.className !== marks) item.className = marks;
+    });
+    if (current?.id === this.#current) return;
+    $("[aria-current]", this.#list)?.removeAttribute("aria-current");
+    const chosen = this.#items.get((this.#current = current?.id))?.firstChild;
+    chosen?.setAttribute("aria-current", "true");
+    chosen?.scrollIntoView({ block: "nearest", inline: "nearest" });
+  }
+
+  #item(page) {
+    const picture = html("img", { alt: "", draggable: "false" });
+    const name = html("span", { class: "unseen" }, titleOf(page));
+    const content = [html("span", { class: "small-page" }, picture), html("small"), name];
+    const item = html(
+      "li",
+      {
+        draggable: "true",
+        ondragstart: () => (this.#dragged = page.id),
+        ondragend: () => (this.#dragged = null),
+        ondrop: () => this.#dropOn(page.id),
+      },
+      button(content, () => this.#choose(page.id), { title: titleOf(page) }),
+    );
+    this.#stack.file(thumbnailOf(page)).then(
+      (small) => small && (picture.src = URL.createObjectURL(small)),
+      () => {},
+    );
+    this.#items.set(page.id, item);
+    return item;
+  }
+
+  #dropOn(id) {
+    const [dragged, target] = [this.#dragged, id].map((one) => this.#stack.find(one));
+    if (dragged && dragged !== target) this.#stack.move(dragged, this.#stack.pages.indexOf(target));
+  }
+}

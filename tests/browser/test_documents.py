@@ -1,0 +1,200 @@
+import base64
+import io
+from pathlib import Path
+from random import Random
+
+import pytest
+from playwright.sync_api import expect
+from pypdf import PdfWriter
+
+import glyphmap
+from benchmarks import paper
+from benchmarks.pictures import render, saved
+from tests.browser.driving import PHONE, assert_accessible, press, upload
+from tests.browser.test_hands import LEARNING, lines
+from tests.formats.output import pdfs
+from tests.reading.hand.test_learning import ROWS, picture_of
+from tests.support import CASES, ODD_LINES, UNTAUGHT_LINE, in_odd_hand, line_of, page_of
+
+DROP = """(files) => {
+  const dataTransfer = new DataTransfer();
+  for (const [name, data] of files)
+    dataTransfer.items.add(new File([Uint8Array.from(atob(data), (c) => c.charCodeAt(0))], name));
+  document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+}"""
+NOTE = picture_of(*map(line_of, ROWS))
+
+
+def drop(page, files):
+    page.evaluate(DROP, [(name, base64.b64encode(data).decode()) for name, data in files.items()])
+    all_read(page)
+
+
+def all_read(page):
+    expect(page.locator("#state")).to_have_attribute("data-state", "done", **LEARNING)
+
+
+def shows(page, rows, **options):
+    expect(page.locator("#transcript li")).to_have_text(rows, **options)
+
+
+def confirm(page, text):
+    page.fill("#line-text", text)
+    page.press("#line-text", "Enter")
+
+
+def downloaded(page, kind):
+    with page.expect_download(**LEARNING) as download:
+        page.click(f"#download-{kind}")
+    return Path(download.value.path()).read_bytes()
+
+
+def test_three_real_pages_go_from_the_drop_to_a_pdf_with_a_correction_and_a_reload(
+    visit, corpus_folder
+):
+    scans = [scan.glyph for scan in paper.load(corpus_folder, "en-pages-test")[:3]]
+    page = visit("/documents")
+    drop(page, {f"{n}.png": scan for n, scan in enumerate(scans)})
+    wanted = []
+    for text in (glyphmap.read(glyphmap.load(), scan) for scan in scans):
+        wanted.append((text.pages[0][2], [(word.text, word.box) for word in text.words]))
+    confirm(page, "Żółw⌂ " + page.input_value("#line-text").partition(" ")[2])
+    wanted[0][1][0] = ("Żółw⌂", wanted[0][1][0][1])
+    expect(page.locator("#state")).to_contain_text("1 of")
+    page.wait_for_load_state("networkidle")
+    page.reload()
+    all_read(page)
+    pdfs.assert_words_lie_in_their_boxes(downloaded(page, "pdf"), wanted)
+    texts = downloaded(page, "text").decode().split("\f")
+    assert [text.split() for text in texts] == [[word for word, _ in words] for _, words in wanted]
+
+
+def test_confirmed_lines_teach_and_only_untouched_lines_are_read_again(visit):
+    page = visit("/documents")
+    later = picture_of(in_odd_hand(UNTAUGHT_LINE, 9), in_odd_hand("a hard task", 4))
+    drop(page, {"a.png": picture_of(*map(in_odd_hand, ODD_LINES)), "b.png": later})
+    page.locator("#rail button").last.click()
+    page.locator("#transcript button").last.click()
+    page.fill("#line-text", "typed <b>, not confirmed")
+    assert UNTAUGHT_LINE not in page.inner_text("#transcript")
+    page.locator("#rail button").first.click()
+    for text in ODD_LINES:
+        confirm(page, text)
+    page.locator("#rail button").last.click()
+    shows(page, [UNTAUGHT_LINE, "typed <b>, not confirmed"], **LEARNING)
+    assert lines(page) == list(ODD_LINES)
+
+
+def test_proofreading_reads_nothing_again_and_goes_on_where_teaching_is_off_or_refused(
+    visit, serve, complaints
+):
+    page = visit(f"{serve(invite_only=True).url}/documents")
+    drop(page, {"a.png": NOTE})
+    page.on("request", lambda request: "/read" in request.url and complaints.append("read again"))
+    confirm(page, "The first of these lines")
+    expect(page.locator("#untaught")).to_contain_text("only invited people")
+    assert ["403" in complaint for complaint in complaints] == [True]
+    complaints.clear()
+    page.get_by_label("Learn my hand").uncheck()
+    confirm(page, "Second")
+    shows(page, ["The first of these lines", "Second", ROWS[2]])
+
+
+@pytest.mark.parametrize("options", [{}, PHONE], ids=["desk", "phone"])
+def test_keys_lead_from_doubt_to_doubt_and_through_a_words_readings(visit, options):
+    page = visit("/documents", **options)
+    assert_accessible(page)
+    drop(page, {"a.png": picture_of(line_of(ROWS[0]), *map(in_odd_hand, ODD_LINES))})
+    doubtful = page.locator("#transcript .unsure").all_inner_texts()
+    selected = "(f) => f.value.slice(f.selectionStart, f.selectionEnd)"
+    for word in doubtful[:2]:
+        page.press("#line-text", "Tab")
+        assert page.locator("#line-text").evaluate(selected) == word
+    other = page.locator("#alternatives button").first.inner_text()
+    page.press("#line-text", "Alt+ArrowDown")
+    assert page.locator("#line-text").evaluate(selected) == other
+    expect(page.locator("#transcript [aria-current]")).to_contain_text(other)
+    assert_accessible(page)
+
+
+def test_a_removed_line_stays_away_and_a_dragged_box_adds_one(visit):
+    page = visit("/documents")
+    drop(page, {"a.png": NOTE})
+    page.press("#line-text", "ArrowDown")
+    box = page.locator("#sheet .in-hand").bounding_box()
+    press(page, "Remove the line")
+    with page.expect_response("**/read*"):
+        page.select_option("#language", "none")
+    expect(page.locator("#state")).to_contain_text("0 of 2 lines")
+    page.mouse.move(box["x"] - 5, box["y"] - 3)
+    page.mouse.down()
+    page.mouse.move(box["x"] + box["width"] + 5, box["y"] + box["height"] + 3)
+    page.mouse.up()
+    shows(page, list(ROWS))
+
+
+def test_pages_are_moved_turned_removed_and_searched_and_a_bad_file_is_named(visit, complaints):
+    page = visit("/documents")
+    files = {"<i>two.pdf": (CASES / "two-pages.pdf").read_bytes(), "bad.txt": b"only text"}
+    drop(page, files | {"note.xopp": (CASES / "note.xopp").read_bytes(), "a.png": NOTE})
+    expect(page.locator("#faults")).to_contain_text("bad.txt: this is not a picture")
+    complaints.clear()
+    expect(page.locator("#page-name")).to_have_text("<i>two.pdf, page 1")
+    press(page, "Move the page later")
+    page.fill("#search", "hÄrb")
+    page.press("#search", "Enter")
+    expect(page.locator("#line-text")).to_have_value("HARBOR")
+    page.fill("#search", "")
+    confirm(page, "Harbour")
+    press(page, "Remove the page")
+    page.get_by_title("note.xopp").click()
+    press(page, "Turn the page")
+    assert downloaded(page, "text") == b"482536\n\f\nFRESH BREAD\n\f\nHarbour\n"
+    assert pdfs.sizes_of(downloaded(page, "pdf"))[2] == (800, 2000)
+
+
+def test_two_tabs_lose_none_of_each_others_corrections(visit):
+    page = visit("/documents")
+    drop(page, {"a.png": NOTE})
+    other = page.context.new_page()
+    other.goto("/documents")
+    other.locator("#transcript button").last.click()
+    other.fill("#line-text", "from the other tab")
+    page.fill("#line-text", "from this tab")
+    for tab in (page, other):
+        shows(tab, ["from this tab", ROWS[1], "from the other tab"])
+
+
+def test_write_hands_files_over_and_leaving_the_workspace_clears_them(visit):
+    page = visit("/write")
+    upload(page, "#picture", saved(render(page_of("FRESH BREAD"))))
+    shows(page, ["FRESH BREAD"])
+    page.goto("/keep")
+    page.click("#leave")
+    page.wait_for_url("**/")
+    page.goto("/documents", wait_until="networkidle")
+    expect(page.locator("#state")).to_have_attribute("data-state", "empty")
+
+
+def test_a_browser_without_room_says_so_and_the_work_can_still_be_saved(visit, server):
+    page = visit("/write")
+    quota = {"origin": server.url, "quotaSize": 2000}
+    page.context.new_cdp_session(page).send("Storage.overrideQuotaForOrigin", quota)
+    page.goto("/documents", wait_until="networkidle")
+    drop(page, {"a.png": NOTE})
+    expect(page.locator("#at-risk")).to_be_visible()
+    assert len(pdfs.by_poppler(downloaded(page, "pdf"))[0]) == len(" ".join(ROWS).split())
+
+
+def test_a_large_files_pages_are_read_from_their_copies_in_the_same_places(visit):
+    writer = PdfWriter(clone_from=CASES / "two-pages.pdf")
+    writer.add_attachment("ballast", Random(0).randbytes(2_100_000))
+    writer.write(large := io.BytesIO())
+    page = visit("/documents")
+    drop(page, {"large.pdf": large.getvalue()})
+    text = glyphmap.read(glyphmap.load(), large.getvalue())
+    wanted = [
+        (box[2], [(word.text, word.box) for word in line.words])
+        for box, line in zip(text.pages, text.lines, strict=True)
+    ]
+    pdfs.assert_words_lie_in_their_boxes(downloaded(page, "pdf"), wanted)

@@ -37,3 +37,11 @@ def test_ink_in_any_units_gets_boxes_within_its_page():
 def test_a_label_stays_text():
     model = glyphmap.load().with_lessons([sample("</span>&", HOUSE)], ())
     assert elements(hocr.write([glyphmap.read(model, HOUSE)]), "ocrx_word")[0].text == "</span>&"
+
+
+def test_a_notebook_keeps_its_pages_size_and_each_words_place():
+    text = glyphmap.read(glyphmap.load(), (CASES / "note.xopp").read_bytes())
+    document = hocr.write([text])
+    assert bbox(elements(document, "ocr_page")[0]) == [0, 0, 2000, 800]
+    assert bbox(elements(document, "ocrx_word")[0]) == list(text.words[0].box)
+    assert text.words[0].box[0] >= 100

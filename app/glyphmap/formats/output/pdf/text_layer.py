@@ -19,6 +19,7 @@ FONT = "GlyphmapInvisible"
 # In thousandths of the font's size. Viewers judge gaps by that size, and a hand leaves far wider
 # ones than type, so the glyph is low. A space is narrow, so that it never reaches the next word.
 _ASCENT, _DESCENT, _WIDTH, _WIDTH_OF_SPACE = 300, -75, 500, 40
+_ROUNDING = 20  # by which PDFium may round a glyph outward
 _SHARE_OF_LOW_WORDS = 0.15
 _OTHER_SIZE = 1.6  # times the page's usual height, or that fraction of it
 _MOST_CODES = 0xFFFF
@@ -127,8 +128,9 @@ def _levelled(words: list[Placed], usual: float) -> Iterator[Placed]:
 def _true_type() -> bytes:
     """A block and a space. Some viewers measure a word by its glyphs' outlines."""
     block, empty = TTGlyphPen(None), TTGlyphPen(None).glyph()
-    block.moveTo((0, _DESCENT))
-    for corner in ((0, _ASCENT), (_WIDTH, _ASCENT), (_WIDTH, _DESCENT)):
+    low, high = _DESCENT + _ROUNDING, _ASCENT - _ROUNDING
+    block.moveTo((0, low))
+    for corner in ((0, high), (_WIDTH, high), (_WIDTH, low)):
         block.lineTo(corner)
     block.closePath()
     widths = {".notdef": _WIDTH, "block": _WIDTH, "space": _WIDTH_OF_SPACE}

@@ -1,0 +1,99 @@
+"""`glyphmap read` on many pages, and the plugin for OCRmyPDF."""
+
+import io
+import json
+import os
+import pickle
+import pty
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from PIL import Image
+
+import glyphmap
+from benchmarks.pictures import render, saved
+from glyphmap.reading.readers import reader_for
+from tests.formats.output import pdfs
+from tests.formats.own.test_models import FIXTURES
+from tests.reading.hand.test_learning import picture_of
+from tests.support import CASES, UNTAUGHT_LINE, in_odd_hand, page_of, program
+from tests.test_cli import run
+
+
+@pytest.fixture(autouse=True)
+def _in_a_folder_with_pages(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("a.png").write_bytes(saved(render(page_of("RED HEN"))))
+    Path("b.pdf").write_bytes((CASES / "two-pages.pdf").read_bytes())
+    Path("c.json").write_text(json.dumps(page_of("BOX")))
+
+
+def texts_in(path):
+    return [" ".join(text for text, _ in page) for page in pdfs.by_poppler(Path(path).read_bytes())]
+
+
+def test_one_pdf_has_all_the_pages_and_a_bad_file_costs_only_itself():
+    Path("blank.png").write_bytes(saved(Image.new("L", (300, 400), 255)))
+    Path("cut.png").write_bytes(Path("a.png").read_bytes()[:200])
+    result = run("read a.png cut.png b.pdf lost.jpg blank.png c.json --format pdf --out all", 1)
+    assert texts_in("all") == ["RED HEN", "FRESH BREAD", "482536", "", "BOX"]
+    assert "cut.png: the picture is damaged" in result.stderr
+    assert "lost.jpg: no such file" in result.stderr
+
+
+def test_pages_are_counted_through_the_files_and_out_takes_any_format():
+    assert run("read a.png b.pdf c.json --pages 1,3-").stdout == "RED HEN\n482536\nBOX\n"
+    assert run("read b.pdf --pages 2-9 --out o.json").stdout == ""
+    assert [line["page"] for line in json.loads(Path("o.json").read_text())["lines"]] == [1]
+    run("read b.pdf --pages 2 --out o.pdf")
+    run("read b.pdf --pages 2 --out o.hocr")
+    assert texts_in("o.pdf") == ["482536"]
+    assert ">482536</span>" in Path("o.hocr").read_text()
+
+
+def test_only_the_chosen_pages_count_towards_the_limit():
+    assert run("read b.pdf --pages 1", env={"GLYPHMAP_MAX_PAGES": "1"}).stdout == "FRESH BREAD\n"
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("b.pdf --pages 3 --out c.json", "no page 3, only 2 pages"),
+        ("b.pdf --pages 2-1 --out c.json", "pages must look like 3-7"),
+        ("b.pdf --pages 0 --out c.json", "pages must look like 3-7"),
+        ("lost.png --out c.json --format pdf", "no such file"),
+        ("a.png c.json --out c.json", "also an input"),
+    ],
+)
+def test_a_refusal_leaves_the_output_file_as_it_was(words, cause):
+    assert cause in run(f"read {words}", 1).stderr
+    assert json.loads(Path("c.json").read_text()) == page_of("BOX")
+
+
+def test_a_long_stack_keeps_its_order_on_several_cores_and_shows_a_bar_on_a_terminal():
+    screen, terminal = pty.openpty()
+    command = [sys.executable, "-m", "glyphmap", "read", *["b.pdf", "a.png"] * 2]
+    result = subprocess.run(command, stdout=subprocess.PIPE, stderr=terminal, check=True)
+    assert result.stdout.decode() == "FRESH BREAD\n\f482536\nRED HEN\n" * 2
+    assert b"100%" in os.read(screen, 10_000)
+    for end in (screen, terminal):
+        os.close(end)
+
+
+def test_a_reader_can_be_sent_to_another_process_where_there_is_no_fork():
+    reader = reader_for(glyphmap.load(FIXTURES / "model-2.npz"), language="de")
+    assert pickle.loads(pickle.dumps(reader)).repertoire.labels == reader.repertoire.labels
+
+
+def test_ocrmypdf_makes_a_searchable_pdf_with_a_hand_and_sets_its_page_upright():
+    program("gs")
+    with Image.open(io.BytesIO(picture_of(*[in_odd_hand(UNTAUGHT_LINE, 9)] * 2))) as page:
+        page.rotate(90, expand=True).save("in.pdf", resolution=150, quality=95)
+    plugin = ["--plugin", "glyphmap.ocrmypdf", "--glyphmap-model", FIXTURES / "model-2.npz"]
+    command = [sys.executable, "-m", "ocrmypdf", *plugin, "--rotate-pages", "in.pdf", "out.pdf"]
+    subprocess.run(command, check=True)
+    [(width, height)] = pdfs.sizes_of(Path("out.pdf").read_bytes())
+    assert width > height
+    assert texts_in("out.pdf") == [f"{UNTAUGHT_LINE} {UNTAUGHT_LINE}"]

@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint benchmark starter network screenshot
+.PHONY: run test lint benchmark starter sorter network screenshot
 
 # make run ARGS="--port 9000"
 run: .venv/installed
@@ -28,6 +28,10 @@ benchmark: .venv/installed-dev
 starter: .venv/installed
 	$(BIN)/python -m glyphmap.recognition.starter.build
 
+sorter: .venv/installed
+	$(BIN)/pip install --quiet --constraint requirements.txt --editable '.[network]'
+	OMP_NUM_THREADS=1 $(BIN)/python -m glyphmap.reading.sorting.training $(ARGS)
+
 define WHERE_LINES_ARE
 make network needs LINES="FOLDER_OR_ZIP ...": pictures of single lines, with a truth.jsonl of each
 one's file and text. The shipped weights saw these, all under CC BY 4.0:
@@ -51,6 +55,7 @@ network: .venv/installed $(if $(LINES),.network/fonts/.installed)
 	@touch $@
 
 screenshot: .venv/installed-dev
+	$(BIN)/python -m tests.browser.examples
 	$(BIN)/python -m tests.browser.screenshot docs/screenshot.png
 
 $(BIN)/pip:

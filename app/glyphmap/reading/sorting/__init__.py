@@ -1,0 +1,1 @@
+"""Tell writing from drawing, stroke by stroke. Only `training` needs PyTorch."""

@@ -1,5 +1,6 @@
 """Ink on a picture back to strokes, so that pictures and drawings end in the same features."""
 
+import cmath
 from collections.abc import Iterator
 from functools import cache
 from itertools import chain, pairwise
@@ -13,6 +14,8 @@ from glyphmap.pacing import checkpoint
 # North first, then clockwise.
 _AROUND = ((-1, 0), (-1, 1), (0, 1), (1, 1), (1, 0), (1, -1), (0, -1), (-1, -1))
 _WHISKER = 1.6  # in depths of the ink where it joins
+_LOOK_AHEAD = 8  # pixels, past the kink that thinning leaves at a fork
+_SHARPEST_TURN = 0.8  # radians
 
 
 def thin(mask: Bools) -> tuple[Bools, Ints]:
@@ -59,8 +62,11 @@ def _removable() -> tuple[Bools, Bools]:
     )
 
 
-def trace(mask: Bools, most_pixels: float = np.inf) -> list[Floats]:
-    """The centre lines of the ink, as a few long strokes of (x, y)."""
+def trace(mask: Bools, most_pixels: float = np.inf, as_drawn: bool = False) -> list[Floats]:
+    """The centre lines of the ink, as a few long strokes of (x, y).
+
+    With `as_drawn`, each goes straight on at a fork or else ends there, as a pen's mostly does.
+    """
     skeleton, depth = thin(mask)
     if skeleton.sum() > most_pixels:
         raise LimitError(
@@ -80,7 +86,7 @@ def trace(mask: Bools, most_pixels: float = np.inf) -> list[Floats]:
             for pixel in set(path) - {inner}:
                 del links[pixel]
     strokes = []
-    for path in _paths(links):
+    for path in _paths(links, width if as_drawn else 0):
         points = np.stack(np.divmod(path, width)[::-1], axis=1) + 0.5
         is_blob = (
             len(links[path[0]]) + len(links[path[-1]]) <= 2
@@ -116,8 +122,8 @@ def _from_ends(links: dict[int, list[int]], longest: float) -> Iterator[list[int
             yield path
 
 
-def _paths(links: dict[int, list[int]]) -> list[list[int]]:
-    """Walk every link once, on through the forks."""
+def _paths(links: dict[int, list[int]], width: int) -> list[list[int]]:
+    """Walk every link once, on through the forks. Given the picture's width, only straight on."""
     left = {pixel: neighbours[:] for pixel, neighbours in links.items()}
     # Ends first and then forks, so that only closed rings start in the middle of a line.
     starts = sorted((p for p, near in links.items() if len(near) != 2), key=lambda p: len(links[p]))
@@ -126,11 +132,32 @@ def _paths(links: dict[int, list[int]]) -> list[list[int]]:
         while onward := left[start]:
             path = [here := start]
             while onward:
+                is_fork = width and len(links[here]) > 2 and len(path) > 1
+                if is_fork and not _face_straight_on(path, onward, links, width):
+                    break
                 path.append(there := onward.pop())
                 (onward := left[there]).remove(here)
                 here = there
             paths.append(path)
     return paths
+
+
+def _face_straight_on(
+    path: list[int], onward: list[int], links: dict[int, list[int]], width: int
+) -> bool:
+    """Puts the straightest way on last. Returns whether it is straight enough."""
+    here = complex(*divmod(path[-1], width))
+    heading = here - complex(*divmod(path[-min(_LOOK_AHEAD, len(path))], width))
+
+    def turn(first: int) -> float:
+        last, pixel = path[-1], first
+        for _ in range(_LOOK_AHEAD):
+            if len(near := links[pixel]) == 2:
+                last, pixel = pixel, near[near[0] == last]
+        return abs(cmath.phase((complex(*divmod(pixel, width)) - here) * heading.conjugate()))
+
+    onward.sort(key=turn, reverse=True)
+    return turn(onward[-1]) < _SHARPEST_TURN
 
 
 def _smoothed(points: Floats) -> Floats:

@@ -19,6 +19,7 @@ from glyphmap.reading.layout.lines import Line
 from glyphmap.reading.layout.pieces import stroke_indexes
 from glyphmap.reading.network.layers import STEP, Network
 from glyphmap.reading.network.strip import Frame
+from glyphmap.reading.sorting.sorted import KnowsSymbols
 from glyphmap.reading.text import Character, Word
 from glyphmap.reading.vote.allotting import Laid, Share
 from glyphmap.reading.vote.views import Drawer, Views
@@ -81,6 +82,11 @@ class LineReader:
     """They are loaded only once there are two words to judge."""
     untaught: Network | None = None
     """Where `network` is a hand: the shipped one, with the same outputs, for a second opinion."""
+    takes_all: bool = False
+
+    @property
+    def knows_symbols(self) -> KnowsSymbols | None:
+        return self.voter.knows if self.voter.has_symbols else None
 
     def read(self, lines: Sequence[Line], drawer: Drawer) -> list[list[Word]]:
         return [self._line(line, drawer) for line in lines]
@@ -203,7 +209,8 @@ class LineReader:
         around = slice(max(found.steps[0] - 1, 0), found.steps[-1] + 2)
         legibility = _legibility(views.usual[around], views.scribbled[around])
         confidence = min(found.rivals[found.labels], 1) * legibility
-        confidence *= 1 - float(views.crossed_out[around].mean())
+        crossed_out = float(views.crossed_out[around].mean())
+        confidence *= 1 - crossed_out
         others = sorted(
             found.rivals.keys() - {found.labels}, key=lambda text: (-found.rivals[text], text)
         )
@@ -217,6 +224,8 @@ class LineReader:
             confidence,
             confidence < _UNSURE_BELOW,
             legibility,
+            crossed_out=crossed_out,
+            has_taught_shape=views.has_taught_shape(around),
         )
 
     def _character(self, found: _Found, place: int, share: Share, views: Views) -> Character:
@@ -244,6 +253,7 @@ class LineReader:
             "",
             share.drawing,
             is_whole=share.is_whole,
+            pieces=share.wholes,
         )
 
 

@@ -19,6 +19,7 @@ from glyphmap.reading.language.vocabulary import Vocabulary
 from glyphmap.reading.layout.lines import Line
 from glyphmap.reading.line_reader import LineReader
 from glyphmap.reading.network.layers import line_network
+from glyphmap.reading.sorting.sorted import KnowsSymbols
 from glyphmap.reading.text import Word
 from glyphmap.reading.vote.views import Drawer
 from glyphmap.reading.vote.voting import Voter
@@ -35,6 +36,14 @@ _TRUST_BESIDE_HAND = 0.3
 
 
 class Reader(Protocol):
+    @property
+    def takes_all(self) -> bool:
+        """Whether nothing is to be left out as a drawing or as unreadable."""
+
+    @property
+    def knows_symbols(self) -> KnowsSymbols | None:
+        """None if it has been taught none."""
+
     def read(self, lines: Sequence[Line], drawer: Drawer) -> list[list[Word]]:
         """The words of each line, of which there is at least one."""
 
@@ -51,6 +60,14 @@ class Sparing:
     """It is told how many characters there will have been, before they are read."""
     characters: float = 0
     """Roughly how many have been read."""
+
+    @property
+    def takes_all(self) -> bool:
+        return self.reader.takes_all
+
+    @property
+    def knows_symbols(self) -> KnowsSymbols | None:
+        return self.reader.knows_symbols
 
     @property
     def alternatives(self) -> int:
@@ -110,5 +127,7 @@ def reader_for(
             voter = Voter(voting, allowed, repertoire.labels, _TRUST_BESIDE_HAND if hand else 1)
             pairs = english_pairs if language == "en" else None
             untaught = line_network().with_outputs(network.alphabet) if hand else None
-            return LineReader(network, repertoire, prior, voter, alternatives, pairs, untaught)
+            return LineReader(
+                network, repertoire, prior, voter, alternatives, pairs, untaught, chosen is not None
+            )
     return Cutter(Segmenter(model, model.allowed(only, labels)), alternatives)

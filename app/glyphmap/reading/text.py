@@ -1,16 +1,25 @@
 """What reading gives: characters, words and lines, each with its place."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from itertools import zip_longest
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 
-from glyphmap.errors import InputError
+from glyphmap.errors import InputError, counted
 from glyphmap.ink.drawing import Box, Drawing, box_around
 from glyphmap.reading.hand.taught import Cutout, record_of
+from glyphmap.reading.layout.pieces import Piece
 from glyphmap.recognition.answer import Candidate
+
+Kind = Literal["drawing", "crossed-out", "unreadable"]
+_NOUNS: dict[Kind, str] = {
+    "drawing": "drawing",
+    "crossed-out": "crossed-out word",
+    "unreadable": "unreadable mark",
+}
 
 
 @dataclass(frozen=True)
@@ -26,6 +35,8 @@ class Character:
     """By how many quarters, clockwise, the page was turned to make that drawing upright."""
     is_whole: bool = field(default=True, repr=False)
     """Whether its ink is all its own, rather than a slice of a stroke that runs through others."""
+    pieces: Sequence[Piece] = field(default=(), repr=False, compare=False)
+    """The whole strokes or blobs that it has any of."""
 
     @property
     def label(self) -> str:
@@ -56,6 +67,9 @@ class Word:
     legibility: float = field(default=1.0, repr=False)
     """From 0 to 1: how plainly it is writing at all, whatever it says."""
     line: int = 0
+    crossed_out: float = field(default=0.0, repr=False)
+    """From 0 to 1."""
+    has_taught_shape: bool = field(default=False, repr=False)
 
     @property
     def text(self) -> str:
@@ -113,6 +127,20 @@ class TextLine:
 
 
 @dataclass(frozen=True)
+class LeftOut:
+    """Ink that is in no word."""
+
+    kind: Kind
+    box: Box
+    strokes: tuple[int, ...]
+    """Their indexes; none for a picture."""
+    page: int = 0
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self) | {"box": list(self.box), "strokes": list(self.strokes)}
+
+
+@dataclass(frozen=True)
 class ReadPage:
     box: Box
     lines: Sequence[Sequence[Word]]
@@ -126,6 +154,7 @@ class ReadPage:
     inks: Sequence[Drawing | Cutout] = ()
     """For each line, if they were asked for."""
     has_ink: bool = False
+    left_out: Sequence[LeftOut] = ()
 
 
 @dataclass(frozen=True)
@@ -138,12 +167,14 @@ class Text:
     """What was left out, in sentences."""
     page_numbers: tuple[int, ...] = ()
     """Of those pages, from 0, as each line's `page` has them."""
+    left_out: tuple[LeftOut, ...] = ()
 
     @classmethod
     def of(cls, pages: Iterable[ReadPage]) -> Self:
         """Number the lines, and put the breaks before their words."""
         lines: list[TextLine] = []
         boxes: list[Box] = []
+        left_out: list[LeftOut] = []
         notes, numbers, last_with_text = [], [], 0
         for count, page in enumerate(pages):
             numbers.append(max(page.number, count))  # several files may each begin at 0
@@ -156,10 +187,21 @@ class Text:
                 lines.append(TextLine(words, numbers[-1], page.turns, ink))
                 last_with_text = count
             boxes.append(page.box)
+            left_out += (replace(one, page=numbers[-1]) for one in page.left_out)
             if page.fault:
                 notes.append(f"Page {numbers[-1] + 1} could not be read: {page.fault}.")
         characters = tuple(c for line in lines for word in line.words for c in word.characters)
-        return cls(characters, tuple(lines), tuple(boxes), tuple(notes), tuple(numbers))
+        return cls(
+            characters, tuple(lines), tuple(boxes), tuple(notes), tuple(numbers), tuple(left_out)
+        )
+
+    def remarks(self) -> list[str]:
+        """Its notes, and how much was left out, for the command line."""
+        counts = Counter(one.kind for one in self.left_out)
+        told = ", ".join(
+            counted(counts[kind], noun) for kind, noun in _NOUNS.items() if counts[kind]
+        )
+        return [*self.notes, *([f"Left out {told}."] if told else [])]
 
     def lines_on(self, page: int) -> list[TextLine]:
         return [line for line in self.lines if line.page == page]
@@ -183,6 +225,7 @@ class Text:
             "characters": [character.to_dict() for character in self.characters],
             "words": [word.to_dict() for word in self.words],
             "lines": [line.to_dict() for line in self.lines],
+            "left_out": [one.to_dict() for one in self.left_out],
         } | ({"notes": list(self.notes)} if self.notes else {})
 
 

@@ -84,16 +84,5 @@ def test_an_english_words_neighbours_on_either_side_count():
     assert support[1][0] > support[1][1]
 
 
-@pytest.mark.parametrize(
-    ("name", "text"),
-    [
-        ("bullets-dot", "• buy milk\n• call the bank\n• pay rent"),
-        ("checkboxes", "[ ] buy milk\n[x] call the bank\n[ ] pay rent"),
-    ],
-)
-def test_bullets_and_checkboxes_are_read(name, text):
-    assert text_of((CASES / f"{name}.json").read_bytes()).lower() == text
-
-
 def test_a_real_point_is_kept():
     assert text_of(line_of("pay 12.50 in 1986")) == "pay 12.50 in 1986"

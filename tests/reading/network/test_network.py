@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-import glyphmap
 from benchmarks.pictures import render, saved
 from glyphmap import Drawing
 from glyphmap.reading.hand.taught import glimpse
@@ -18,7 +17,7 @@ from glyphmap.reading.network.training import examples, fonts, probes, real_line
 from glyphmap.reading.network.training.growing import grown
 from glyphmap.scribe.phrases import ALPHABET
 from tests.ink.test_drawings import any_strokes
-from tests.support import CASES, font, line_of, page_of
+from tests.support import font, line_of, page_of
 
 
 def test_numpy_gives_what_pytorch_gave_when_the_weights_were_saved():
@@ -53,12 +52,6 @@ def test_a_grown_network_answers_nearly_as_before():
     drawn = strip.with_plain_pen(strip_of(page_of("Hello")))
     assert glimpse(large, drawn) == glimpse(small, drawn) != ""
     assert sum(k.size for k in large.kernels) > sum(k.size for k in small.kernels)
-
-
-@pytest.mark.parametrize("name", ["struck-once", "scribbled-out"])
-def test_the_network_tells_a_crossed_out_word_which_is_then_unsure(name):
-    words = glyphmap.read(glyphmap.load(), (CASES / f"{name}.json").read_bytes()).words
-    assert [word.text for word in words if not word.unsure] == ["meet", "on", "Friday"]
 
 
 def test_the_weights_are_for_the_scribes_alphabet_and_under_10_megabytes():

@@ -1,22 +1,20 @@
-"""Measure a page's blobs of ink, and drop those that cannot be writing."""
+"""Measure a page's blobs of ink."""
 
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from glyphmap.arrays import Bools, Floats, Ints
-from glyphmap.paper.extremes import largest
 from glyphmap.paper.masks import components
 
-# As shares of the darkness of the page's ink, of the ink nearby, and of the same blob.
-_FAINTEST, _FAINTEST_NEARBY, _FAINTEST_PART = 0.27, 0.5, 0.33
-_FAINTEST_PENCIL = 0.2
-# In heights of the writing.
-_NEARBY = 3
-_TALLEST_STROKE = 3.2
+_PEN_PER_BREADTH = 2.4  # twice the area over the outline, which in pixels is a fifth too long
+_SOLID = 0.15  # a patch's area, over its length times its outline
+# For the writing's height: a word is at most so much longer than high, counts as at most so much
+# higher than its shorter side, and what is no letter counts for so little.
+_LONGEST_WORD, _SLOPED, _WEIGHT_OF_OTHERS, _USUAL = 10, 1.4, 0.05, 0.55
+_TINY = 1e-6  # which keeps a division from 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,12 +62,12 @@ class Blobs:
     @cached_property
     def pens(self) -> Floats:
         """About the width of each one's line."""
-        return 2.4 * self.areas / self.outlines
+        return _PEN_PER_BREADTH * self.areas / self.outlines
 
     @cached_property
     def are_solid(self) -> Bools:
         """Patches rather than strokes. Dots are among them."""
-        is_solid: Bools = self.areas > 0.15 * self.sides[1] * self.outlines
+        is_solid: Bools = self.areas > _SOLID * self.sides[1] * self.outlines
         return is_solid
 
     @cached_property
@@ -85,7 +83,7 @@ class Blobs:
 
     def strengths(self, darkness: Floats) -> Floats:
         """How dark each is, by its darker pixels."""
-        values = darkness[self.y, self.x].astype(float) + 1e-6
+        values = darkness[self.y, self.x].astype(float) + _TINY
         return self.sums(values**3) / self.sums(values**2)
 
     def gaps(self, one: int | np.integer, others: Ints) -> Ints:
@@ -112,94 +110,11 @@ class Blobs:
         if not self:
             return int(max(self.ink.shape))
         short, long = self.sides
-        is_letterlike = ~self.are_solid & (long < 10 * short)
-        weights = np.minimum(self.outlines, 10 * short) * np.where(is_letterlike, 1, 0.05)
-        return max(int(_weighted_quantile(np.minimum(long, 1.4 * short), weights, 0.55)), 1)
-
-
-def by_strength(ink: Bools, darkness: Floats) -> tuple[Blobs, Blobs]:
-    """The writing, and what is much fainter than it: pencil, or the other side showing through.
-
-    What is fainter still, such as creases and pale rules, is in neither.
-    """
-    blobs = Blobs.of(ink)
-    values = darkness[blobs.y, blobs.x]
-    parts = ink.copy()
-    parts[blobs.y, blobs.x] = values > _FAINTEST_PART * quantiles(
-        values, blobs.owners, 0.8, values + 1e-3
-    )
-    if not (blobs := Blobs.of(parts)):
-        return blobs, blobs
-    strengths, areas = blobs.strengths(darkness), blobs.areas
-    weights = np.minimum(areas, np.quantile(areas[areas >= areas.mean() / 4], 0.6)) * strengths**2
-    usual = _weighted_quantile(strengths, weights, 0.6)
-    step = max(blobs.only(strengths > 0.6 * usual).text_height // 2, 2)
-    rows, columns = ((blobs.low + blobs.high) // (2 * step)).T
-    nearby = np.zeros(np.array(ink.shape) // step + 1)
-    np.maximum.at(nearby, (rows, columns), np.minimum(strengths, 1.1 * usual) * (areas > 2 * step))
-    nearby = largest(nearby, 4 * _NEARBY + 1)[rows, columns]
-    is_clear = strengths > np.maximum(_FAINTEST * usual, _FAINTEST_NEARBY * nearby)
-    return blobs.only(is_clear), blobs.only(~is_clear & (strengths > _FAINTEST_PENCIL * usual))
-
-
-def darkest(blobs: Blobs, darkness: Floats) -> Blobs:
-    """The strokes that are most surely ink."""
-    strengths = blobs.strengths(darkness) * ~blobs.are_solid
-    return blobs.only(strengths >= 0.7 * strengths.max(initial=0))
-
-
-def without_specks(blobs: Blobs) -> Blobs:
-    """Less dots that are far from any stroke, or too small for the pen of the nearest."""
-    is_dot = blobs.sides[1] < 2.5 * blobs.pens + 2
-    if is_dot.all():
-        is_dust = len(blobs) > 3 or blobs.sides.max(initial=0) < max(blobs.ink.shape) / 100
-        return blobs.only(is_dot & (not is_dust))
-    on_stroke = np.flatnonzero(~is_dot[blobs.owners])[::3]
-    places = np.stack([blobs.y[on_stroke], blobs.x[on_stroke]], axis=1)
-    distances, nearest = KDTree(places).query((blobs.low + blobs.high)[is_dot] / 2)
-    strokes = blobs.owners[on_stroke[nearest]]
-    # Writing has fewer dots than strokes. Where there are many more, they are mostly dirt.
-    least = 1.1 if is_dot.sum() > 2 + 0.8 * (~is_dot).sum() else 0.3
-    is_near = distances < np.maximum(blobs.sides[1, strokes], blobs.text_height)
-    is_kept = ~is_dot
-    is_kept[is_dot] = is_near & (blobs.areas[is_dot] > least * blobs.pens[strokes] ** 2)
-    return blobs.only(is_kept)
-
-
-def without_holes(blobs: Blobs) -> Blobs:
-    """Less solid patches far broader than any stroke: punched holes, pins and blots."""
-    short, long = blobs.sides
-    is_disc = (
-        (blobs.areas > 0.68 * short * long)
-        & (long < 1.3 * short)
-        & (short > 0.35 * blobs.text_height)
-    )
-    is_hole = (blobs.are_solid & (blobs.broadness > 2.2)) | (is_disc & (blobs.broadness > 1.4))
-    markers = np.flatnonzero(~is_disc & (blobs.broadness > 1.5) & (long > 0.5 * blobs.text_height))
-    for hole in np.flatnonzero(is_hole):  # a marker fills its own o
-        is_hole[hole] = not (blobs.gaps(hole, markers[markers != hole]) < long[hole]).any()
-    return blobs.only(~is_hole) if len(blobs) >= 4 else blobs
-
-
-def without_edges(blobs: Blobs, darkness: Floats) -> Blobs:
-    """Less tall, bare strokes, such as the sides of a frame, unless letters as large stand by."""
-    short, long = blobs.sides
-    height = max(blobs.text_height, min(darkest(blobs, darkness).text_height, len(darkness) / 8))
-    # The shadow along a sheet's edge is ragged, but far broader than a flat joined-up word.
-    is_band = (long > 4.5 * short) & (blobs.broadness > 2)
-    is_bare = blobs.outlines < np.where(is_band, 4.2, 2.5) * (short + long)
-    is_kept = ~is_bare | (long < _TALLEST_STROKE * height)
-    letters = np.flatnonzero(~is_bare & (short > 1.5 * height))
-    for edge in np.flatnonzero(~is_kept):
-        is_alike = np.abs(long[letters] / long[edge] - 1) < 0.3
-        is_kept[edge] = (is_alike & (blobs.gaps(edge, letters) < long[edge])).any()
-    # A finger or the next sheet shows as a sliver along the picture's side.
-    shape = np.array(darkness.shape)
-    is_at_side = (blobs.low == 0) & (blobs.high < 0.03 * shape) | (blobs.high == shape) & (
-        blobs.low > 0.97 * shape
-    )
-    has_margins = min(darkness.shape) > 4 * height
-    return blobs.only(is_kept & ~(is_at_side.any(axis=1) & has_margins))
+        is_letterlike = ~self.are_solid & (long < _LONGEST_WORD * short)
+        weights = np.minimum(self.outlines, _LONGEST_WORD * short) * np.where(
+            is_letterlike, 1, _WEIGHT_OF_OTHERS
+        )
+        return max(int(weighted_quantile(np.minimum(long, _SLOPED * short), weights, _USUAL)), 1)
 
 
 def quantiles(values: Floats | Ints, groups: Ints, share: float, weights: Floats) -> Floats:
@@ -211,5 +126,5 @@ def quantiles(values: Floats | Ints, groups: Ints, share: float, weights: Floats
     return found
 
 
-def _weighted_quantile(values: Floats, weights: Floats, share: float) -> float:
-    return float(np.quantile(values, share, weights=weights + 1e-12, method="inverted_cdf"))
+def weighted_quantile(values: Floats, weights: Floats, share: float) -> float:
+    return float(np.quantile(values, share, weights=weights + _TINY**2, method="inverted_cdf"))

@@ -6,12 +6,21 @@ from scipy import ndimage
 from glyphmap.arrays import Bools, Floats, Ints
 from glyphmap.pacing import checkpoint
 from glyphmap.paper.extremes import largest, least
+from glyphmap.paper.masks import EIGHT_WAYS
 from glyphmap.paper.page.blobs import Blobs, quantiles
 
-_STEEPEST = 0.58
-_THICKEST = 0.08
-_CELLS = 8
-_SHORTEST_STRETCH, _LONGEST_STRETCH = 88, 240
+_STEEPEST = 0.58  # 30 degrees
+_THICKEST = 0.08  # of its length
+_CELLS = 8  # in a stretch
+_SHORTEST_STRETCH, _LONGEST_STRETCH = 88, 240  # pixels
+_COARSE_LENGTH = 56  # a stretch is searched for on a grid in which it is about so long
+_LEVEL_RUN, _FULL_CELL = 5, 0.75  # pixels side by side; and the share of a cell that a line fills
+_PIXELS_PER_SLOPE = 1.5  # between the ends of neighbouring slopes
+_WIDEST_BREAK = 30  # pixels
+_USUAL_HEIGHT, _USUAL_DARKNESS = 0.4, 0.7  # quantiles along a line
+# Writing on a line is thicker by this share; or darker or more tinted, by a factor and a margin.
+_THICKER, _DARKER, _MORE_TINTED = 0.35, (1.3, 0.06), (4, 0.018)
+_LEAST_DARKNESS = 0.02
 
 
 def straight_runs(ink: Bools, length: float) -> Bools:
@@ -29,9 +38,9 @@ def straight_runs(ink: Bools, length: float) -> Bools:
 
 def _stretches(ink: Bools, length: float) -> Bools:
     # A coarser grid is quicker, and forgives a slight curve.
-    shrink = max(int(length / 56), 1)
+    shrink = max(int(length / _COARSE_LENGTH), 1)
     # Lines that cross these would fill the coarse grid, so only ink with more beside it counts.
-    beside = least(largest(ink, (3, 1)), (1, 5))
+    beside = least(largest(ink, (3, 1)), (1, _LEVEL_RUN))
     coarse = _any_in_blocks(ink & beside, shrink)
     cell = max(round(length / shrink / _CELLS), 1)
     thick = coarse.copy()
@@ -43,12 +52,12 @@ def _stretches(ink: Bools, length: float) -> Bools:
     columns = x // cell
     across = coarse.shape[1] // cell + 2
     is_on_run = np.zeros(len(x), bool)
-    turns = int(_STEEPEST * cell * _CELLS / 1.5)
+    turns = int(_STEEPEST * cell * _CELLS / _PIXELS_PER_SLOPE)
     for slope in np.linspace(-_STEEPEST, _STEEPEST, 2 * turns + 1):
         checkpoint()
         rows = y - np.rint(slope * np.arange(coarse.shape[1])).astype(np.intp)[x]
         cells = (rows - rows.min()) * across + columns
-        is_on_run |= _in_long_runs(np.bincount(cells) > 0.75 * cell)[cells]
+        is_on_run |= _in_long_runs(np.bincount(cells) > _FULL_CELL * cell)[cells]
     found[y[is_on_run], x[is_on_run]] = True
     # A line ends somewhere within the cell after its last full one.
     found = largest(found, (1, 2 * cell + 1))
@@ -65,22 +74,24 @@ def lifted(runs: Bools, ink: Bools, darkness: Floats, colours: Floats) -> Bools:
     if not (runs := runs & ink).any():
         return runs
     y, x = np.nonzero(runs)
-    lines = ndimage.label(_bridged(runs), np.ones((3, 3), bool))[0][y, x] - 1
+    lines = ndimage.label(_bridged(runs), EIGHT_WAYS)[0][y, x] - 1
     heights = _upright_lengths(ink)[y, x]
     # Every column of a line has the same say, however thick the writing makes it.
     say = 1 / heights
-    usual_height = quantiles(heights, lines, 0.4, say)
-    is_thicker = heights > usual_height + np.maximum(0.35 * usual_height, 1)
+    usual_height = quantiles(heights, lines, _USUAL_HEIGHT, say)
+    is_thicker = heights > usual_height + np.maximum(_THICKER * usual_height, 1)
     own = darkness[y, x]
-    usual = quantiles(own, lines, 0.7, say)
-    is_darker = own > 1.3 * usual + 0.06
+    usual = quantiles(own, lines, _USUAL_DARKNESS, say)
+    is_darker = own > np.polyval(_DARKER, usual)
     tints = colours[:, y, x] - colours[:, y, x].mean(axis=0)
-    shares = tints / (own + 0.02)
-    expected = np.array([quantiles(share, lines, 0.5, say) for share in shares]) * (own + 0.02)
+    shares = tints / (own + _LEAST_DARKNESS)
+    expected = np.array([quantiles(share, lines, 0.5, say) for share in shares]) * (
+        own + _LEAST_DARKNESS
+    )
     departure = np.abs(tints - expected).max(axis=0)
-    is_tinted = departure > 0.018 + 4 * quantiles(departure, lines, 0.5, say)
+    is_tinted = departure > np.polyval(_MORE_TINTED, quantiles(departure, lines, 0.5, say))
     # Dark ink across a faint line hides it, and leaves stubs that are no darker than the line.
-    is_crossed = is_thicker & ((heights > 2 * usual_height + 1) | (own > 0.5 * usual))
+    is_crossed = is_thicker & ((heights > 2 * usual_height + 1) | (own > usual / 2))
     # A row of letters written with a marker can be as unbroken as a line, but it is not thin.
     is_line = usual_height < _THICKEST * np.bincount(lines, say)[lines]
     alone = np.zeros_like(runs)
@@ -89,7 +100,7 @@ def lifted(runs: Bools, ink: Bools, darkness: Floats, colours: Floats) -> Bools:
 
 
 def _bridged(runs: Bools) -> Bools:
-    return largest(runs, (1, _LONGEST_STRETCH // 8))
+    return largest(runs, (1, _WIDEST_BREAK))
 
 
 def _any_in_blocks(ink: Bools, side: int) -> Bools:

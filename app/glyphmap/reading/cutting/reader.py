@@ -21,6 +21,9 @@ from glyphmap.recognition.answer import Candidate
 class Cutter:
     segmenter: Segmenter
     alternatives: int
+    # Its labels may have any shape, of which the sorter knows nothing.
+    takes_all = True
+    knows_symbols = None
 
     def read(self, lines: Sequence[Line], drawer: object) -> list[list[Word]]:  # noqa: ARG002
         segmented = [self.segmenter.segment(line) for line in lines]
@@ -53,7 +56,14 @@ def _character(
     group = line.chosen[index]
     unsure = bool(line.misfits[index] >= 1 or candidates[0].confidence < 0.5 or not can_doubt)
     strokes = stroke_indexes(line.groups.members(group))
-    return Character(candidates, unsure, strokes, "", line.groups.drawing(group))
+    return Character(
+        candidates,
+        unsure,
+        strokes,
+        "",
+        line.groups.drawing(group),
+        pieces=line.groups.members(group),
+    )
 
 
 def _word(characters: list[Character], alternatives: int) -> Word:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -16,13 +16,13 @@ from glyphmap.limits import Limits
 from glyphmap.pacing import time_for_page
 from glyphmap.reading.hand import taught
 from glyphmap.reading.hand.taught import LONGEST_TEXT, Cutout, TaughtLine
-from glyphmap.reading.layout.lines import Line, find_lines
-from glyphmap.reading.layout.pieces import pieces_of_drawing
+from glyphmap.reading.layout.lines import Line
 from glyphmap.reading.leaves import Scanned, leaves_of
 from glyphmap.reading.network.layers import line_network
-from glyphmap.reading.page import teachable
+from glyphmap.reading.page import surface_of
 from glyphmap.reading.pictures.document import sheet_of
 from glyphmap.reading.readers import reader_for
+from glyphmap.reading.surface import Surface
 from glyphmap.recognition.methods.som import starter_map
 
 LONGEST_TRANSCRIPT, _MOST_ROWS = 100_000, 3000
@@ -90,20 +90,22 @@ def match(source: Any, transcript: Any, limits: Limits) -> Matched:
 
 
 def _lines_in(source: Any, limits: Limits) -> Iterator[_Found]:
+    reader = reader_for(starter_map())
     for leaf in (leaves := leaves_of(source, limits)):
-        if isinstance(leaf, Scanned):
-            try:
-                with time_for_page(limits):
-                    sheet = sheet_of(reader_for(starter_map()), leaf.photo(limits), limits)
-            except InputError:
-                if len(leaves) == 1:
-                    raise
-                continue  # its lines are then among those left out
-            yield from (_Found(line, sheet.cut_out, leaf.number) for line in sheet.lines)
-        elif leaf.drawing:
-            lines = find_lines(pieces_of_drawing(leaf.drawing, limits))
-            cut = partial(teachable, is_traced=leaf.is_traced)
-            yield from (_Found(line, cut, leaf.number) for line in lines)
+        try:
+            with time_for_page(limits):
+                if isinstance(leaf, Scanned):
+                    surface: Surface = sheet_of(reader, leaf.photo(limits), limits)
+                else:
+                    surface = surface_of(reader, leaf, limits)
+                # A single line is all writing, since its text says so, however odd its symbols.
+                whole = replace(surface, takes_all=True)
+                lines = whole.lines if len(whole.lines) == 1 else surface.lines or whole.lines
+        except InputError:
+            if len(leaves) == 1:
+                raise
+            continue  # its lines are then among those left out
+        yield from (_Found(line, surface.teachable, leaf.number) for line in lines)
 
 
 def _as_one_line(found: Sequence[_Found]) -> _Found | None:

@@ -7,33 +7,37 @@ import numpy as np
 
 from glyphmap.arrays import Floats
 from glyphmap.reading.layout.tracks import LEFT, RIGHT, Track
+from glyphmap.reading.layout.walls import Walls
 
 # In line heights. Narrower columns are those of a list or a table, which is read row by row.
 _NARROWEST_GUTTER = 2.5
 _NARROWEST_COLUMN = 4.0
 _WIDEST_BREAK = 3.5
 _DEEPEST = 6
+_ROWS_BY_CHANCE = 3  # in so few, wide spaces may happen to stand under each other
 
 
-def blocks(tracks: list[Track], depth: int = 0) -> Iterator[list[Track]]:
+def blocks(tracks: list[Track], walls: Walls, depth: int = 0) -> Iterator[list[Track]]:
     """From the top down, and from left to right wherever a gutter runs through several rows."""
     height = float(np.median([track.height for track in tracks]))
     bands = _parted(tracks, _cores(tracks), 0)
     plain: list[Track] = []
     while bands:
-        count, columns = _leading_columns(bands, height) if depth < _DEEPEST else (1, [])
+        count, columns = _leading_columns(bands, height, walls) if depth < _DEEPEST else (1, [])
         if columns:
             yield from filter(None, [plain])
             plain = []
             for column in columns:
-                yield from blocks(column, depth + 1)
+                yield from blocks(column, walls, depth + 1)
         else:
             plain += chain.from_iterable(bands[:count])
         bands = bands[count:]
     yield from filter(None, [plain])
 
 
-def _leading_columns(bands: list[list[Track]], height: float) -> tuple[int, list[list[Track]]]:
+def _leading_columns(
+    bands: list[list[Track]], height: float, walls: Walls
+) -> tuple[int, list[list[Track]]]:
     """How many of the first bands share a gutter, and their columns if those hold text."""
     found: tuple[int, list[list[Track]]] = 0, []
     tracks: list[Track] = []
@@ -46,12 +50,28 @@ def _leading_columns(bands: list[list[Track]], height: float) -> tuple[int, list
         tracks = tracks + band
         sides = np.array([track.box[[LEFT, RIGHT]] for track in tracks])
         columns = _parted(tracks, sides, _NARROWEST_GUTTER * height)
-        if len(columns) == 1 and (found[0] or count > 3):
+        if len(columns) == 1 and (found[0] or count > _ROWS_BY_CHANCE):
             break
         if len(columns) > 1:
             found = count, columns
     is_text = all(map(_is_wide, found[1])) and sum(map(_has_several_rows, found[1])) >= 2
+    is_text = is_text and _are_apart(*found, height, walls)
     return found if is_text else (max(found[0], 1), [])
+
+
+def _are_apart(rows: int, columns: list[list[Track]], height: float, walls: Walls) -> bool:
+    """Neither a table, whose rules run across its gutters, nor spaces that chance has lined up."""
+    boxes = [np.array([track.box for track in column]) for column in columns]
+    lefts, rights = np.array([(box[:, LEFT].min(), box[:, RIGHT].max()) for box in boxes]).T
+    top, bottom = (
+        end([track.y.mean() for column in columns for track in column]) for end in (min, max)
+    )
+    middles = (rights[:-1] + lefts[1:]) / 2
+    rules = min(len(walls.crossings(complex(x, top), complex(x, bottom))) for x in middles)
+    is_chance = (
+        rows <= _ROWS_BY_CHANCE and (lefts[1:] - rights[:-1]).max() < 2 * _NARROWEST_GUTTER * height
+    )
+    return not is_chance and 2 * rules < max(rows - 1, 1)
 
 
 def _is_wide(column: list[Track]) -> bool:

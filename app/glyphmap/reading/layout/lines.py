@@ -3,30 +3,35 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
 from glyphmap.arrays import Floats, Ints, Points
-from glyphmap.ink.drawing import Drawing
+from glyphmap.ink.drawing import LARGEST_COORDINATE, Drawing
 from glyphmap.reading.layout.columns import blocks
-from glyphmap.reading.layout.pieces import Piece, divided, drawing_of
-from glyphmap.reading.layout.tracks import (
-    Marks,
-    Track,
-    find_tracks,
-    owners_of,
-    rows_of,
-    usual_height,
-)
+from glyphmap.reading.layout.pieces import Piece, boxes_of, divided, drawing_of
+from glyphmap.reading.layout.rows import find_tracks, owners_of, rows_of
+from glyphmap.reading.layout.slopes import notes_askew, turn_of
+from glyphmap.reading.layout.tracks import Marks, Track, usual_height
+from glyphmap.reading.layout.walls import NO_WALLS, Walls
 from glyphmap.reading.network.strip import WIDEST_GAP, Frame, as_points, strung
 
 # Lengths are in the page's usual heights of letters.
 _SPACING = 0.05
-_TILE = 16
-_TURNS = np.radians(np.arange(-30, 31, 1.0))
-_MOST_BEADS, _MOST_TILES = 40_000, 200
 _OVERSIZED = 1.7
 _PLAIN_SLOPE = 0.12
+_TALLER_LETTERS = 0.7  # a quantile
+_FINEST_DETAIL = 1e-9  # of the page, or its letters would be lost in the rounding of coordinates
+# A bar is lower than the first, flatter than the second, and no longer than the third in widths.
+_HIGHEST_BAR, _FLATTEST_LETTER, _STRAIGHT = 0.5, 0.3, 1.25
+_LOWEST_LETTER = 0.18
+# Small writing under a large heading is told from dots by being so high, so curly and so much.
+_LOWEST_SMALL_LETTER, _CURLY = 0.05, 1.6
+_FEWEST_SMALL_LETTERS, _SMALL_FOR_EACH_TALL = 4, 0.25
+# A row that may claim a part of a blob has so much ink, and ends so near, in its own heights.
+_INK_OF_ROW, _REACH_OF_ROW = 8, 3
+_MOST_ROWS_IN_BLOB = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +41,8 @@ class Line:
     """dy/dx along the page's lines."""
     widest_gap: float = WIDEST_GAP
     """Wider gaps are closed to this in its strip."""
+    walls: Floats | None = None
+    """(n, 2): where drawn lines cross it. They part words, however close those are."""
 
     @cached_property
     def drawing(self) -> Drawing:
@@ -44,7 +51,7 @@ class Line:
     @cached_property
     def frame(self) -> Frame:
         slope = self.slope if abs(self.slope) > _PLAIN_SLOPE else 0
-        return Frame.around(self.drawing, self.widest_gap, slope)
+        return Frame.around(self.drawing, self.widest_gap, slope, self.walls)
 
     @cached_property
     def length(self) -> float:
@@ -54,7 +61,7 @@ class Line:
     @cached_property
     def height(self) -> float:
         """Roughly that of its taller letters."""
-        return usual_height(np.array([piece.box for piece in self.pieces]), 0.7)
+        return usual_height(boxes_of(self.pieces), _TALLER_LETTERS)
 
     @cached_property
     def slant(self) -> float:
@@ -70,6 +77,19 @@ class _Level:
 
     origin: complex
     unit: complex
+
+    @classmethod
+    def of(cls, pieces: Sequence[Piece], turn: float | None = None) -> Self:
+        boxes = boxes_of(pieces)
+        least = _FINEST_DETAIL * np.ptp(boxes.reshape(-1, 2), axis=0).max()
+        size = max(usual_height(boxes), least, 1 / LARGEST_COORDINATE)
+        upright = cls(complex(*boxes[0, :2]), size)
+        turn = turn_of(upright.beads(pieces)[0]) if turn is None else turn
+        return cls(upright.origin, size * np.exp(1j * turn))
+
+    @property
+    def turn(self) -> float:
+        return float(np.angle(self.unit))
 
     def place(self, xy: Floats) -> Points:
         return as_points(xy, self.origin, self.unit)
@@ -91,14 +111,24 @@ class _Level:
         return Marks(boxes, _SPACING * (counts - 1), y, variance)
 
 
-def find_lines(pieces: Sequence[Piece]) -> list[Line]:
+def find_lines(pieces: Sequence[Piece], walls: Walls = NO_WALLS) -> list[Line]:
     """The lines in reading order. Stray specks that belong to none are left out."""
-    boxes = np.array([piece.box for piece in pieces])
-    # No page is so large that its letters are lost in the rounding of its coordinates.
-    size = max(usual_height(boxes), 1e-9 * np.ptp(boxes.reshape(-1, 2), axis=0).max(), 1e-100)
-    upright = _Level(complex(*boxes[0, :2]), size)
-    turn = _turn(upright.beads(pieces)[0])
-    level = _Level(upright.origin, upright.unit * np.exp(1j * turn))
+    level = _Level.of(pieces)
+    beads, owners = level.beads(pieces)
+    notes = list(notes_askew(level.marks(pieces).boxes, beads, owners))
+    aside = {member for members, _ in notes for member in members.tolist()}
+    rest = [piece for number, piece in enumerate(pieces) if number not in aside]
+    lines = _lines_along(_Level.of(rest) if notes else level, rest, walls) if rest else []
+    for members, turn in notes:
+        own = [pieces[number] for number in members]
+        note = _lines_along(_Level.of(own, level.turn + turn), own, walls)
+        top = note[0].drawing.points[:, 1].mean()
+        place = sum(line.drawing.points[:, 1].mean() < top for line in lines)
+        lines[place:place] = note
+    return lines
+
+
+def _lines_along(level: _Level, pieces: Sequence[Piece], walls: Walls) -> list[Line]:
     marks = level.marks(pieces)
     if pieces[0].is_traced and len(parted := _parted_between_lines(pieces, marks, level)) > len(
         pieces
@@ -107,55 +137,29 @@ def find_lines(pieces: Sequence[Piece]) -> list[Line]:
     letters = _letters(marks)
     if len(letters) == 0:  # nothing but bars and dots
         return [Line(list(pieces), 0.0)]
-    rows = [row for block in blocks(find_tracks(letters, marks)) for row in rows_of(block, marks)]
+    parts = blocks(find_tracks(letters, marks), walls.seen_from(level.origin, level.unit))
+    rows = [row for block in parts for row in rows_of(block, marks)]
     small = np.setdiff1d(np.arange(len(pieces)), letters)
     owners = owners_of(small, rows, marks)
     return [
-        Line([pieces[i] for i in (*row.members, *small[owners == number])], float(np.tan(turn)))
+        Line(
+            [pieces[i] for i in (*row.members, *small[owners == number])], float(np.tan(level.turn))
+        )
         for number, row in enumerate(rows)
     ]
 
 
 def _letters(marks: Marks) -> Ints:
     """The pieces that are neither dots nor bars, which say little about where a line runs."""
-    is_bar = (
-        (marks.heights < 0.5)
-        & (marks.heights < 0.3 * marks.widths)
-        & (marks.ink < 1.25 * marks.widths)
-    )
-    is_tall = marks.heights > 0.18
-    # Small writing under a large heading is told from dots by being so much, and so curly.
-    is_curly = (
-        ~is_tall
-        & (marks.heights > 0.05)
-        & (marks.ink > 1.6 * np.maximum(marks.heights, marks.widths) + _SPACING)
-    )
-    if is_curly.sum() > 4 + 0.25 * is_tall.sum():
-        is_tall = marks.heights > 0.5 * np.median(marks.heights[is_curly])
+    heights, widths = marks.heights, marks.widths
+    is_flat = heights < np.minimum(_HIGHEST_BAR, _FLATTEST_LETTER * widths)
+    is_bar = is_flat & (marks.ink < _STRAIGHT * widths)
+    is_tall = heights > _LOWEST_LETTER
+    is_curly = marks.ink > _CURLY * np.maximum(heights, widths) + _SPACING
+    is_small = ~is_tall & (heights > _LOWEST_SMALL_LETTER) & is_curly
+    if is_small.sum() > _FEWEST_SMALL_LETTERS + _SMALL_FOR_EACH_TALL * is_tall.sum():
+        is_tall = heights > np.median(heights[is_small]) / 2
     return np.flatnonzero(is_tall & (marks.variance > 0) & ~is_bar)
-
-
-def _turn(beads: Points) -> float:
-    """The angle along which the ink piles up in the fewest rows.
-
-    Each tile of the page counts by itself, so that a long line cannot slip into the next one.
-    """
-    if np.ptp(beads.real) < 4:
-        return 0.0
-    corners = np.floor(beads.real / _TILE) + 1j * np.floor(beads.imag / _TILE)
-    tiles = np.unique(corners, return_inverse=True)[1]
-    step = max(len(beads) // _MOST_BEADS, tiles.max() // _MOST_TILES) + 1
-    is_sampled = tiles % step == 0
-    within, tiles = (beads - _TILE * corners)[is_sampled], tiles[is_sampled] // step
-    # Or a patch of the desk's grain, having so much ink, would outweigh all the writing.
-    weights = (np.bincount(tiles)[tiles] + 400) ** -0.75
-
-    def sharpness(turn: float) -> float:
-        rows = (4 * ((within * np.exp(-1j * turn)).imag + _TILE)).astype(np.intp)
-        counts = np.convolve(np.bincount(12 * _TILE * tiles + rows, weights), [1, 2, 1])
-        return float(counts @ counts) * (1 - 0.3 * abs(turn))  # in doubt, level
-
-    return float(max(_TURNS, key=sharpness))
 
 
 def _parted_between_lines(pieces: Sequence[Piece], marks: Marks, level: _Level) -> list[Piece]:
@@ -165,11 +169,15 @@ def _parted_between_lines(pieces: Sequence[Piece], marks: Marks, level: _Level) 
     ordinary = letters[~is_oversized[letters]]
     if not is_oversized.any() or len(ordinary) == 0:
         return list(pieces)
-    rows = [row for row in rows_of(find_tracks(ordinary, marks), marks) if row.ink > 8 * row.height]
+    rows = [
+        row
+        for row in rows_of(find_tracks(ordinary, marks), marks)
+        if row.ink > _INK_OF_ROW * row.height
+    ]
     parted = [piece for piece, is_tall in zip(pieces, is_oversized, strict=True) if not is_tall]
     for index in np.flatnonzero(is_oversized).tolist():
         crossed = [row for row in rows if _runs_through(row, marks.boxes[index])]
-        if not 2 <= len(crossed) <= 4:
+        if not 2 <= len(crossed) <= _MOST_ROWS_IN_BLOB:
             parted.append(pieces[index])
             continue
         points = level.place(pieces[index].points)
@@ -180,5 +188,6 @@ def _parted_between_lines(pieces: Sequence[Piece], marks: Marks, level: _Level) 
 
 def _runs_through(row: Track, box: Floats) -> bool:
     left, top, right, bottom = box
-    is_beside = row.box[0] - 3 * row.height < right and left < row.box[2] + 3 * row.height
+    reach = _REACH_OF_ROW * row.height
+    is_beside = row.box[0] - reach < right and left < row.box[2] + reach
     return bool(is_beside and top < row.middle_at(box[0::2]).mean() < bottom)

@@ -13,6 +13,11 @@ from glyphmap.ink.drawing import Drawing
 from glyphmap.limits import Limits
 from glyphmap.paper.trace import trace
 
+_PIXELS_PER_POINT = 4  # of a traced line, against the limit on points
+# For cutting a blob: slices in a line's height, and how few or many make it worth trying.
+_SLICES, _FEWEST_SLICES, _MOST_SLICES, _NARROWEST_PART = 20, 12, 600, 4
+_PULL_OF_STEM = 0.15
+
 
 @dataclass(frozen=True, eq=False)
 class Piece:
@@ -23,6 +28,8 @@ class Piece:
     """From a picture, where one blob can hold several letters, even of two lines."""
     is_speck: bool = False
     """From a picture, and less ink than the pen would leave in making a dot."""
+    odds_of_drawing: float = -np.inf
+    """Their logarithm, as the sorter has it. It is infinite for a line lifted off a picture."""
 
     @cached_property
     def points(self) -> Floats:
@@ -39,6 +46,10 @@ class Piece:
 
 def drawing_of(pieces: Iterable[Piece]) -> Drawing:
     return Drawing.from_arrays([stroke for piece in pieces for stroke in piece.strokes])
+
+
+def boxes_of(pieces: Iterable[Piece]) -> Floats:
+    return np.array([piece.box for piece in pieces])
 
 
 def turned(pieces: list[Piece], quarters: int) -> list[Piece]:
@@ -61,7 +72,7 @@ def pieces_of_blobs(ink: Bools, numbers: Ints, scale: float, limits: Limits) -> 
     """The traced blobs, given each pixel's blob, in pixels that are `scale` times as small."""
     _check_count(int(numbers.max()), limits)
     blobs: dict[int, list[Floats]] = defaultdict(list)
-    for stroke in trace(ink, most_pixels=4 * limits.max_text_points):
+    for stroke in trace(ink, _PIXELS_PER_POINT * limits.max_text_points, as_drawn=True):
         x, y = stroke[0].astype(int)
         blobs[int(numbers[y, x]) or -len(blobs)].append(stroke * scale)
     return [Piece(strokes, number, is_traced=True) for number, strokes in blobs.items()]
@@ -79,15 +90,15 @@ def split(piece: Piece, slant: float, height: float) -> list[Piece]:
     """Cut a blob where touching letters might part: at upright lines that cross little ink."""
     positions = piece.points[:, 0] - slant * piece.points[:, 1]
     left, width = positions.min(), np.ptp(positions)
-    bins = int(width / height * 20) + 1
-    if not 12 <= bins <= 600:
+    bins = int(width / height * _SLICES) + 1
+    if not _FEWEST_SLICES <= bins <= _MOST_SLICES:
         return [piece]
     ink = np.convolve(np.histogram(positions, bins)[0], [1, 2, 1], "same")
     cuts: list[int] = []
     # Beside a stem is the best place: where a bar or a serif runs into the next letter.
     beside_stem = np.maximum(np.roll(ink, 2), np.roll(ink, -2))
-    for place in np.argsort(ink - 0.15 * beside_stem, kind="stable").tolist():
-        is_free = 2 <= place < bins - 2 and all(abs(place - cut) >= 4 for cut in cuts)
+    for place in np.argsort(ink - _PULL_OF_STEM * beside_stem, kind="stable").tolist():
+        is_free = 2 <= place < bins - 2 and all(abs(place - cut) >= _NARROWEST_PART for cut in cuts)
         if is_free and ink[place] <= np.median(ink):
             cuts.append(place)
     borders = left + (np.sort(cuts) + 0.5) * width / bins

@@ -21,6 +21,8 @@ MARGIN = 8
 # Lengths in a Frame are in spreads: standard deviations of the ink's height.
 _PIXELS_PER_SPREAD = HEIGHT / 7
 WIDEST_GAP = 9.0
+# A letter may reach a little over its cell's wall. One with no gap by it runs through a word.
+_PAST_WALL, _LEAST_GAP_AT_WALL = 0.5, 0.6
 _BASELINE_REACH = 8
 _USUAL_DENSITY = 1.6
 _MOST_SPREADS_PER_STROKE = 500
@@ -43,8 +45,14 @@ class Frame:
     zoom: float = 1.0
 
     @classmethod
-    def around(cls, drawing: Drawing, widest_gap: float = WIDEST_GAP, slope: float = 0) -> Self:
-        """`slope` is the page's, which a short line follows."""
+    def around(
+        cls,
+        drawing: Drawing,
+        widest_gap: float = WIDEST_GAP,
+        slope: float = 0,
+        walls: Floats | None = None,
+    ) -> Self:
+        """`slope` is the page's, which a short line follows. A gap is opened at each wall."""
         origin, unit = _level(drawing, slope)
         beads, strokes = strung(as_points(drawing.points, origin, unit), drawing.starts, 0.5)
         middle = _middle(beads)
@@ -62,7 +70,14 @@ class Frame:
         covered = np.minimum(np.diff(x), 1.5).sum()
         density = (np.abs(moves.imag).sum() + 10 * _USUAL_DENSITY) / (covered + 10)
         stretch = float(np.clip(np.sqrt(density / _USUAL_DENSITY), 0.7, 1.6))
-        return cls(origin, unit, middle, slant, _without_wide_gaps(x, widest_gap), stretch)
+        parted = as_points(np.zeros((0, 2)) if walls is None else walls, origin, unit).real
+        return cls(origin, unit, middle, slant, _with_even_gaps(x, widest_gap, parted), stretch)
+
+    @property
+    def ends(self) -> tuple[complex, complex]:
+        """Of its middle, on the page."""
+        first, last = (self.columns[0][[0, -1]] + 1j * self.middle[1][[0, -1]]).tolist()
+        return first * self.unit + self.origin, last * self.unit + self.origin
 
     @property
     def width(self) -> int:
@@ -217,9 +232,15 @@ def _slant(moves: Points) -> float:
     return slant
 
 
-def _without_wide_gaps(x: Floats, widest: float) -> tuple[Floats, Floats]:
+def _with_even_gaps(x: Floats, widest: float, walls: Floats) -> tuple[Floats, Floats]:
+    """Any that is wider than `widest`, or has a wall in it, is made that wide."""
     gaps = np.diff(x)
-    wide = np.flatnonzero(gaps > widest)
+    is_wide = gaps > widest
+    for wall in walls.tolist():
+        beside = np.maximum(x[:-1] - wall, wall - x[1:]) < _PAST_WALL
+        if (gaps * beside).max() > _LEAST_GAP_AT_WALL:
+            is_wide[(gaps * beside).argmax()] = True
+    wide = np.flatnonzero(is_wide)
     edges = np.sort(np.concatenate([x[:1], x[wide], x[wide + 1], x[-1:]]))
     lengths = np.diff(edges)
     lengths[1::2] = widest

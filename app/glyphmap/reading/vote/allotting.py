@@ -29,6 +29,8 @@ class Share:
     right: float
     is_whole: bool
     """Whether it shares no stroke or blob with another."""
+    wholes: Sequence[Piece] = ()
+    """The line's pieces that it has any of."""
 
     @cached_property
     def drawing(self) -> Drawing:
@@ -102,16 +104,16 @@ class Laid:
         lasts = np.maximum(columns.searchsorted(self.rights + 1) - 1, homes)
         is_long = ~is_flat & ((lasts - firsts >= 2) | (self.rights - self.lefts > 30))
 
-        owned: list[list[tuple[Piece, float, float, bool]]] = [[] for _ in labels]
+        owned: list[list[tuple[Piece, float, float, Piece]]] = [[] for _ in labels]
         for index, piece in enumerate(self.pieces):
             first, last, home = firsts[index], lasts[index], homes[index]
             is_wanted = not is_flat[index] and is_bare[first : last + 1].any()
             if first == last or not (is_wanted or is_long[index]):
-                owned[home].append((piece, self.lefts[index], self.rights[index], True))
+                owned[home].append((piece, self.lefts[index], self.rights[index], piece))
                 continue
             edges = [self.lefts[index], *borders[first:last], self.rights[index]]
             for part, cut in self._cut(piece, borders[first:last]).items():
-                owned[first + part].append((cut, edges[part], edges[part + 1], False))
+                owned[first + part].append((cut, edges[part], edges[part + 1], piece))
         return [self._gathered(parts, column) for parts, column in zip(owned, columns, strict=True)]
 
     def _cut(self, piece: Piece, borders: Floats) -> dict[int, Piece]:
@@ -126,10 +128,11 @@ class Laid:
         beads = strung(points / self.frame.pixel, np.zeros(1, np.intp), 1.0)[0] * self.frame.pixel
         return np.stack([beads.real, beads.imag], axis=1)
 
-    def _gathered(self, parts: list[tuple[Piece, float, float, bool]], column: float) -> Share:
+    def _gathered(self, parts: list[tuple[Piece, float, float, Piece]], column: float) -> Share:
         if not parts:  # it was read into a neighbour's ink
             index = np.maximum(self.lefts - column, column - self.rights).argmin()
             cuts = self._cut(self.pieces[index], column + np.array([-4, 4]))
-            parts = [(cuts.get(1, self.pieces[index]), column - 4, column + 4, False)]
-        pieces, lefts, rights, whole = zip(*parts, strict=True)
-        return Share(list(pieces), min(lefts), max(rights), all(whole))
+            whole = self.pieces[index]
+            parts = [(cuts.get(1, replace(whole)), column - 4, column + 4, whole)]
+        pieces, lefts, rights, wholes = zip(*parts, strict=True)
+        return Share(list(pieces), min(lefts), max(rights), pieces == wholes, wholes)

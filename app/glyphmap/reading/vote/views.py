@@ -93,6 +93,9 @@ class Views:
             odds[_steps(self._columns, shape.share.left - STEP, shape.share.right + STEP)] = 0
         return odds
 
+    def has_taught_shape(self, steps: slice) -> bool:
+        return not self._outside_taught_shapes(np.ones(len(self._columns)))[steps].all()
+
     def odds_against_shape(self, share: Share) -> float:
         """Log odds against some ink being one taught shape, by how many letters it plainly is."""
         steps = _steps(self._columns, share.left - 2, share.right + 2)

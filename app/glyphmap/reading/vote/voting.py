@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from glyphmap.arrays import Bools, Floats, Ints
+from glyphmap.ink.drawing import Drawing
 from glyphmap.reading.language.repertoire import TWINS
 from glyphmap.reading.vote.allotting import Laid, Share
 from glyphmap.recognition.methods import Som
@@ -115,13 +116,13 @@ class Voter:
 
         `odds_against_shape` says in log odds how the network holds to its own reading of some ink.
         """
-        if not self._is_unusual.any():
+        if not self.has_symbols:
             return []
         cuts = _clean_cuts(laid)
         spans = _spans_of_symbols(laid, cuts)
         tried = [laid.share(cuts[first], cuts[end]) for first, end in spans]
         tried += [share for share in shares if not share.is_whole]
-        unusual, labels, ordinary = self._misfits(tried)
+        unusual, labels, ordinary = self._misfits([share.drawing for share in tried])
         # A part of a stroke is cut where the network guessed, and resembles many things.
         ordinary[len(spans) :] *= _TRUST_IN_PARTS
         leads = self._log_ratio(np.minimum(ordinary, _WORST_LESSON), unusual)
@@ -144,11 +145,20 @@ class Voter:
                 kept.append(shape)
         return kept
 
-    def _misfits(self, shares: Sequence[Share]) -> tuple[Floats, Ints, Floats]:
-        """For each share: the best unusual seat's misfit and label, and the best other's misfit."""
+    @property
+    def has_symbols(self) -> bool:
+        return bool(self._is_unusual.any())
+
+    def knows(self, drawings: Sequence[Drawing]) -> Bools:
+        """Whether each is more like a taught shape than like anything else, and like enough."""
+        unusual, _, ordinary = self._misfits(drawings)
+        return unusual < np.minimum(ordinary, _WORST_LESSON)
+
+    def _misfits(self, drawings: Sequence[Drawing]) -> tuple[Floats, Ints, Floats]:
+        """For each: the best unusual seat's misfit and label, and the best other's misfit."""
         blocks = []
-        for first in range(0, len(shares), 256):
-            vectors = self.model.encode([share.drawing for share in shares[first : first + 256]])
+        for first in range(0, len(drawings), 256):
+            vectors = self.model.encode(drawings[first : first + 256])
             misfits = self.model.seat_misfits(vectors, self.allowed)
             unusual, others = misfits[:, self._is_unusual], misfits[:, ~self._is_unusual]
             labels = self.model.seating.labels[self._is_unusual][unusual.argmin(axis=1)]

@@ -23,6 +23,8 @@ from glyphmap.reading.network.cuts import cut_after, places_to_cut
 from glyphmap.reading.network.layers import line_network
 from glyphmap.reading.network.strip import HEIGHT, MARGIN
 from glyphmap.reading.pictures.sheet import Sheet, traced
+from glyphmap.reading.readers import reader_for
+from glyphmap.recognition.methods.som import starter_map
 from glyphmap.scribe.phrases import ALPHABET
 
 # A strip outside these pixels for each character has lost its writing, or gained another line's.
@@ -117,8 +119,13 @@ def _ink_of(picture: bytes) -> Floats:
         return np.zeros((HEIGHT, 0))
     if not page.ink.any():
         return np.zeros((HEIGHT, 0))
-    sheet = Sheet(page, traced(page.ink, page, DEFAULT_LIMITS))
-    whole = Line(sheet.as_shot, 0.0)
+    sheet = Sheet(
+        page=page,
+        pieces=traced(page.ink, page, DEFAULT_LIMITS),
+        reader=reader_for(starter_map()),
+        takes_all=True,
+    )
+    whole = Line(sheet.pieces, 0.0)
     line = max(sheet.lines, key=lambda line: line.length)
     if np.ptp(line.drawing.points[:, 0]) < _LEAST_SPAN * np.ptp(whole.drawing.points[:, 0]):
         line = whole

@@ -1,0 +1,58 @@
+"""The line network's say on what the sorter has let through: does it read as anything?"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from glyphmap.reading.layout.lines import Line
+from glyphmap.reading.text import Word
+
+# Any edge, grain, hole or arrow's head reads as one of these, or as a sign.
+_SAY_LITTLE, _WORTH_OF_LITTLE = set("Iil1oO0"), 0.3
+_LOOK_LIKE_DIRT = ("•", "°", "[ ]", "[x]")
+_MOST_FROM_ONE_LABEL = 1.5  # a pattern, such as a fence of grain, is one letter over and over
+# Evidence is counted in plain characters. The sorter's log odds count so much, up to so many.
+_WEIGHT_OF_SORTER, _SUREST_SORTER = 0.25, 6.0
+_NEEDED, _NEEDED_PER_CHARACTER = 1.2, 0.12
+_NEEDED_IF_ODD = 3.5
+_MOST_NEEDED = 5.0
+_LEAST_LEGIBLE_WORD = 0.25
+
+
+def is_writing(line: Line, words: Sequence[Word], is_odd: bool) -> bool:
+    """`is_odd` says that its ink is unlike the page's writing."""
+    count = sum(len(word.characters) for word in words)
+    needed = min(_NEEDED + _NEEDED_PER_CHARACTER * count, _MOST_NEEDED) + _NEEDED_IF_ODD * is_odd
+    return evidence_in(words) + _WEIGHT_OF_SORTER * _odds_of_writing(line) >= needed
+
+
+def is_legible(word: Word) -> bool:
+    return word.legibility > _LEAST_LEGIBLE_WORD
+
+
+def evidence_in(words: Sequence[Word]) -> float:
+    """About how many characters plainly say that this is writing."""
+    by_label: defaultdict[str, float] = defaultdict(float)
+    for word in words:
+        for character in word.characters:
+            by_label[character.label] += word.legibility * character.candidates[0].confidence
+    return sum(min(n, _MOST_FROM_ONE_LABEL) * _worth(label) for label, n in by_label.items())
+
+
+def _odds_of_writing(line: Line) -> float:
+    odds = np.clip([piece.odds_of_drawing for piece in line.pieces], -_SUREST_SORTER, None)
+    return -float(
+        np.average(odds, weights=[piece.length + line.frame.pixel for piece in line.pieces])
+    )
+
+
+def _worth(label: str) -> float:
+    is_sign = label.isascii() and len(label) == 1 and not label.isalnum()
+    return (
+        0
+        if is_sign or label in _LOOK_LIKE_DIRT
+        else _WORTH_OF_LITTLE
+        if label in _SAY_LITTLE
+        else 1
+    )

@@ -133,6 +133,14 @@ def test_a_removed_line_stays_away_and_a_dragged_box_adds_one(visit):
     shows(page, list(ROWS))
 
 
+def test_what_was_left_out_is_shown_and_a_press_reads_it_after_all(visit):
+    page = visit("/documents")
+    drop(page, {"a.png": (CASES / "notes" / "struck-once.png").read_bytes()})
+    shows(page, ["meet on Friday"])
+    page.locator("#sheet .left-out").first.click()
+    expect(page.locator("#transcript li")).to_have_count(2)
+
+
 def test_pages_are_moved_turned_removed_and_searched_and_a_bad_file_is_named(visit, complaints):
     page = visit("/documents")
     files = {"<i>two.pdf": (CASES / "two-pages.pdf").read_bytes(), "bad.txt": b"only text"}

@@ -81,7 +81,7 @@ def read_all(
         except InputError as error:
             yield Failed(document.place, error)
         else:
-            tell(f"{document.place}: {note}" for note in text.notes)
+            tell(f"{document.place}: {note}" for note in text.remarks())
             yield document, text
     next(pages, None)  # which ends the bar
 

@@ -4,6 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, Field
 
+from glyphmap.reading.text import Kind
 from glyphmap.workspace.keys import Scope
 from glyphmap.workspace.runs import State
 
@@ -86,11 +87,19 @@ class Line(BaseModel):
     ink: dict[str, Strokes | str] | None = Field(None, description="With `teachable`.")
 
 
+class LeftOut(BaseModel):
+    kind: Kind
+    box: Box
+    page: int
+    strokes: list[int] = Field(description="They are in no word.")
+
+
 class Text(BaseModel):
     text: str
     characters: list[Character]
     words: list[Word]
     lines: list[Line]
+    left_out: list[LeftOut]
     notes: list[str] | None = Field(None, description="What was left out of a file, if anything.")
 
 

@@ -167,7 +167,7 @@ export class Reader extends EventTarget {
       ...(region && { region: region.map((at) => at / scale) }),
     });
     const reply = await call("POST", "read", { body, isPatient: true });
-    const leftOut = (reply.left_out ?? []).map(({ kind, box }) => ({
+    const leftOut = reply.left_out.map(({ kind, box }) => ({
       kind,
       box: box.map((at) => at * scale),
     }));

@@ -11,10 +11,12 @@ from benchmarks import (
     lines,
     load,
     methods,
+    notes,
     paper,
     photos,
     reading,
     speed,
+    stacks,
 )
 
 PARTS = {
@@ -46,6 +48,8 @@ PARTS = {
             lines.long_text,
         ),
         *(paper.paper, hands.hands, hands.diary, hands.hand_costs),
+        *(notes.flowcharts, notes.drawn_about, notes.all_drawing),
+        *(stacks.stack_by_command, stacks.stack_in_browser),
         *(photos.real_photos, photos.photographed, photos.forms, photos.full_page),
         *(speed.som_training, speed.recognition, speed.over_http, speed.scaling, datasets.idx_set),
         *(cluster.thousand_users, load.photo_rush, load.while_training, load.worker_memory),

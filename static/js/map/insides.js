@@ -37,7 +37,7 @@ export function reason({ label, neuron, unsure, crop: [left, top, right, bottom]
   if (unsure && right - left > 1.8 * (bottom - top))
     return [
       "This page reads one character. For a word, use ",
-      pageLink("write", "Text and photos"),
+      pageLink("write", "Write"),
       ".",
     ];
   const name = html("b", {}, glyph(label));

@@ -52,7 +52,7 @@ async function begin() {
 
 function finish() {
   if (taughtCount())
-    tell(`${counted(taughtCount(), "sentence")} taught. Try it under Text and photos.`);
+    tell(`${counted(taughtCount(), "sentence")} taught. Try it under Write.`);
   reporting(() => hand.refresh({ isEager: true }))();
 }
 

@@ -16,6 +16,7 @@ from glyphmap.scribe.hand import Hand
 from glyphmap.scribe.line import write_line
 
 CASES = Path(__file__).parent / "fixtures" / "cases"
+GESTURES = [glyphmap.load_samples(CASES / "gestures" / f"{n}.jsonl") for n in ("train", "test")]
 LETTER_L = [[[0, 0], [0, 140], [80, 140]]]
 LETTER_T = [[[0, 0], [80, 0]], [[40, 0], [40, 100]]]
 HOUSE = [[[0, 100], [0, 45], [50, 0], [100, 45], [100, 100], [0, 100], [100, 45], [0, 45]]]

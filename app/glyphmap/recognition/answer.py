@@ -24,6 +24,8 @@ class Answer:
     unsure: bool
     neuron: int | None
     glyph: Glyph = field(repr=False, compare=False)
+    twin: str | None = None
+    """Another label that was taught so like this one that the two cannot be told apart."""
 
     @property
     def label(self) -> str:
@@ -49,4 +51,4 @@ class Answer:
             "candidates": [candidate.to_dict() for candidate in self.candidates],
             "crop": list(self.crop),
             "grid": self.grid,
-        }
+        } | ({"twin": self.twin} if self.twin else {})

@@ -21,7 +21,7 @@ from glyphmap.limits import DEFAULT_LIMITS, Limits, megabytes
 from glyphmap.recognition.labels import parse_label
 from glyphmap.recognition.model import Model
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 HEADER = "glyphmap-model.npy"
 
 ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError, KeyError)
@@ -42,15 +42,14 @@ def pack(model: Model) -> bytes:
             arrays[name] = value
             return {"array": name}
         if is_dataclass(value):
-            names = (field.name for field in fields(value) if field.name != _HAND)
-            return {part: plain(getattr(value, part), f"{name}.{part}") for part in names}
+            parts = {f.name: getattr(value, f.name) for f in fields(value) if f.name != _HAND}
+            return {k: plain(part, f"{name}.{k}") for k, part in parts.items() if part is not None}
         if isinstance(value, tuple):
             return [plain(item, f"{name}.{index}") for index, item in enumerate(value)]
         return value
 
     header = {
-        # Version 2 only adds the hand. Without one, earlier releases can open the file too.
-        "format_version": FORMAT_VERSION if model.hand else 1,
+        "format_version": model.format_version,
         "method": model.method,
         "features": model.features,
         "model": plain(model, "model"),

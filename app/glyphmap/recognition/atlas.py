@@ -10,7 +10,7 @@ from glyphmap.recognition.map_model import MapModel
 from glyphmap.recognition.portraits import Gallery, fitted, label_colours
 from glyphmap.recognition.survey import Survey, drawn_columns, shades
 
-_PORTRAIT_SIDE = 40
+_PORTRAIT_SIDE, _BARB = 40, 13
 _MOST_POINTS = 120
 
 
@@ -18,6 +18,7 @@ def edition(model: MapModel) -> str:
     """Changes with the lattice, and not with the lessons beside it."""
     size = model.lattice.size
     names = "\n".join(model.names.get(neuron, "") for neuron in range(size))
+    names += "".join(sorted(model.directed & {model.names.get(n, "") for n in range(size)}))
     return f"{zlib.crc32(model.weights[:size].tobytes(), zlib.crc32(names.encode())):08x}"
 
 
@@ -25,13 +26,15 @@ def describe(model: MapModel, gallery: Gallery, first: int = 0) -> dict[str, Any
     """The neurons from `first` on, ready for JSON."""
     portraits = gallery.portraits(model, first)
     numbers = {drawing: number for number, drawing in enumerate(dict.fromkeys(portraits.values()))}
+    taught = (n for n in portraits if model.is_taught(np.array([n]))[0])
+    directed = {portraits[n] for n in taught if model.names[n] in model.directed}
     heights = Survey.of(model).heights.round(4).tolist()
     levels = np.rint(9 * shades(model, model.weights[first:])).astype(int)
     return {
         "edition": edition(model),
         "colours": {label: "#" + bytes(c).hex() for label, c in label_colours(model).items()},
         "columns": drawn_columns(model),
-        "portraits": list(map(_as_path, numbers)),
+        "portraits": [_as_path(one) + _arrowhead(one) * (one in directed) for one in numbers],
         "neurons": [
             {"label": model.names.get(neuron), "height": heights[neuron]}
             | (
@@ -42,6 +45,17 @@ def describe(model: MapModel, gallery: Gallery, first: int = 0) -> dict[str, Any
             for neuron, rows in enumerate(levels, first)
         ],
     }
+
+
+def _arrowhead(drawing: Drawing) -> str:
+    """Where the pen was lifted last."""
+    points = fitted(drawing, _PORTRAIT_SIDE)[-1] @ (1, 1j)
+    behind = points[np.abs(points - points[-1]) >= _BARB / 2]
+    if not len(behind):
+        return ""
+    barbs = _BARB * np.exp(1j * (np.angle(behind[-1] - points[-1]) + np.array([-0.6, 0.6])))
+    ends = (points[-1] + barbs[0], points[-1], points[-1] + barbs[1])
+    return "M" + " ".join(f"{end.real:.0f} {end.imag:.0f}" for end in ends)
 
 
 def _as_path(drawing: Drawing) -> str:

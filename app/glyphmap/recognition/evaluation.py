@@ -17,7 +17,9 @@ from glyphmap.recognition.starter.samples import as_samples
 from glyphmap.recognition.training import Recipe, Training
 
 FOLDS = 3
+_MOST_FOLDS = 30  # a class; each takes a training
 TOO_FEW = "there are too few samples to test: draw at least two of some label"
+ONE_AUTHOR = "testing by author takes samples from at least two people"
 _ENOUGH_SAMPLES = 3
 _GOOD_ENOUGH = 0.8
 
@@ -26,6 +28,8 @@ _GOOD_ENOUGH = 0.8
 class Score:
     pairs: Counter[tuple[str, str]] = field(default_factory=Counter)
     """How often each label was read as each label."""
+    by_author: Counter[tuple[str, bool]] = field(default_factory=Counter)
+    """How often each author was read rightly, and wrongly."""
 
     def add(
         self,
@@ -35,7 +39,17 @@ class Score:
         labels: Iterable[str] | None = None,
     ) -> None:
         answers = model.recognize_many([sample.glyph for sample in samples], only, labels, 1)
-        self.pairs.update((s.label, a.label) for s, a in zip(samples, answers, strict=True))
+        for sample, answer in zip(samples, answers, strict=True):
+            self.pairs[sample.label, answer.label] += 1
+            if sample.author:
+                self.by_author[sample.author, sample.label == answer.label] += 1
+
+    def authors(self) -> dict[str, dict[str, Any]]:
+        counts = self.by_author
+        return {
+            author: _tally(counts[author, True] + counts[author, False], counts[author, True])
+            for author, _ in sorted(counts)
+        }
 
     def to_dict(self) -> dict[str, Any]:
         totals: Counter[str] = Counter()
@@ -80,8 +94,20 @@ def folds(samples: Sequence[Sample], seed: int = 0) -> list[tuple[list[Sample], 
     ]
 
 
+def folds_by_author(samples: Sequence[Sample]) -> list[tuple[list[Sample], list[Sample]]]:
+    """Each author is left out in turn; of very many, a few at a time."""
+    authors = sorted({sample.author for sample in samples if sample.author})
+    if not authors or len({sample.author for sample in samples}) < 2:
+        raise InputError(ONE_AUTHOR)
+    groups = (set(authors[n::_MOST_FOLDS]) for n in range(min(len(authors), _MOST_FOLDS)))
+    return [
+        ([s for s in samples if s.author not in own], [s for s in samples if s.author in own])
+        for own in groups
+    ]
+
+
 def cross_validate(
-    samples: Sequence[Sample], recipe: Recipe, limits: Limits
+    samples: Sequence[Sample], recipe: Recipe, limits: Limits, by_author: bool = False
 ) -> Iterator[dict[str, Any]]:
     """Train a throwaway model for each fold, and yield the score so far after each.
 
@@ -90,14 +116,17 @@ def cross_validate(
     usable = Training(samples, recipe, limits).own_samples
     counts = Counter(sample.label for sample in usable)
     score = Score()
-    for learned, tested in folds(usable, recipe.settings.seed):
+    splits = folds_by_author(usable) if by_author else folds(usable, recipe.settings.seed)
+    tested_labels = {sample.label for _, tested in splits for sample in tested}
+    for learned, tested in splits:
         score.add(Training(learned, recipe, limits).run(), tested, labels=counts)
         result = score.to_dict()
         weak = {label for label, own in result["labels"].items() if own["accuracy"] < _GOOD_ENOUGH}
         scarce = {label for label, count in counts.items() if count < _ENOUGH_SAMPLES}
         yield result | {
             "method": recipe.method.method,
-            "untested": sorted(label for label, count in counts.items() if count == 1),
+            "authors": score.authors(),
+            "untested": sorted(counts.keys() - tested_labels),
             "draw_more": sorted(
                 weak | scarce, key=lambda label: (label not in weak, counts[label], label)
             ),

@@ -15,7 +15,7 @@ from glyphmap.errors import InputError, quoted
 from glyphmap.ink.drawing import LARGEST_COORDINATE, Box
 
 # Where the top and the foot belong, in capital heights above the baseline. Some have two places.
-_ZONES = {
+ZONES = {
     (1.0, 0.0): string.ascii_uppercase + string.digits + "bdfhiklt!?#$%&@/\\|",
     (0.55, 0.0): "acemnorsuvwxz:",
     (0.85, 0.0): "it",
@@ -32,7 +32,7 @@ _ZONES = {
 }
 _SPREAD_OF_TOP, _SPREAD_OF_FOOT = 0.13, 0.12
 # Labels of one shape, which only size and place can tell apart.
-_TWINS = (*(c + c.upper() for c in "cjkmpsuvwxyz"), "oO0", ",'", "-_")
+TWINS = (*(c + c.upper() for c in "cjkmpsuvwxyz"), "oO0", ",'", "-_")
 _MOST_AGAINST, _MOST_AGAINST_TWIN = 4.0, 12.0
 """In log odds. A clear shape still wins from the wrong place."""
 _AGAINST_SIGN = 2.0  # they are rarer, and their zones overlap the letters'
@@ -74,7 +74,7 @@ class Guide:
     def costs(self, boxes: Sequence[Box], labels: tuple[str, ...]) -> Costs:
         left, top, right, bottom = np.array(boxes, float).T
         tops, feet = ((self.baseline - np.array([top, bottom])) / self.height).clip(-9, 9)
-        zones = np.array(list(_ZONES))
+        zones = np.array(list(ZONES))
         by_zone = 0.5 * (
             ((tops[:, None] - zones[:, 0]) / _SPREAD_OF_TOP) ** 2
             + ((feet[:, None] - zones[:, 1]) / _SPREAD_OF_FOOT) ** 2
@@ -86,7 +86,7 @@ class Guide:
         # Ink that is too large, or near no zone at all, was not written to the lines.
         trust = np.interp(size, [_FITTED, _HEEDLESS], [1, 0]) * np.interp(best, [2, 4.5], [1, 0])
         against_twin = np.zeros_like(strays)
-        for twins in _TWINS:
+        for twins in TWINS:
             some = [labels.index(label) for label in twins if label in labels]
             if some:
                 against_twin[:, some] = strays[:, some] - strays[:, some].min(axis=1)[:, None]
@@ -99,5 +99,5 @@ class Guide:
 @lru_cache(maxsize=32)
 def _barred(labels: tuple[str, ...]) -> Floats:
     """(labels, zones): infinite where the label does not belong."""
-    belongs = np.array([[label in set(own) for own in _ZONES.values()] for label in labels])
+    belongs = np.array([[label in set(own) for own in ZONES.values()] for label in labels])
     return np.where(belongs | ~belongs.any(axis=1, keepdims=True), 0, math.inf)

@@ -7,7 +7,7 @@ from typing import Any
 
 from glyphmap.errors import InputError, quoted
 
-LONGEST_LABEL = 32
+LONGEST_LABEL, _LONGEST_NAME = 32, 64
 SETS = {
     "upper": string.ascii_uppercase,
     "lower": string.ascii_lowercase,
@@ -19,15 +19,24 @@ _FORBIDDEN_CATEGORIES = {"Cc", "Cs", "Zl", "Zp"}
 
 
 def parse_label(value: Any) -> str:
+    return _short_text(value, "a label", LONGEST_LABEL)
+
+
+def parse_name(value: Any) -> str:
+    """A person's or a workspace's."""
+    return _short_text(value.strip() if isinstance(value, str) else value, "a name", _LONGEST_NAME)
+
+
+def _short_text(value: Any, noun: str, longest: int) -> str:
     if not isinstance(value, str):
-        raise InputError(f"a label must be text, not {quoted(value)}")
+        raise InputError(f"{noun} must be text, not {quoted(value)}")
     # Composing at most quarters the length, so longer text needn't be looked at.
-    label = unicodedata.normalize("NFC", value) if len(value) <= 4 * LONGEST_LABEL else value
-    if not 1 <= len(label) <= LONGEST_LABEL:
-        raise InputError(f"a label must have 1 to {LONGEST_LABEL} characters, not {len(label):,}")
-    if any(unicodedata.category(c) in _FORBIDDEN_CATEGORIES or c in "\ufffe\uffff" for c in label):
-        raise InputError(f"a label must not hold control characters, as {quoted(label)} does")
-    return label
+    text = unicodedata.normalize("NFC", value) if len(value) <= 4 * longest else value
+    if not 1 <= len(text) <= longest:
+        raise InputError(f"{noun} must have 1 to {longest} characters, not {len(text):,}")
+    if any(unicodedata.category(c) in _FORBIDDEN_CATEGORIES or c in "\ufffe\uffff" for c in text):
+        raise InputError(f"{noun} must not hold control characters, as {quoted(text)} does")
+    return text
 
 
 def chosen_labels(only: str | None = None, labels: Iterable[str] | None = None) -> set[str] | None:

@@ -59,7 +59,7 @@ class MapModel(Model):
 
     def __post_init__(self) -> None:
         neurons = len(self.weights)
-        if min(self.lattice.rows, self.lattice.columns) < 1 or self.lattice.size > neurons:
+        if self.lattice.rows < 0 or self.lattice.columns < 1 or self.lattice.size > neurons:
             raise ValueError("the lattice does not fit the weights")
         if not all(0 <= seat.neuron < neurons and 0 < seat.handicap < 100 for seat in self.seats):
             raise ValueError("a label belongs to no neuron")
@@ -92,7 +92,7 @@ class MapModel(Model):
         return {seat.neuron: seat.label for seat in reversed(self.seats)}
 
     def weigh(self, glyphs: Sequence[Glyph], allowed: Bools) -> Evidence:
-        return Evidence(*self.match(self.encode(glyphs), allowed))
+        return Evidence(*self._best(self.misfits_of(glyphs, allowed)))
 
     def weigh_placed(self, glyphs: Sequence[Glyph], allowed: Bools, costs: Costs) -> Evidence:
         """People teach at any size, so only a twin's better place counts against their neurons."""
@@ -100,8 +100,11 @@ class MapModel(Model):
         by_seat = np.where(
             self.is_taught(neurons), costs.against_twin[:, labels], costs.of_place[:, labels]
         )
-        misfits = self.seat_misfits(self.encode(glyphs), allowed)
-        return Evidence(*self._best(self.worsened(misfits, by_seat)))
+        return Evidence(*self._best(self.worsened(self.misfits_of(glyphs, allowed), by_seat)))
+
+    def misfits_of(self, glyphs: Sequence[Glyph], allowed: Bools) -> Floats:
+        """(glyphs, seats), by all that counts, where `seat_misfits` goes by shape alone."""
+        return self.seat_misfits(self.encode(glyphs), allowed)
 
     def is_taught(self, neurons: Ints) -> Bools:
         return np.ones(len(neurons), bool)
@@ -136,16 +139,36 @@ class MapModel(Model):
         return self._shapes.get(neuron, frozenset())
 
     def explain(self, answer: Answer) -> dict[str, Any]:
-        winner = self.decode(self.weights[answer.neuron][None])[0]
-        return {
+        assert answer.neuron is not None
+        neurons = [answer.neuron, *self._runners_up(answer)]
+        explained = {
             "input": pattern(self.sense(answer.glyph), self.channels),
-            "winner": pattern(winner, self.channels),
-            "neurons": [answer.neuron, *self._runners_up(answer)],
+            "winner": self._pattern_of(neurons[0]),
+            "neurons": neurons,
         }
+        # The next label may share the winner, as c does with C.
+        rival = next((neuron for neuron in neurons if neuron != neurons[0]), None)
+        if rival is None:
+            return explained
+        leanings = self.leanings(answer.glyph, *self.weights[[neurons[0], rival]])
+        shares = leanings / (np.abs(leanings).sum() or 1)
+        return explained | {
+            "rival": self._pattern_of(rival),
+            "leanings": pattern(shares, self.channels),
+        }
+
+    def leanings(self, glyph: Glyph, winner: Floats, rival: Floats) -> Floats:
+        """(channels, rows, columns): how much nearer each value brings it to the winner."""
+        one, other = (self.sense(glyph) - self.decode(np.array([winner, rival]))) ** 2
+        nearer: Floats = other - one
+        return nearer
+
+    def _pattern_of(self, neuron: int) -> dict[str, Any]:
+        return pattern(self.decode(self.weights[neuron][None])[0], self.channels)
 
     def _runners_up(self, answer: Answer) -> Iterator[int]:
         everything = np.ones(len(self.labels), bool)
-        [by_seat] = self.seat_misfits(self.encode([answer.glyph]), everything)
+        [by_seat] = self.misfits_of([answer.glyph], everything)
         for candidate in answer.candidates[1:]:
             own = np.flatnonzero(self.seating.labels == self.labels.index(candidate.label))
             yield int(self.seating.neurons[own[by_seat[own].argmin()]])

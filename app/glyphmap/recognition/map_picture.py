@@ -9,6 +9,7 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from glyphmap.arrays import Floats
+from glyphmap.errors import ConflictError
 from glyphmap.ink.drawing import Drawing
 from glyphmap.ink.painting import painted
 from glyphmap.recognition.map_model import MapModel
@@ -25,6 +26,8 @@ _SMALLEST_LABELLED_TILE = 40
 
 def draw_map(survey: Survey, gallery: Gallery, view: View = "patterns", width: int = 1600) -> bytes:
     """The picture is at most about `width` pixels wide, and twice that high."""
+    if not len(survey.model.weights):
+        raise ConflictError("the map has no neuron yet: teach it a drawing first")
     model, columns = survey.model, drawn_columns(survey.model)
     rows = -(-len(model.weights) // columns)
     tile = int(np.clip(min(width // columns, 2 * width // rows), 6, 160))

@@ -24,6 +24,9 @@ _GLYPHS_AT_ONCE = 256
 _LEAST_MISFIT = 0.05
 _Weights = TypeVar("_Weights")
 
+Earlier = Callable[[set[str]], Sequence[Sample]]
+"""Gives some of the samples of those labels that a model was trained on."""
+
 
 @dataclass(frozen=True)
 class Progress:
@@ -90,6 +93,16 @@ class Model(ABC):
         return False
 
     @property
+    def format_version(self) -> int:
+        """The oldest that holds it, so that earlier releases can open its file too."""
+        return 2 if self.hand else 1
+
+    @property
+    def directed(self) -> frozenset[str]:
+        """The labels for which it counts which way the pen went."""
+        return frozenset()
+
+    @property
     def can_doubt(self) -> bool:
         """Whether its misfits rise for ink that is none of its labels. If not, it is never sure."""
         return True
@@ -127,9 +140,18 @@ class Model(ABC):
                 setting="max_labels",
             )
 
-    def with_lessons(self, samples: Sequence[Sample], switched_off: Iterable[str]) -> "Model":  # noqa: ARG002
+    def with_lessons(
+        self,
+        samples: Sequence[Sample],  # noqa: ARG002
+        switched_off: Iterable[str],  # noqa: ARG002
+        earlier: Earlier | None = None,  # noqa: ARG002
+    ) -> "Model":
         """The model with new samples in and starter labels out, if it can learn untrained."""
         return self
+
+    def renamed(self, old: str, new: str) -> "Model | None":  # noqa: ARG002
+        """The model with a taught label under another name, or None if that takes training."""
+        return None
 
     def recognize(
         self,
@@ -176,6 +198,8 @@ class Model(ABC):
         """(labels,): which of the model's labels may be given as an answer."""
         chosen = chosen_labels(only, labels)
         allowed = np.array([chosen is None or label in chosen for label in self.labels], bool)
+        if not self.labels:
+            raise InputError("the model knows no label yet: teach it a drawing first")
         if not allowed.any():
             raise InputError("that choice leaves the model no label to answer with")
         return allowed
@@ -188,6 +212,10 @@ class Model(ABC):
     def same_shape(self, neuron: int | None) -> frozenset[str]:  # noqa: ARG002
         """The labels that a neuron answers for alike, such as C and c."""
         return frozenset()
+
+    def cannot_part(self, one: str, other: str, glyph: Glyph) -> bool:  # noqa: ARG002
+        """Whether they were taught so alike that this glyph could as well be either."""
+        return False
 
     def _answers(self, glyphs: Sequence[Glyph], evidence: Evidence, count: int) -> Iterator[Answer]:
         rows = np.arange(len(glyphs))[:, None]
@@ -206,7 +234,10 @@ class Model(ABC):
             alike = self.same_shape(neuron)
             in_shape = sum(c.confidence for c in ranked[1:3] if c.label in alike) + confidence[0]
             unsure = misfit >= 1 or in_shape < 0.5 or not self.can_doubt
-            yield Answer(tuple(ranked[:count]), unsure, neuron, glyph)
+            best, rival = ranked[0], ranked[:2][-1]
+            is_tie = rival.confidence > 0 and self.cannot_part(best.label, rival.label, glyph)
+            twin = rival.label if is_tie else None
+            yield Answer(tuple(ranked[:count]), unsure or is_tie, neuron, glyph, twin)
 
 
 def pattern(values: Floats | Bools, channels: Sequence[str] = ("ink",)) -> dict[str, Any]:

@@ -88,7 +88,7 @@ def label_colours(model: MapModel) -> dict[str, Colour]:
             neurons.setdefault(label, []).append(neuron)
     if not neurons:
         return {}
-    sheet = model.weights[: model.lattice.size].astype(float)
+    sheet = model.weights[: model.lattice.size or None].astype(float)
     centred = sheet - sheet.mean(axis=0)
     axes = np.linalg.eigh(centred.T @ centred)[1][:, :-4:-1]
     axes *= np.sign(axes.sum(axis=0))  # an axis may come either way round

@@ -1,7 +1,7 @@
 """A labelled character, in any of its three kinds."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -23,6 +23,7 @@ Glyph = Drawing | Picture | Grid
 class Sample:
     label: str
     glyph: Glyph
+    author: str | None = field(default=None, kw_only=True)
 
     @property
     def is_grid(self) -> bool:

@@ -26,7 +26,7 @@ def as_map(model: Model) -> MapModel:
 def drawn_columns(model: MapModel) -> int:
     """Neurons are drawn in rows of this many. A one-dimensional map wraps like text."""
     lattice = model.lattice
-    return lattice.columns if lattice.rows > 1 else min(lattice.size, ceil(sqrt(2 * lattice.size)))
+    return lattice.columns if lattice.rows != 1 else min(lattice.size, ceil(sqrt(2 * lattice.size)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,12 +43,16 @@ class Survey:
         measured = [i for i, s in enumerate(samples) if model.reads_grids or not s.is_grid]
         if not measured or not model.labels:
             return cls(model, model.weights[:0], [], np.array([], np.intp))
-        vectors = model.encode([samples[index].glyph for index in measured])
-        allowed = model.allowed()
-        blocks = np.array_split(vectors, len(vectors) // 256 + 1)
-        return cls(
-            model, vectors, measured, np.concatenate([model.match(b, allowed)[1] for b in blocks])
-        )
+        glyphs = [samples[index].glyph for index in measured]
+        vectors, allowed = model.encode(glyphs), model.allowed()
+        blocks = (slice(first, first + 256) for first in range(0, len(glyphs), 256))
+        winners = [
+            model.seating.neurons[model.misfits_of(glyphs[block], allowed).argmin(axis=1)]
+            if model.directed
+            else model.match(vectors[block], allowed)[1]
+            for block in blocks
+        ]
+        return cls(model, vectors, measured, np.concatenate(winners))
 
     @property
     def hits(self) -> Ints:
@@ -58,11 +62,13 @@ class Survey:
     def heights(self) -> Floats:
         """The U-matrix. Neurons beside the lattice have no neighbours, and get 0."""
         lattice, weights = self.model.lattice, self.model.weights
+        if not lattice.size:
+            return np.zeros(len(weights))
         return np.pad(u_matrix(weights[: lattice.size], lattice), (0, len(weights) - lattice.size))
 
     def errors(self) -> tuple[float | None, float | None]:
         """The lattice's quantisation and topographic errors, if any sample was measured."""
-        if not self.measured:
+        if not self.measured or not self.model.lattice.size:
             return None, None
         lattice = self.model.lattice
         weights = self.model.weights[: lattice.size]

@@ -9,7 +9,7 @@ from typing import Any, Self
 import numpy as np
 
 from glyphmap.arrays import Bools, Floats, Ints
-from glyphmap.ink import directions
+from glyphmap.ink import directions, travel
 from glyphmap.ink.distort import distort
 from glyphmap.ink.drawing import Drawing
 from glyphmap.learn import lvq, som
@@ -18,12 +18,14 @@ from glyphmap.learn.projection import Projection
 from glyphmap.learn.winners import name_neurons, nearest, seat_every_class
 from glyphmap.limits import Limits
 from glyphmap.recognition import starter
+from glyphmap.recognition.answer import Answer
 from glyphmap.recognition.archive import unpack
 from glyphmap.recognition.labels import chosen_labels
 from glyphmap.recognition.map_model import MOST_LESSONS, MapModel, Seat, check_neurons, within_limit
-from glyphmap.recognition.model import Progress, progress_of
+from glyphmap.recognition.model import Earlier, Progress, pattern, progress_of
 from glyphmap.recognition.sample import Glyph, Sample, as_drawing, number_labels
 from glyphmap.recognition.settings import Settings, Start, setting
+from glyphmap.recognition.ways import Rule, Ways
 
 DIMENSIONS = 96
 FIRST_STARTER_NEURONS = 1600
@@ -35,6 +37,10 @@ _LESSON_HANDICAP = 0.8
 _NEW_LABEL_HANDICAP = 0.88
 
 _FAR = 100.0
+_LIKE_ENOUGH_TO_COMPARE = 3.5  # as a misfit: the furthest at which two labels may be opposites
+# While the map organises, opposite labels lie so far apart that each gets a region of its own.
+_WEIGHT_OF_WAY = 0.35
+_LESSONS_IN_ROW = 8  # where there is no lattice to set the width
 
 _FEWEST_VECTORS = 3600
 _MOST_VECTORS = 120_000
@@ -57,6 +63,12 @@ class SomSettings(Settings):
     distortion: float = setting(
         1.0, "Distortion", "How much the copies made of each sample are bent.", ge=0, le=2
     )
+    direction: Rule = setting(
+        "auto",
+        "Direction",
+        "Whether it counts which way the pen went. Auto: where your labels differ by it.",
+        repr=False,  # the starter's fingerprint has the settings that shape its weights
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +76,7 @@ class Som(MapModel):
     projection: Projection
     starter_neurons: int = 0
     """So many of the first neurons come from the starter map."""
+    ways: Ways | None = None
 
     method = "som"
     title = "Self-organizing map"
@@ -112,17 +125,31 @@ class Som(MapModel):
         else:
             projection = Projection.learn(grids, of_grids, DIMENSIONS)
             build = partial(_from_blank, projection, labels, _handicaps(classes), lattice)
+        ways = Ways(settings.direction).learned_from(samples, _shapes_of)
+        vectors = projection.apply(grids)
+        if ways.opposites:
+            vectors = np.hstack([vectors, _WEIGHT_OF_WAY * _usual_ways(ways, labels)[of_grids]])
         # With few samples the borders are guesswork, so every copy has a say, not just those near.
         steepness = 10.0 if len(samples) > 20 * len(labels) else 4.0
         return organise_and_tune(
-            projection.apply(grids),
+            vectors,
             of_grids,
             lattice,
             settings,
             rng,
-            build=build,
+            build=lambda weights, names: replace(
+                build(weights[:, :DIMENSIONS].copy(), names), ways=ways or None
+            ),
             steepness=steepness,
         )
+
+    @property
+    def format_version(self) -> int:
+        return 3 if self.ways or not self.lattice.size else super().format_version
+
+    @property
+    def directed(self) -> frozenset[str]:
+        return frozenset(self.ways.labels if self.ways else ())
 
     @property
     def counted_neurons(self) -> int:
@@ -139,6 +166,39 @@ class Som(MapModel):
 
     def encode(self, glyphs: Sequence[Glyph]) -> Floats:
         return self.projection.apply(_grids(glyphs))
+
+    def misfits_of(self, glyphs: Sequence[Glyph], allowed: Bools) -> Floats:
+        by_seat = super().misfits_of(glyphs, allowed)
+        if self.ways and self.ways.labels:
+            neurons, labels, *_ = self.seating
+            taught = self.is_taught(neurons)
+            factors, costs = self.ways.effects(glyphs, self.labels)[..., labels[taught]]
+            by_seat[:, taught] = by_seat[:, taught] * factors + costs
+        return by_seat
+
+    def cannot_part(self, one: str, other: str, glyph: Glyph) -> bool:
+        return self.ways is not None and self.ways.cannot_part(one, other, glyph)
+
+    def explain(self, answer: Answer) -> dict[str, Any]:
+        if answer.label not in self.directed or not isinstance(answer.glyph, Drawing):
+            return super().explain(answer)
+        [planes] = travel.as_planes(travel.travels([answer.glyph]))
+        return super().explain(answer) | {"travel": pattern(planes, travel.CHANNELS)}
+
+    def leanings(self, glyph: Glyph, winner: Floats, rival: Floats) -> Floats:
+        """The projection is linear, so these add up to the difference of the two distances."""
+        from_middle = _grids([glyph]) - self.projection.undo((winner + rival)[None] / 2)
+        nearer: Floats = _as_cells(2 * from_middle * (self.projection.axes @ (winner - rival)))[0]
+        return nearer
+
+    def renamed(self, old: str, new: str) -> Self:
+        seats = (
+            seat._replace(label=new)
+            if seat.label == old and seat.neuron >= self.starter_neurons
+            else seat
+            for seat in self.seats
+        )
+        return replace(self, seats=tuple(seats), ways=self.ways and self.ways.renamed(old, new))
 
     def sense(self, glyph: Glyph) -> Floats:
         seen: Floats = _as_cells(_grids([glyph]))[0]
@@ -160,7 +220,9 @@ class Som(MapModel):
         surprises[taught] = own / misfits.min(axis=1).clip(None, 1)
         return surprises
 
-    def with_lessons(self, samples: Sequence[Sample], switched_off: Iterable[str]) -> Self:
+    def with_lessons(
+        self, samples: Sequence[Sample], switched_off: Iterable[str], earlier: Earlier | None = None
+    ) -> Self:
         model = self.without_starter(set(switched_off))
         inked = [sample for sample in samples if not sample.is_grid]
         newest = inked[-MOST_LESSONS:]
@@ -168,7 +230,15 @@ class Som(MapModel):
             return model
         vectors = self.encode([sample.glyph for sample in newest])
         model = model.beside(vectors, [sample.label for sample in newest], _LESSON_HANDICAP)
-        return model._without_oldest_lessons()
+        rivals = earlier(self._taught_labels_near(vectors)) if earlier else ()
+        known = [*(sample for sample in rivals if not sample.is_grid), *newest]
+        ways = (self.ways or Ways()).learned_from(known, _shapes_of)
+        return replace(model, ways=ways or None)._without_oldest_lessons()
+
+    def _taught_labels_near(self, vectors: Floats) -> set[str]:
+        misfits = self.distances(vectors).min(axis=0) / self.doubtful_distance
+        near = np.flatnonzero(misfits < _LIKE_ENOUGH_TO_COMPARE)
+        return {self.names[n] for n in near[self.is_taught(near)].tolist() if n in self.names}
 
     def without_starter(self, labels: set[str]) -> Self:
         """The map with the starter's neurons no longer answering for these labels."""
@@ -212,6 +282,17 @@ def starter_map() -> Som:
     return unpack(starter.WEIGHTS.read_bytes(), {Som.method: Som})
 
 
+@cache
+def empty_map() -> Som:
+    """It measures as the starter does, and has no neuron until it is taught."""
+    starter = starter_map()
+    return Som(Lattice(0, _LESSONS_IN_ROW), starter.weights[:0], (), starter.projection)
+
+
+def untrained_map(start: Start) -> Som:
+    return starter_map() if start == "starter" else empty_map()
+
+
 def organise_and_tune(
     vectors: Floats,
     classes: Ints,
@@ -251,6 +332,19 @@ def _from_blank(
 ) -> Som:
     seats = tuple(Seat(neuron, labels[name], handicaps[name]) for neuron, name in enumerate(names))
     return Som(lattice, weights, seats, projection)
+
+
+def _shapes_of(glyphs: Sequence[Glyph]) -> Floats:
+    """By the starter's measure, which is the same whatever has been learned."""
+    return starter_map().encode(glyphs) / Som.doubtful_distance**0.5  # type: ignore[no-any-return]
+
+
+def _usual_ways(ways: Ways, labels: Sequence[str]) -> Floats:
+    """(labels, travel.SIZE): zeros for a label that has no opposite."""
+    usual = np.zeros((len(labels), travel.SIZE), np.float32)
+    for label in {label for pair in ways.opposites for label in pair}:
+        usual[labels.index(label)] = ways.travels[ways.rows[label]].mean(axis=0)
+    return usual
 
 
 def _handicaps(classes: Ints) -> list[float]:

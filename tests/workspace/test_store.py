@@ -81,6 +81,14 @@ def test_a_dump_of_each_schema_version_opens_whole(version, tmp_path, make_app, 
         assert (user.reads(HOUSE), user.workspace["model"]["method"]) == ("house", "classic")
         lines = [line["text"] for line in user.get("/api/v1/lines").json["lines"]]
         reading = user.post("/api/v1/read", json={"strokes": HAND_ANSWER["strokes"]}).json["text"]
+        authors = [one["author"] for one in user.workspace["authors"]]
+        assert (user.workspace["name"], authors) == (
+            expected.get("name", ""),
+            expected.get("authors", []),
+        )
+        if link := expected.get("link"):
+            asked = user.get("/api/v1/contribution", headers={"Authorization": f"Bearer {link}"})
+            assert asked.json["labels"] == ["left", "right"]
         assert (lines, reading == HAND_ANSWER["text"]) == (expected.get("lines", []), bool(lines))
 
 

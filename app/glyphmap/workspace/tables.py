@@ -15,7 +15,7 @@ from sqlalchemy import (
     Text,
 )
 
-SCHEMA_VERSION = "0003"
+SCHEMA_VERSION = "0004"
 
 metadata = MetaData()
 # SQLite only counts by itself in a column of exactly the type INTEGER.
@@ -53,6 +53,9 @@ workspaces = Table(
     Column("switched_off", JSON, nullable=False, default=list),
     # A word on each line.
     Column("vocabulary", Text, nullable=False, server_default=""),
+    Column("name", Text, nullable=False, server_default=""),
+    # What answers while no model is trained: the starter, or nothing but the samples.
+    Column("start", Text, nullable=False, server_default="starter"),
 )
 
 samples = Table(
@@ -64,6 +67,10 @@ samples = Table(
     Column("label", Text, nullable=False),
     Column("kind", Text, nullable=False),
     Column("data", Text, nullable=False),
+    Column("author", Text),
+    # For a contributor's: the key that it came by, and the hash of what lets them take it back.
+    Column("key_id", Text),
+    Column("receipt", Text),
     Index("samples_in_order", "workspace_id", "id"),
     Index("samples_by_label", "workspace_id", "label", "kind"),
     sqlite_autoincrement=True,
@@ -144,5 +151,8 @@ keys = Table(
     Column("name", Text, nullable=False),
     Column("digest", Text, nullable=False, unique=True),
     Column("created_at", Double, nullable=False),
+    # For a contribute key: what it may add, and how many samples.
+    Column("labels", JSON),
+    Column("most_samples", Integer),
     Index("keys_by_workspace", "workspace_id"),
 )

@@ -56,6 +56,21 @@ def test_the_workspace_file_of_version_3_has_its_lines_and_what_was_known_of_the
     assert (contents.hand.gain.words, contents.hand.imported) == (24, False)
 
 
+@pytest.mark.parametrize("name", ["model-3.npz", "workspace-4.glyphmap"])
+def test_a_stored_direction_answers_as_it_did(name):
+    stored = json.loads((FIXTURES / "answers-3.json").read_text("utf-8"))
+    answers = glyphmap.load(FIXTURES / name).recognize_many(stored["drawings"])
+    for answer, wanted in zip(answers, stored[name], strict=True):
+        got = [answer.label, answer.neuron, answer.confidence, answer.twin]
+        assert got == pytest.approx(wanted, abs=0.01)
+
+
+def test_the_workspace_file_of_version_4_has_its_name_its_start_and_its_authors():
+    contents = contents_of((FIXTURES / "workspace-4.glyphmap").read_bytes())
+    assert (contents.workspace.name, contents.workspace.start) == ("Gestures", "blank")
+    assert [one.author for one in contents.samples()] == ["Ada", "Bo", None, None]
+
+
 def test_numpy_opens_a_model_without_pickle():
     with np.load(FIXTURES / "model-1.npz", allow_pickle=False) as arrays:
         assert arrays["model.weights"].ndim == 2
@@ -76,7 +91,7 @@ def in_header(old, new):
 @pytest.mark.parametrize(
     ("name", "change", "cause"),
     [
-        (HEADER, in_header(b'"format_version": 1', b'"format_version": 3'), "upgrade Glyphmap"),
+        (HEADER, in_header(b'"format_version": 1', b'"format_version": 9'), "upgrade Glyphmap"),
         (HEADER, in_header(b"directions-1", b"directions-9"), "upgrade Glyphmap"),
         (HEADER, in_header(b'"A"', b'"\\u0007"'), "control characters"),
         ("model.weights.npy", lambda weights: weights.astype(object), "damaged"),

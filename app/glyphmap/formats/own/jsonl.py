@@ -2,10 +2,12 @@
 
 import json
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 from glyphmap.errors import InputError, located, quoted
 from glyphmap.formats.shared.contents import Contents, Record, Wanted, Written, as_label
 from glyphmap.formats.shared.file import File
+from glyphmap.recognition.labels import parse_name
 from glyphmap.recognition.sample import Sample, glyph_record, parse_glyph
 
 
@@ -29,12 +31,21 @@ def _records(file: File, wanted: Wanted) -> Iterator[Record]:
                         f'expected {{"label": …, "strokes": …}}, found {quoted(record)}'
                     )
                 glyph = parse_glyph(record, limits)
-            yield Record(place, as_label(record.get("label")), glyph)
+            yield Record(place, as_label(record.get("label")), glyph, _author(record))
+
+
+def _author(record: dict[str, Any]) -> str | None:
+    """Other programs' files have this key too, with anything in it."""
+    try:
+        return parse_name(as_label(record.get("author")))
+    except InputError:
+        return None
 
 
 def write(samples: Sequence[Sample]) -> Written:
     records = (
-        ({"label": sample.label} if sample.label else {}) | glyph_record(sample.glyph)
+        {key: text for key, text in (("label", sample.label), ("author", sample.author)) if text}
+        | glyph_record(sample.glyph)
         for sample in samples
     )
     lines = (json.dumps(record, ensure_ascii=False, separators=(",", ":")) for record in records)

@@ -27,15 +27,18 @@ from glyphmap.reading.hand.stored import Gain, Hand
 from glyphmap.reading.hand.taught import TaughtLine
 from glyphmap.reading.language.vocabulary import parse_words
 from glyphmap.recognition import archive
-from glyphmap.recognition.labels import parse_label
+from glyphmap.recognition.labels import parse_label, parse_name
 from glyphmap.recognition.methods import METHODS
 from glyphmap.recognition.sample import Sample
+from glyphmap.recognition.settings import Start
 from glyphmap.recognition.training import Recipe
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 INDEX = "workspace.json"
 _SAMPLES = "samples.jsonl"
 _LINES, _HAND = "lines.jsonl", "hand.npz"
+_SINCE = {"lines": 3, "hand": 3, "name": 4, "start": 4}
+_NO_RULE = "direction", "auto"
 _ROOM_FOR_MODEL = 20 * MEGABYTE
 
 
@@ -64,6 +67,8 @@ class _Index(_Versioned):
     vocabulary: list[str] = []
     lines: NonNegativeInt = 0
     hand: _HandEntry | None = None
+    name: str = ""
+    start: Start = "starter"
 
 
 def read(files: Mapping[str, bytes], name: str, wanted: Wanted) -> Contents:
@@ -79,6 +84,7 @@ def read(files: Mapping[str, bytes], name: str, wanted: Wanted) -> Contents:
         }
         switched_off = [parse_label(label) for label in index.switched_off]
         vocabulary = tuple(parse_words(index.vocabulary))
+        own_name = index.name and parse_name(index.name)
         needed = {_SAMPLES, *(entry.file for entry in index.models)}
         needed |= {file for file, has in ((_LINES, index.lines), (_HAND, index.hand)) if has}
         if missing := needed - set(files):
@@ -92,7 +98,9 @@ def read(files: Mapping[str, bytes], name: str, wanted: Wanted) -> Contents:
         with located(f"{name}: {entry.file}"):
             model = archive.unpack(files[entry.file], METHODS, limits)
         models.append(KeptModel(model, entry.trained_on, entry.outdated))
-    settings = WorkspaceSettings(training, switched_off, index.uses_starter, vocabulary)
+    settings = WorkspaceSettings(
+        training, switched_off, index.uses_starter, vocabulary, own_name, index.start
+    )
     lines: tuple[KeptLine, ...] = ()
     hand = None
     if index.lines:
@@ -134,13 +142,27 @@ def write(
 ) -> Written:
     settings = settings or WorkspaceSettings({}, [], uses_starter=not models)
     named = {f"models/{n}-{kept.model.method}.npz": kept for n, kept in enumerate(models, 1)}
+    # The oldest version that holds it all, so that earlier releases can open the file too.
+    training = {
+        method: {name: value for name, value in own.items() if (name, value) != _NO_RULE}
+        for method, own in settings.training.items()
+    }
+    needs_fourth = (
+        settings.name
+        or settings.start != "starter"
+        or any(sample.author for sample in samples)
+        or any(kept.model.format_version > 2 for kept in models)
+        or any(_NO_RULE[0] in own for own in training.values())
+    )
+    version = 4 if needs_fourth else 3 if lines or hand else 2 if settings.vocabulary else 1
     index = _Index(
-        # The oldest version that holds it all, so that earlier releases can open the file too.
-        format_version=3 if lines or hand else 2 if settings.vocabulary else 1,
+        format_version=version,
+        name=settings.name,
+        start=settings.start,
         lines=len(lines),
         hand=_HandEntry.model_validate(hand, from_attributes=True) if hand else None,
         vocabulary=list(settings.vocabulary),
-        training=settings.training,
+        training=training,
         switched_off=settings.switched_off,
         uses_starter=settings.uses_starter,
         models=[
@@ -152,7 +174,9 @@ def write(
             for file, kept in named.items()
         ],
     )
-    listing = index.model_dump_json(indent=2, exclude=None if lines or hand else {"lines", "hand"})
+    listing = index.model_dump_json(
+        indent=2, exclude={key for key, since in _SINCE.items() if version < since}
+    )
     files = {INDEX: listing.encode(), _SAMPLES: jsonl.write(samples).data}
     if lines:
         files[_LINES] = _written_lines(lines)

@@ -15,9 +15,11 @@ from glyphmap.reading.hand.stored import Gain
 from glyphmap.reading.hand.taught import TaughtLine
 from glyphmap.reading.language.vocabulary import parse_words
 from glyphmap.recognition.labels import LONGEST_LABEL, parse_label
-from glyphmap.recognition.methods.som import starter_map
+from glyphmap.recognition.methods.som import untrained_map
 from glyphmap.recognition.model import Model
 from glyphmap.recognition.sample import Glyph, Sample, as_drawing
+from glyphmap.recognition.settings import Start
+from glyphmap.recognition.ways import newest_examples
 
 LabelSource = Literal["names", "folders", "table"]
 _MOST_LABELS_TOLD = 12
@@ -32,6 +34,7 @@ class Record:
     label: Any
     ink: Glyph | Pixels | Notebook | bytes
     """Bytes are a picture file, which may turn out to be a character or a page."""
+    author: str | None = None
 
     def glyph(self, limits: Limits) -> Glyph:
         with located(self.place):
@@ -64,7 +67,7 @@ class Record:
                     "put it in a folder named after it"
                 )
             label = parse_label(self.label)
-        return Sample(label, self.glyph(limits))
+        return Sample(label, self.glyph(limits), author=self.author)
 
 
 def as_label(value: Any) -> Any:
@@ -205,9 +208,14 @@ class Contents:
             model = self.models[-1].model if self.models else None
         else:
             uses_starter = self.workspace.uses_starter or not self.models
-            active = KeptModel(starter_map(), 0) if uses_starter else self.models[-1]
-            lessons = self.samples()[active.trained_on :]
-            model = active.model.with_lessons(lessons, self.workspace.switched_off)
+            untrained = KeptModel(untrained_map(self.workspace.start), 0)
+            active, samples = untrained if uses_starter else self.models[-1], self.samples()
+            seen = samples[: active.trained_on or 0]
+            model = active.model.with_lessons(
+                samples[len(seen) :],
+                self.workspace.switched_off,
+                lambda labels: newest_examples(seen, labels),
+            )
         return (
             replace(model, hand=self.hand.data)
             if model and self.hand and self.hand.in_use
@@ -222,6 +230,9 @@ class WorkspaceSettings:
     switched_off: list[str]
     uses_starter: bool
     vocabulary: tuple[str, ...] = ()
+    name: str = ""
+    start: Start = "starter"
+    """What answers while no model is trained."""
 
 
 @dataclass(frozen=True)

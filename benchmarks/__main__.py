@@ -7,6 +7,7 @@ from benchmarks import (
     accuracy,
     cluster,
     datasets,
+    gestures,
     hands,
     lines,
     load,
@@ -15,6 +16,7 @@ from benchmarks import (
     paper,
     photos,
     reading,
+    scripts,
     speed,
     stacks,
 )
@@ -30,6 +32,7 @@ PARTS = {
             accuracy.confidence,
             accuracy.mislabelled,
         ),
+        *(gestures.gestures, scripts.javascript),
         *(methods.side_by_side, methods.nearest_sample, methods.originals),
         *(
             reading.words,

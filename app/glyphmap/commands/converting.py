@@ -7,7 +7,7 @@ import click
 
 from glyphmap.commands import common
 from glyphmap.errors import InputError, counted
-from glyphmap.formats.own import workspace_file
+from glyphmap.formats.own import script, workspace_file
 from glyphmap.formats.shared.bundles import unzipped
 from glyphmap.formats.shared.contents import Contents, KeptModel, Written
 from glyphmap.formats.writing import (
@@ -54,9 +54,11 @@ def convert(
 
 
 def _written(contents: Contents, file_format: str, only: str | None, labels: list[str]) -> Written:
-    if file_format == "model":
+    if file_format in ("model", "js"):
         if (model := contents.answering_model()) is None:
             raise InputError("the files hold no model; `glyphmap train` makes one from samples")
+        if file_format == "js":
+            return script.write(model)
         left_out = f"A model holds no samples: left out {counted(len(contents.records), 'sample')}."
         return Written(
             pack(model),

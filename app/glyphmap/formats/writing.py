@@ -34,6 +34,7 @@ FORMATS = {
     "inkml": Format("samples.inkml", "application/inkml+xml"),
     "pictures": Format("pictures.zip", "application/zip"),
     "model": Format("model.npz", "application/octet-stream"),
+    "js": Format("model.mjs", "text/javascript"),
     "workspace": Format("workspace.glyphmap", "application/zip"),
 }
 
@@ -50,7 +51,7 @@ def format_for(path: Path) -> str:
         return "jsonl"
     suffix = Path(path.name.lower().removesuffix(".gz")).suffix
     by_suffix = {Path(known.file_name).suffix: name for name, known in FORMATS.items()}
-    if name := (by_suffix | {".json": "jsonl", "": "pictures"}).get(suffix):
+    if name := (by_suffix | {".json": "jsonl", ".js": "js", "": "pictures"}).get(suffix):
         return name
     raise InputError(
         f"{path}: cannot tell the format: end it in {', '.join(by_suffix)} or give --format"

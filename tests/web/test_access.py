@@ -40,6 +40,7 @@ def call_everything(client, sample_id=1, key_id="none", model_id=1, headers=None
         "use": model_id,
         "switched_off": ["A"],
         "key": "none",
+        "name": "mine",
     }
     for endpoint in sorted(ENDPOINTS, key=lambda one: one.method == "DELETE"):
         path = endpoint.path.replace("<id:sample_id>", str(sample_id)).replace("<key_id>", key_id)

@@ -2,23 +2,46 @@
 
 import logging
 import time
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Literal
 
 from flask import Response, request, session
 from werkzeug.exceptions import Forbidden, Unauthorized
 
+from glyphmap.errors import NotFoundError
 from glyphmap.recognition.methods.som import starter_map
 from glyphmap.recognition.model import Model
+from glyphmap.recognition.settings import Start
+from glyphmap.web import holdings
+from glyphmap.web.holdings import Holding
 from glyphmap.web.services import services
 from glyphmap.workspace import keys
 from glyphmap.workspace.serving import Served
-from glyphmap.workspace.workspace import Workspace, new_id
+from glyphmap.workspace.workspace import Workspace, names_of, new_id
 
+Need = Literal["recognize", "read", "contribute", "full", "browser"]
+"""What a route does. One for the `browser` is about the cookie, and takes no key."""
+
+_ALLOWED: dict[keys.Scope, tuple[tuple[Need, ...], str]] = {
+    "recognize": (("recognize", "read"), "a recognize key can only recognise and read"),
+    "contribute": (
+        ("recognize", "contribute"),
+        "a contribute key can only add samples and recognise",
+    ),
+    "full": (
+        ("recognize", "read", "contribute", "full"),
+        "that is for a browser's cookie, not a key",
+    ),
+}
+FOR_OTHER_SITES = _ALLOWED["recognize"][0]
+UNNAMED = "My workspace"
+_TAB_HEADER = "Glyphmap-Workspace"
 _SAFE_METHODS = ("GET", "HEAD", "OPTIONS")
 _NOT_INVITED = (
     "on this server only invited people can teach and keep a workspace: open the link that you "
-    "were given, or enter its key under Keys and embedding"
+    "were given, or enter its key in the workspace's menu"
 )
 
 
@@ -27,6 +50,8 @@ class Caller:
     workspace: Workspace
     is_new: bool = False
     """The id was made up for this request, so there is nothing to look up."""
+    contribution: keys.Key | None = None
+    """Their key, if all that it may do is contribute."""
 
     def served(self) -> Served:
         return Served(starter_map()) if self.is_new else services().models.served(self.workspace)
@@ -36,23 +61,23 @@ class Caller:
         return self.served().model
 
 
-def identify(scope: keys.Scope = "full", creates: bool = False) -> Caller:
-    """The caller, who must have that scope. `creates` says that this may be their first write."""
+def identify(need: Need = "full", creates: bool = False) -> Caller:
+    """The caller, who must be allowed that. `creates` says that this may be their first write."""
     is_foreign = _is_from_another_site()
     if _bearer_token() is not None:
         if is_foreign:
-            _check_origin(scope)
-        return _of_key(_bearer_key(scope), scope)
+            _check_origin(need)
+        return _of_key(_bearer_key(need), need)
     if is_foreign and request.method not in _SAFE_METHODS:
-        _check_origin(scope)
+        _check_origin(need)
         return _caller(new_id(), is_new=True)  # another site never gets the cookie's workspace
-    caller = _from_cookie(keep=creates)
-    if _may_write(scope) and not caller.is_new:
+    if need == "browser":
+        return _caller(new_id(), is_new=True)
+    caller = _of_tab() or _from_cookie(keep=creates)
+    if _may_write(need) and not caller.is_new:
         caller = Caller(caller.workspace.as_it_stands())
     if creates and caller.workspace.created_at is None:
-        if services().config.invite_only:
-            raise Forbidden(_NOT_INVITED)
-        services().rates.spend("workspaces", request.remote_addr)
+        _admit_new_workspace()
     return caller
 
 
@@ -66,7 +91,39 @@ def identify_visitor() -> tuple[Caller, bool]:
     except Unauthorized:
         caller, is_revoked = _from_cookie(keep=True), True
     session.permanent = True  # which also renews the cookie
+    with suppress(NotFoundError):
+        caller = _of_tab() or caller
     return caller, is_revoked
+
+
+def listing() -> list[dict[str, str]]:
+    """The id and name of each workspace that the cookie holds."""
+    ids = list(holdings.by_workspace())
+    names = names_of(services().database, ids)
+    return [{"id": one, "name": names.get(one) or UNNAMED} for one in ids]
+
+
+def make_workspace(name: str, start: Start) -> str:
+    holdings.check_room()
+    _admit_new_workspace()
+    workspace = _caller(new_id()).workspace
+    with workspace.changing() as change:
+        change.check_room(0)
+        change.set(name=name, start=start)
+    holdings.point_at(Holding("workspace", workspace.id))
+    return workspace.id
+
+
+def switch_to(workspace_id: str) -> None:
+    holdings.point_at(_holding_of(workspace_id))
+
+
+def delete(workspace: Workspace) -> None:
+    """A browser's only workspace begins anew. One of several leaves the list."""
+    held = holdings.by_workspace() if _bearer_token() is None else {}
+    workspace.delete()
+    if len(held) > 1:
+        holdings.drop(held[workspace.id])
 
 
 def enter(secret: str) -> None:
@@ -75,10 +132,17 @@ def enter(secret: str) -> None:
     if key is None:
         raise Unauthorized("that key is unknown, or has been revoked")
     if key.scope != "full":
-        raise Forbidden("that is a recognize key; opening a workspace takes a full key")
-    session.clear()
-    session.update(key=key.id)
-    session.permanent = True
+        raise Forbidden(f"that is a {key.scope} key; opening a workspace takes a full key")
+    held = holdings.by_workspace()
+    for unused in held.keys() - names_of(services().database, held):
+        holdings.drop(held[unused])
+    if (earlier := held.get(key.workspace_id)) is None:
+        holdings.check_room()
+    elif earlier.kind == "workspace":
+        return holdings.point_at(earlier)
+    else:
+        holdings.drop(earlier)
+    return holdings.point_at(Holding("key", key.id))
 
 
 def leave() -> None:
@@ -106,15 +170,21 @@ def _warn_of(origin: str, minute: int) -> None:  # noqa: ARG001 - cached, so onc
     )
 
 
-def _may_write(scope: keys.Scope) -> bool:
-    return scope == "full" and request.method not in _SAFE_METHODS
+def _admit_new_workspace() -> None:
+    if services().config.invite_only:
+        raise Forbidden(_NOT_INVITED)
+    services().rates.spend("workspaces", request.remote_addr)
 
 
-def _of_key(key: keys.Key, scope: keys.Scope) -> Caller:
+def _may_write(need: Need) -> bool:
+    return need not in FOR_OTHER_SITES and request.method not in _SAFE_METHODS
+
+
+def _of_key(key: keys.Key, need: Need) -> Caller:
     workspace = _caller(key.workspace_id).workspace
-    if _may_write(scope) and (workspace := workspace.as_it_stands()).created_at is None:
+    if _may_write(need) and (workspace := workspace.as_it_stands()).created_at is None:
         raise Unauthorized("the key's workspace has been deleted")
-    return Caller(workspace)
+    return Caller(workspace, contribution=key if key.scope == "contribute" else None)
 
 
 def _caller(workspace_id: str, is_new: bool = False) -> Caller:
@@ -122,27 +192,43 @@ def _caller(workspace_id: str, is_new: bool = False) -> Caller:
     return Caller(Workspace(parts.database, workspace_id, parts.config), is_new)
 
 
+def _of_tab() -> Caller | None:
+    """A tab names the workspace that it shows, since another may have moved the cookie on."""
+    is_page = request.blueprint == "pages" or request.path.endswith(".png")
+    named = request.headers.get(_TAB_HEADER) or (is_page and request.args.get("workspace"))
+    if not named or not holdings.held():
+        return None
+    if named not in holdings.by_workspace():
+        _from_cookie(keep=False)  # which says so if that is because a key has been revoked
+    _holding_of(named)
+    return _caller(named)
+
+
+def _holding_of(workspace_id: str) -> Holding:
+    if holding := holdings.by_workspace().get(workspace_id):
+        return holding
+    raise NotFoundError("this browser does not hold that workspace, or no longer: reload the page")
+
+
 def _from_cookie(keep: bool) -> Caller:
-    if "key" in session:
-        if key := keys.by_id(services().database, session["key"]):
-            return _caller(key.workspace_id)
-        session.clear()
+    if holding := holdings.current():
+        if workspace_id := holding.workspace_id():
+            return _caller(workspace_id)
+        holdings.drop(holding)
         raise Unauthorized("the key that opened this workspace has been revoked")
-    if "workspace" in session:
-        return _caller(session["workspace"])
     caller = _caller(new_id(), is_new=True)
     if keep:
-        session.update(workspace=caller.workspace.id)
-        session.permanent = True
+        holdings.point_at(Holding("workspace", caller.workspace.id))
     return caller
 
 
-def _bearer_key(scope: keys.Scope) -> keys.Key:
+def _bearer_key(need: Need) -> keys.Key:
     key = keys.by_secret(services().database, _bearer_token() or "")
     if key is None:
         raise Unauthorized("the key is unknown, or has been revoked")
-    if scope == "full" and key.scope != "full":
-        raise Forbidden("a recognize key can only recognise and read")
+    allowed, refusal = _ALLOWED[key.scope]
+    if need not in allowed:
+        raise Forbidden(refusal)
     return key
 
 
@@ -165,8 +251,8 @@ def _is_allowed(origin: str) -> bool:
     return "*" in allowed or origin.lower() in allowed
 
 
-def _check_origin(scope: keys.Scope) -> None:
-    if scope == "full":
+def _check_origin(need: Need) -> None:
+    if need not in FOR_OTHER_SITES:
         raise Forbidden("requests from another site may only recognise and read")
     if not _is_allowed(request.origin or ""):
         raise Forbidden("this site is not among the server's GLYPHMAP_ALLOWED_ORIGINS")

@@ -39,7 +39,9 @@ _HEADERS = {
     "X-Content-Type-Options": "nosniff",
     "Referrer-Policy": "same-origin",
 }
-_OPEN_TO_OTHER_SITES = {f"api.{e.view.__name__}" for e in ENDPOINTS if e.scope == "recognize"}
+_OPEN_TO_OTHER_SITES = {
+    f"api.{e.view.__name__}" for e in ENDPOINTS if e.scope in access.FOR_OTHER_SITES
+}
 
 
 def create_app(config: Config | None = None) -> Flask:

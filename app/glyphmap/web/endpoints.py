@@ -15,7 +15,6 @@ from glyphmap.web import access, bodies
 from glyphmap.web.gates import Turn
 from glyphmap.web.rate_limits import Activity
 from glyphmap.web.services import services
-from glyphmap.workspace.keys import Scope
 
 api = Blueprint("api", __name__, url_prefix="/api/v1")
 ENDPOINTS: list["Endpoint"] = []
@@ -43,7 +42,7 @@ class Endpoint:
     other_replies: tuple[str, ...] = ()
     """The media types that the request can ask for instead."""
     status: int = 200
-    scope: Scope = "full"
+    scope: access.Need = "full"
     rate: Activity = "recognition"
     creates: bool = False
     """Whether it can be a workspace's first write."""

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 from pydantic import BaseModel, Field
 
 from glyphmap.reading.text import Kind
+from glyphmap.recognition.settings import Start
 from glyphmap.workspace.keys import Scope
 from glyphmap.workspace.runs import State
 
@@ -46,6 +47,11 @@ class Explanation(BaseModel):
     input: Pattern | None = None
     winner: Pattern | None = None
     neurons: list[int] | None = Field(None, description="The nearest one of each candidate.")
+    rival: Pattern | None = Field(
+        None, description="The first of `neurons` that is not the winner."
+    )
+    leanings: Pattern | None = Field(None, description="For the winner, or below 0 for the rival.")
+    travel: Pattern | None = Field(None, description="Which way the pen went, if that counted.")
     receptors: list[Receptor] | None = None
     strokes: Strokes | None = Field(
         None, description="For a file: its ink, or a picture's centre lines."
@@ -56,6 +62,7 @@ class Answer(Guess):
     neuron: int | None
     crop: Box = Field(description="Left, top, right, bottom, in the caller's units.")
     grid: list[str]
+    twin: str | None = Field(None, description="A label that it cannot tell from this one.")
     explain: Explanation | None = None
 
 
@@ -113,7 +120,12 @@ class Created(BaseModel):
     id: int
 
 
+class Added(Created):
+    receipt: str | None = Field(None, description="For a contributor, to take it back with.")
+
+
 class Sample(Created):
+    author: str | None = None
     label: str
     strokes: Strokes | None = None
     picture: str | None = None
@@ -218,6 +230,7 @@ class Score(Tally):
     method: str
     labels: dict[str, Tally]
     confusions: list[Confusion]
+    authors: dict[str, Tally]
     untested: list[str]
     draw_more: list[str]
 
@@ -325,6 +338,8 @@ class ActiveModel(BaseModel):
     labels: list[str]
     sets: list[str] = Field(description="Those of which it knows any label.")
     has_starter: bool = Field(description="Whether it is the starter map, or grew from it.")
+    directed: list[str] = Field(description="The labels for which the pen's direction counts.")
+    twins: list[list[str]] = Field(description="Pairs of labels that it cannot tell apart.")
     trained: bool
     outdated: bool
     damaged: bool
@@ -336,10 +351,27 @@ class KeptModel(Created):
     active: bool
 
 
+class AuthorCount(BaseModel):
+    author: str
+    count: int
+
+
+class HeldWorkspace(BaseModel):
+    id: str
+    name: str
+
+
+class Workspaces(BaseModel):
+    workspaces: list[HeldWorkspace]
+
+
 class Workspace(BaseModel):
+    name: str
+    start: Start = Field(description="What answers while no model is trained.")
     revision: str
     samples: int
     labels: list[LabelCount]
+    authors: list[AuthorCount]
     model: ActiveModel
     models: list[KeptModel]
     can_go_back: bool
@@ -375,6 +407,17 @@ class Key(BaseModel):
     scope: Scope
     name: str
     created_at: float
+    labels: list[str] | None = None
+    limit: int | None = None
+
+
+class Contribution(BaseModel):
+    name: str
+    labels: list[str]
+
+
+class QrCode(BaseModel):
+    rows: list[str] = Field(description="1 for a dark square. Leave a light margin of four.")
 
 
 class Keys(BaseModel):

@@ -1,7 +1,7 @@
 """What the API takes."""
 
 from contextlib import suppress
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import (
     AfterValidator,
@@ -13,6 +13,7 @@ from pydantic import (
     ValidationInfo,
     WithJsonSchema,
     field_validator,
+    model_validator,
 )
 from pydantic_core import from_json
 
@@ -26,10 +27,11 @@ from glyphmap.reading.leaves import PageChoice
 from glyphmap.reading.page import Asked
 from glyphmap.recognition.demonstration import MOST_LETTERS
 from glyphmap.recognition.guide import Guide
-from glyphmap.recognition.labels import LONGEST_LABEL, SETS, parse_label
+from glyphmap.recognition.labels import LONGEST_LABEL, SETS, parse_label, parse_name
 from glyphmap.recognition.map_picture import View
 from glyphmap.recognition.methods import METHODS, Som
 from glyphmap.recognition.settings import Start
+from glyphmap.workspace.contributions import USUAL_LIMIT
 from glyphmap.workspace.keys import Scope
 
 LARGEST_ID = 2**63 - 1
@@ -116,6 +118,11 @@ Label = Annotated[
     str,
     AfterValidator(parse_label),
     WithJsonSchema({"type": "string", "minLength": 1, "examples": ["A"]}),
+]
+Name = Annotated[
+    str,
+    AfterValidator(parse_name),
+    WithJsonSchema({"type": "string", "minLength": 1, "examples": ["Ada"]}),
 ]
 Sets = Annotated[
     str | None, Field(description=f"Comma-separated, of: {', '.join(SETS)}.", examples=["upper"])
@@ -235,6 +242,7 @@ class Labelling(BaseModel):
 
 
 class Teaching(Labelling):
+    author: Name | None = Field(None, description="Who drew it.")
     replace: bool = Field(False, description="Delete the label's other samples.")
 
 
@@ -273,8 +281,17 @@ class Paging(BaseModel):
     after: int = Field(0, ge=0, le=LARGEST_ID)
 
 
-class SamplePage(Paging):
+class SomeSamples(BaseModel):
     label: Label | None = None
+    author: Name | None = None
+
+
+class SamplePage(Paging, SomeSamples):
+    pass
+
+
+class Receipt(BaseModel):
+    receipt: str = Field("", description="For a contributor: as adding the sample gave it.")
 
 
 def _method_schema(name: str, shared: dict[str, Any]) -> dict[str, Any]:
@@ -300,6 +317,10 @@ class TrainingOptions(BaseModel):
         shared = common.pop("properties")
         common["anyOf"] = [_method_schema(name, shared) for name in METHODS]
         return common  # type: ignore[no-any-return]
+
+
+class ValidationOptions(TrainingOptions):
+    by_author: bool = Field(False, description="Test each author on a model of the others.")
 
 
 class Comparison(BaseModel):
@@ -347,12 +368,38 @@ class Amendment(BaseModel):
 
 
 class Export(BaseModel):
-    format: Literal["jsonl", "dat", "inkml", "pictures", "model", "workspace"]
+    format: Literal["jsonl", "dat", "inkml", "pictures", "model", "js", "workspace"]
 
 
 class NewKey(BaseModel):
     scope: Scope
     name: Label | None = Field(None, description="To tell the key by.")
+    labels: list[Label] = Field([], max_length=500, description="Those that it may contribute.")
+    limit: int = Field(
+        USUAL_LIMIT, ge=1, le=10**9, description="On the samples that it contributes."
+    )
+
+    @model_validator(mode="after")
+    def _has_labels(self) -> Self:
+        if self.scope == "contribute" and not self.labels:
+            raise InputError("a contribute key needs the labels that it may add")
+        return self
+
+
+class Link(BaseModel):
+    link: str = Field(min_length=1, max_length=500, pattern=r"^[!-~]+$")
+
+
+class Naming(BaseModel):
+    name: Name
+
+
+class NewWorkspace(Naming):
+    start: Start = Field("starter", description="`blank` answers only with its own labels.")
+
+
+class Switch(BaseModel):
+    workspace: str = Field(description="An id from `GET /workspaces`.")
 
 
 class Entry(BaseModel):

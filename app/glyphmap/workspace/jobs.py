@@ -10,7 +10,7 @@ from glyphmap.errors import InputError, counted
 from glyphmap.formats.reading import read_uploads
 from glyphmap.formats.shared.contents import Contents, Wanted
 from glyphmap.limits import Limits
-from glyphmap.recognition.evaluation import TOO_FEW, Trial, compare, cross_validate
+from glyphmap.recognition.evaluation import ONE_AUTHOR, TOO_FEW, Trial, compare, cross_validate
 from glyphmap.recognition.map_model import MapModel
 from glyphmap.recognition.map_picture import draw_map
 from glyphmap.recognition.methods import METHODS
@@ -176,12 +176,19 @@ class TrainingJob(LearningJob):
         if self.latest is None:
             return Outcome("No epoch had finished, so the map is as it was.")
         packed = models.Packed.of(self.latest.model())
-        trained = f"Trained {packed.method} for {counted(len(self.report.history), 'epoch')}."
+        passes = counted(len(self.report.history), "time")
+        trained = f"Trained. It went through the drawings {passes}."
         return Trained(" ".join([trained, *self.notes]), packed)
+
+
+def check_authors(authors: Labels, samples: int) -> None:
+    if not authors or authors[0]["count"] == samples:
+        raise InputError(ONE_AUTHOR)
 
 
 @dataclass
 class ValidationJob(LearningJob):
+    by_author: bool = False
     result: dict[str, Any] | None = None
 
     @staticmethod
@@ -199,7 +206,7 @@ class ValidationJob(LearningJob):
         return {"result": None}
 
     def learn(self, samples: Sequence[Sample]) -> Iterator[None]:
-        for result in cross_validate(samples, self.recipe, self.limits):
+        for result in cross_validate(samples, self.recipe, self.limits, self.by_author):
             self.result = result
             yield
 

@@ -13,7 +13,7 @@ from glyphmap.workspace.database import Database
 from glyphmap.workspace.tables import keys
 from glyphmap.workspace.workspace import Workspace, new_id
 
-Scope = Literal["recognize", "full"]
+Scope = Literal["recognize", "contribute", "full"]
 MOST_KEYS = 100
 
 
@@ -22,9 +22,18 @@ class Key:
     id: str
     workspace_id: str
     scope: Scope
+    name: str
+    labels: list[str] | None
+    most_samples: int | None
 
 
-def create(workspace: Workspace, scope: Scope, name: str) -> tuple[str, str]:
+def create(
+    workspace: Workspace,
+    scope: Scope,
+    name: str,
+    labels: list[str] | None = None,
+    most_samples: int | None = None,
+) -> tuple[str, str]:
     """The key's id, and the key itself, which can never be shown again."""
     key_id, secret = new_id(), f"gm_{scope}_{secrets.token_hex(20)}"
     with workspace.changing() as change:
@@ -39,17 +48,21 @@ def create(workspace: Workspace, scope: Scope, name: str) -> tuple[str, str]:
                 workspace_id=workspace.id,
                 scope=scope,
                 name=name,
-                digest=_digest(secret),
+                digest=digest_of(secret),
                 created_at=time.time(),
+                labels=labels,
+                most_samples=most_samples,
             )
         )
     return key_id, secret
 
 
 def listing(workspace: Workspace) -> list[dict[str, Any]]:
-    query = select(*keys.c["id", "scope", "name", "created_at"]).where(workspace.owns(keys))
+    columns = keys.c["id", "scope", "name", "created_at", "labels"]
+    query = select(*columns, keys.c.most_samples.label("limit")).where(workspace.owns(keys))
     with workspace.database.reading() as connection:
-        return [row._asdict() for row in connection.execute(query.order_by(keys.c.created_at))]
+        rows = connection.execute(query.order_by(keys.c.created_at)).all()
+    return [{k: value for k, value in row._asdict().items() if value is not None} for row in rows]
 
 
 def revoke(workspace: Workspace, key_id: str) -> None:
@@ -60,7 +73,7 @@ def revoke(workspace: Workspace, key_id: str) -> None:
 
 
 def by_secret(database: Database, secret: str) -> Key | None:
-    return _find(database, keys.c.digest == _digest(secret))
+    return _find(database, keys.c.digest == digest_of(secret))
 
 
 def by_id(database: Database, key_id: str) -> Key | None:
@@ -68,12 +81,14 @@ def by_id(database: Database, key_id: str) -> Key | None:
 
 
 def _find(database: Database, which: ColumnElement[bool]) -> Key | None:
-    query = select(*keys.c["id", "workspace_id", "scope"]).where(which)
+    query = select(*keys.c["id", "workspace_id", "scope", "name", "labels", "most_samples"]).where(
+        which
+    )
     with database.reading() as connection:
         row = connection.execute(query).first()
     return Key(*row) if row else None
 
 
-def _digest(secret: str) -> str:
+def digest_of(secret: str) -> str:
     # A key is 160 random bits, so a slow password hash would add nothing.
     return hashlib.sha256(secret.strip().encode(errors="replace")).hexdigest()

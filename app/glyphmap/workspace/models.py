@@ -112,6 +112,19 @@ def activate(change: Change, model_id: int | None) -> None:
         )
 
 
+def rename_label(change: Change, old: str, new: str) -> None:
+    """A model that knows the label, and cannot simply take its new name, is out of date."""
+    for row in listing(change.workspace, change.connection, with_data=True):
+        model = opened(row.data)
+        if model is None or old not in model.labels:
+            continue
+        renamed = model.renamed(old, new)
+        data = pack(renamed) if renamed else row.data
+        values = {"data": data, "outdated": row.outdated or renamed is None}
+        change.connection.execute(models.update().where(models.c.id == row.id).values(values))
+        change.account(len(data) - len(row.data), overshoot=MODEL_OVERSHOOT)
+
+
 def switch_off(workspace: Workspace, labels: Iterable[str]) -> None:
     """These labels, and no others, lose the starter's neurons. The user's own still answer."""
     chosen = set(labels)

@@ -17,7 +17,7 @@ from glyphmap.recognition.training import Recipe
 from glyphmap.workspace import hands, models, runs, samples
 from glyphmap.workspace.adaptation import AdaptationJob
 from glyphmap.workspace.database import Database
-from glyphmap.workspace.jobs import LEARNING_JOBS, ImportJob, Job
+from glyphmap.workspace.jobs import LEARNING_JOBS, ImportJob, Job, check_authors
 from glyphmap.workspace.supervisor import Supervisor
 from glyphmap.workspace.workspace import Workspace
 
@@ -35,23 +35,32 @@ class Runner:
     ) -> None:
         """Check the options against the samples, queue the run, and begin it if there is room."""
         settings = dict(options)
-        slow_motion = settings.pop("slow_motion", False)
+        manner = {"slow_motion": settings.pop("slow_motion", False)}
+        if kind == "validation" and settings.pop("by_author", False):
+            manner["by_author"] = True
         runs.fail_silent(self.database)
         with workspace.changing() as change:
+            if change.row.start == "blank":
+                settings.setdefault("start", "blank")
             labels = samples.labels(workspace, change.connection)
             only_grids = bool(labels) and all(one["count"] == one["grids"] for one in labels)
             recipe = Recipe.parse(settings, only_grids, strict)
             chosen = chosen_labels(recipe.settings.only)
             used = [one for one in labels if chosen is None or one["label"] in chosen]
             neurons = recipe.neurons_for({one["label"]: one["count"] for one in used}, self.config)
-            LEARNING_JOBS[kind].check(recipe, used)
+            if "by_author" in manner:
+                check_authors(
+                    samples.authors(workspace, change.connection), change.row.sample_count
+                )
+            else:
+                LEARNING_JOBS[kind].check(recipe, used)
             models.check_room(
                 change,
                 kind,
                 recipe.method.method,
                 LEARNING_JOBS[kind].stored_bytes(recipe, neurons),
             )
-            runs.enqueue(change, kind, recipe.options() | {"slow_motion": slow_motion}, self.config)
+            runs.enqueue(change, kind, recipe.options() | manner, self.config)
             if kind == "training":
                 models.remember_settings(change, recipe.options())
         self.dispatch()
@@ -87,9 +96,11 @@ class Runner:
         options = dict(run.options)
         if run.kind == "adaptation":
             return AdaptationJob(self.config, **options)
-        slow_motion = options.pop("slow_motion")
+        manner = {
+            name: options.pop(name) for name in ("slow_motion", "by_author") if name in options
+        }
         recipe = Recipe.parse(options)
-        return LEARNING_JOBS[run.kind](self.config, recipe, run.trained_through, slow_motion)
+        return LEARNING_JOBS[run.kind](self.config, recipe, run.trained_through, **manner)
 
     def close(self) -> None:
         """End this process's runs, and record that they were interrupted."""

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple, Self
 
-from sqlalchemy import ColumnElement, Connection, Row, case, func, select
+from sqlalchemy import ColumnElement, Connection, Row, and_, case, func, select
 
-from glyphmap.errors import NotFoundError
+from glyphmap.errors import InputError, NotFoundError
 from glyphmap.limits import Limits
 from glyphmap.paper.character.picture import Picture
 from glyphmap.recognition.sample import Glyph, Sample, glyph_record, parse_glyph
 from glyphmap.recognition.training import check_counts
+from glyphmap.recognition.ways import MOST_EXAMPLES
 from glyphmap.workspace.tables import models, runs, samples
 from glyphmap.workspace.workspace import Change, Workspace
 
@@ -29,11 +30,12 @@ class Encoded(NamedTuple):
     label: str
     kind: str
     data: str
+    author: str | None = None
 
     @classmethod
     def of(cls, sample: Sample) -> Self:
         [(kind, value)] = glyph_record(sample.glyph).items()
-        return cls(sample.label, kind, json.dumps(value, separators=(",", ":")))
+        return cls(sample.label, kind, json.dumps(value, separators=(",", ":")), sample.author)
 
 
 @dataclass(frozen=True)
@@ -50,11 +52,12 @@ def add(workspace: Workspace, sample: Sample, replace: bool = False) -> int:
         return insert(change, [encoded])[0]
 
 
-def insert(change: Change, new: Sequence[Encoded]) -> list[int]:
+def insert(change: Change, new: Sequence[Encoded], **more: str) -> list[int]:
+    """`more` are other columns, the same for all."""
     if not new:
         return []
     change.account(sum(len(sample.data) for sample in new), len(new))
-    owner = {"workspace_id": change.workspace.id}
+    owner = {"workspace_id": change.workspace.id, **more}
     statement = samples.insert().returning(samples.c.id)
     ids = sorted(change.connection.scalars(statement, [owner | sample._asdict() for sample in new]))
     _check_counts(change)
@@ -73,20 +76,31 @@ def relabel(workspace: Workspace, sample_id: int, label: str) -> None:
             _outdate_models(change, sample_id)
 
 
+def rename(change: Change, old: str, new: str) -> None:
+    """If there are samples of `new`, the two labels become one."""
+    mine = change.workspace.owns(samples) & (samples.c.label == old)
+    if not change.connection.execute(samples.update().where(mine).values(label=new)).rowcount:
+        raise NotFoundError("there is no sample with that label")
+
+
 def delete(workspace: Workspace, sample_id: int) -> None:
     with workspace.changing() as change:
         if not _delete(change, samples.c.id == sample_id):
             raise _missing(sample_id)
 
 
-def delete_label(workspace: Workspace, label: str) -> None:
+def delete_all(workspace: Workspace, label: str | None, author: str | None) -> None:
+    if label is None and author is None:
+        raise InputError("give the label or the author whose samples are to go")
     with workspace.changing() as change:
-        if not _delete(change, samples.c.label == label):
-            raise NotFoundError("there is no sample with that label")
+        if not _delete(change, and_(*_with(label, author))):
+            raise NotFoundError(f"there is no sample with that {'author' if author else 'label'}")
 
 
-def page(workspace: Workspace, label: str | None, after: int, limit: int) -> dict[str, Any]:
-    chosen = [workspace.owns(samples)] + ([] if label is None else [samples.c.label == label])
+def page(
+    workspace: Workspace, label: str | None, author: str | None, after: int, limit: int
+) -> dict[str, Any]:
+    chosen = [workspace.owns(samples), *_with(label, author)]
     query = (
         select(samples).where(*chosen, samples.c.id > after).order_by(samples.c.id).limit(limit + 1)
     )
@@ -120,7 +134,20 @@ def load(
     """Oldest first: all samples with an id above `after`, or only the newest so many of them."""
     query = select(samples).where(workspace.owns(samples), samples.c.id > after)
     rows = connection.execute(query.order_by(samples.c.id.desc()).limit(newest)).all()
-    return [StoredSample(row.label, _glyph(row), row.id) for row in reversed(rows)]
+    return list(map(_sample, reversed(rows)))
+
+
+def examples(workspace: Workspace, through: int, labels: set[str]) -> list[StoredSample]:
+    """The newest few of each of those labels, up to that id."""
+    if not labels:
+        return []
+    place = func.row_number().over(partition_by=samples.c.label, order_by=samples.c.id.desc())
+    which = workspace.owns(samples), samples.c.id <= through, samples.c.label.in_(labels)
+    ranked = select(samples.c.id, place.label("place")).where(*which).subquery()
+    newest = select(ranked.c.id).where(ranked.c.place <= MOST_EXAMPLES)
+    query = select(samples).where(samples.c.id.in_(newest)).order_by(samples.c.id)
+    with workspace.database.reading() as connection:
+        return list(map(_sample, connection.execute(query).all()))
 
 
 def recent(workspace: Workspace, most: int = MOST_RECENT) -> list[StoredSample]:
@@ -142,12 +169,28 @@ def labels(workspace: Workspace, connection: Connection) -> list[dict[str, Any]]
     ]
 
 
+def authors(workspace: Workspace, connection: Connection) -> list[dict[str, Any]]:
+    query = select(samples.c.author, func.count()).group_by(samples.c.author)
+    rows = connection.execute(query.where(workspace.owns(samples), samples.c.author.is_not(None)))
+    return [{"author": author, "count": count} for author, count in sorted(rows)]
+
+
 def newest_id(workspace: Workspace, connection: Connection) -> int:
     return connection.scalar(select(func.max(samples.c.id)).where(workspace.owns(samples))) or 0
 
 
 def _record(row: Row[Any]) -> dict[str, Any]:
-    return {"id": row.id, "label": row.label, row.kind: json.loads(row.data)}
+    author = {"author": row.author} if row.author else {}
+    return {"id": row.id, "label": row.label, **author, row.kind: json.loads(row.data)}
+
+
+def _sample(row: Row[Any]) -> StoredSample:
+    return StoredSample(row.label, _glyph(row), row.id, author=row.author)
+
+
+def _with(label: str | None, author: str | None) -> list[ColumnElement[bool]]:
+    wanted = ((samples.c.label, label), (samples.c.author, author))
+    return [column == value for column, value in wanted if value is not None]
 
 
 def _glyph(row: Row[Any]) -> Glyph:

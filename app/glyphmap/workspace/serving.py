@@ -5,7 +5,7 @@ import time
 from collections import OrderedDict
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -19,7 +19,7 @@ from glyphmap.recognition.atlas import edition
 from glyphmap.recognition.labels import SETS
 from glyphmap.recognition.map_model import MOST_LESSONS, MapModel
 from glyphmap.recognition.methods import Som
-from glyphmap.recognition.methods.som import starter_map
+from glyphmap.recognition.methods.som import starter_map, untrained_map
 from glyphmap.recognition.model import Model
 from glyphmap.recognition.survey import Survey, as_map, drawn_columns
 from glyphmap.workspace import hands, models, samples, tables
@@ -108,7 +108,7 @@ def _assemble(workspace: Workspace) -> Served:
         active = select(tables.models).where(tables.models.c.id == row.active_model_id)
         stored = connection.execute(active).first()
         trained = models.opened(stored.data) if stored else None
-        model = trained or starter_map()
+        model = trained or untrained_map(row.start)
         through = stored.trained_through if stored and trained else 0
         # One more than can answer shows whether any are left out.
         newer = samples.load(workspace, connection, after=through, newest=MOST_LESSONS + 1)
@@ -116,7 +116,7 @@ def _assemble(workspace: Workspace) -> Served:
     room = MOST_LESSONS if isinstance(model, Som) else 0
     is_imported = bool(newer) and newer[0].id <= row.imported_through
     return Served(
-        model.with_lessons(newer, row.switched_off),
+        model.with_lessons(newer, row.switched_off, partial(samples.examples, workspace, through)),
         row.revision,
         trained=trained is not None,
         outdated=bool(stored and stored.outdated) or len(newer) > room or is_imported,
@@ -131,17 +131,23 @@ def describe(workspace: Workspace, served: Served) -> dict[str, Any]:
     with workspace.database.snapshot() as connection:
         row = workspace.row(connection)
         labels = samples.labels(workspace, connection)
+        authors = samples.authors(workspace, connection)
         kept = models.listing(workspace, connection)
     model = served.model
     return {
+        "name": row.name if row else "",
+        "start": row.start if row else "starter",
         "revision": served.revision,
         "samples": sum(label["count"] for label in labels),
         "labels": labels,
+        "authors": authors,
         "model": {
             "method": model.method,
             "labels": list(model.labels),
             "sets": [name for name, own in SETS.items() if not set(own).isdisjoint(model.labels)],
             "has_starter": model.has_starter,
+            "directed": sorted(model.directed & set(model.labels)),
+            "twins": list(model.ways.twins) if isinstance(model, Som) and model.ways else [],
             "trained": served.trained,
             "outdated": served.outdated,
             "damaged": served.damaged,

@@ -9,7 +9,7 @@ from typing import Any, Self
 from sqlalchemy import select
 
 from glyphmap.errors import ConflictError, counted
-from glyphmap.formats.own import workspace_file
+from glyphmap.formats.own import script, workspace_file
 from glyphmap.formats.shared.contents import (
     Contents,
     KeptHand,
@@ -84,6 +84,10 @@ def store(change: Change, load: Load) -> dict[str, Any]:
             models.store(change, packed, through, is_outdated, may_overshoot=True)
     if settings := load.workspace:
         change.set(training_settings=settings.training, switched_off=settings.switched_off)
+        change.set(name=change.row.name or settings.name)
+        # Someone with work here keeps the letters that they have, or their lack of them.
+        if not others and settings.start == "blank":
+            change.set(start=settings.start)
         vocabulary.amend(change, settings.vocabulary)
         if settings.uses_starter:
             models.activate(change, None)
@@ -127,7 +131,8 @@ def _match(change: Change, incoming: Sequence[Encoded]) -> tuple[list[int], list
     stored: dict[Encoded, deque[int]] = defaultdict(deque)
     for sample_id, *columns in change.connection.execute(query.order_by(table.c.id)):
         stored[Encoded(*columns)].append(sample_id)
-    ids = [stored[sample].popleft() if stored.get(sample) else 0 for sample in incoming]
+    unsigned = (sample._replace(author=None) for sample in incoming)
+    ids = [stored[sample].popleft() if stored.get(sample) else 0 for sample in unsigned]
     return ids, [sample_id for unmatched in stored.values() for sample_id in unmatched]
 
 
@@ -138,6 +143,8 @@ def _warnings(written: Written, count: int, limits: Limits) -> tuple[str, ...]:
 
 
 def export(workspace: Workspace, file_format: str, answering: Model) -> Written:
+    if file_format == "js":
+        return script.write(answering)
     if file_format == "model":
         with workspace.database.reading() as connection:
             hand = hands.load(workspace, connection)
@@ -170,5 +177,7 @@ def export(workspace: Workspace, file_format: str, answering: Model) -> Written:
         row.switched_off,
         row.active_model_id not in sound,
         tuple(vocabulary.of_row(row)),
+        row.name,
+        row.start,
     )
     return workspace_file.write(stored, list(sound.values()), settings, taught, hand)

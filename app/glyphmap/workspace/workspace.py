@@ -2,7 +2,7 @@
 
 import secrets
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any, Self
@@ -18,6 +18,13 @@ from glyphmap.workspace.tables import workspaces
 
 def new_id() -> str:
     return secrets.token_hex(12)
+
+
+def names_of(database: Database, ids: Iterable[str]) -> dict[str, str]:
+    """Of those that have a row."""
+    query = select(workspaces.c.id, workspaces.c.name).where(workspaces.c.id.in_(ids))
+    with database.reading() as connection:
+        return {row.id: row.name for row in connection.execute(query)}
 
 
 @dataclass(frozen=True)

@@ -11,5 +11,6 @@ from glyphmap.web.api import (  # noqa: F401
     recognition,
     runs,
     samples,
+    session,
     workspace,
 )

@@ -1,7 +1,10 @@
 """Import and export."""
 
 import json
+import re
+from pathlib import PurePath
 from typing import Any
+from urllib.parse import quote
 
 from flask import Response
 
@@ -12,6 +15,7 @@ from glyphmap.web.access import Caller
 from glyphmap.web.bodies import Uploads
 from glyphmap.web.endpoints import endpoint
 from glyphmap.workspace import transfer
+from glyphmap.workspace.workspace import names_of
 
 
 @endpoint(
@@ -41,6 +45,16 @@ def export(caller: Caller, query: requests.Export) -> Response:
     written = transfer.export(caller.workspace, query.format, caller.model)
     known = FORMATS[query.format]
     response = Response(written.data, mimetype=known.media_type)
-    response.headers.set("Content-Disposition", "attachment", filename=known.file_name)
+    name = names_of(caller.workspace.database, [caller.workspace.id]).get(caller.workspace.id)
+    response.headers.set("Content-Disposition", "attachment", **_names(known.file_name, name))
     response.headers["Glyphmap-Losses"] = json.dumps(written.losses)
     return response
+
+
+def _names(usual: str, workspace: str | None) -> dict[str, str]:
+    """The header's parameters: one in ASCII, and if need be one in UTF-8 (RFC 6266)."""
+    stem = "-".join(re.findall(r"\w+", workspace or ""))
+    name = stem + PurePath(usual).suffix if stem else usual
+    if name.isascii():
+        return {"filename": name}
+    return {"filename": usual, "filename*": f"UTF-8''{quote(name)}"}

@@ -1,8 +1,9 @@
-"""Keys, and opening or leaving a workspace in a browser."""
+"""Keys, and what goes with a link for contributors."""
 
 from typing import Any
 
-from glyphmap.web import access, replies, requests
+from glyphmap.errors import ConflictError
+from glyphmap.web import replies, requests
 from glyphmap.web.access import Caller
 from glyphmap.web.endpoints import endpoint
 from glyphmap.workspace import keys
@@ -19,7 +20,9 @@ from glyphmap.workspace import keys
 )
 def create_key(caller: Caller, body: requests.NewKey) -> dict[str, str]:
     """Make a key. It is shown this once."""
-    key_id, secret = keys.create(caller.workspace, body.scope, body.name or "")
+    most = body.limit if body.scope == "contribute" else None
+    labels = list(dict.fromkeys(body.labels)) if most else None
+    key_id, secret = keys.create(caller.workspace, body.scope, body.name or "", labels, most)
     return {"id": key_id, "key": secret}
 
 
@@ -35,13 +38,18 @@ def revoke_key(caller: Caller, key_id: str) -> None:
     keys.revoke(caller.workspace, key_id)
 
 
-@endpoint("POST", "/session", body=requests.Entry, status=204, rate="writes")
-def enter_workspace(_caller: Caller, body: requests.Entry) -> None:
-    """Point the cookie at a full key's workspace."""
-    access.enter(body.key)
+@endpoint("GET", "/contribution", reply=replies.Contribution, scope="contribute")
+def get_contribution(caller: Caller) -> dict[str, Any]:
+    """What the contribute key of this request is for."""
+    if (key := caller.contribution) is None:
+        raise ConflictError("this takes a contribute key")
+    return {"name": key.name, "labels": key.labels}
 
 
-@endpoint("DELETE", "/session", status=204, rate="writes")
-def leave_workspace(_caller: Caller) -> None:
-    """Forget the cookie. The workspace stays, for a full key to open again."""
-    access.leave()
+@endpoint("POST", "/qr", body=requests.Link, reply=replies.QrCode)
+def make_qr_code(_caller: Caller, body: requests.Link) -> dict[str, Any]:
+    """A link as a QR code. Nothing is kept."""
+    import segno
+
+    code = segno.make_qr(body.link)
+    return {"rows": ["".join(map(str, row)) for row in code.matrix]}

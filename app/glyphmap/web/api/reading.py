@@ -36,7 +36,7 @@ _STROKES_ON_A_PAD, _CHARACTERS_ON_A_PAD = 300, 120
     form=requests.TextChoice,
     reply=replies.Text,
     other_replies=(_HOCR, PDF, JSON_LINES),
-    scope="recognize",
+    scope="read",
     heavy=lambda body: len(body.strokes.starts) > _STROKES_ON_A_PAD,
     queues=True,
 )

@@ -32,8 +32,10 @@ def halt_training(caller: Caller) -> dict[str, Any]:
     return _halt(caller, "training")
 
 
-@endpoint("POST", "/validation", body=requests.TrainingOptions, reply=replies.Validation, **_STARTS)
-def start_validation(caller: Caller, body: requests.TrainingOptions) -> dict[str, Any]:
+@endpoint(
+    "POST", "/validation", body=requests.ValidationOptions, reply=replies.Validation, **_STARTS
+)
+def start_validation(caller: Caller, body: requests.ValidationOptions) -> dict[str, Any]:
     """Cross-validate a method on throwaway models."""
     services().runner.start(caller.workspace, "validation", body.model_dump())
     return get_validation(caller)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from glyphmap.web import replies, requests
+from glyphmap.web import access, replies, requests
 from glyphmap.web.access import Caller
 from glyphmap.web.endpoints import endpoint
 from glyphmap.workspace import models, serving, vocabulary
@@ -14,10 +14,25 @@ def get_workspace(caller: Caller) -> dict[str, Any]:
     return serving.describe(caller.workspace, caller.served())
 
 
+@endpoint(
+    "PATCH",
+    "/workspace",
+    body=requests.Naming,
+    reply=replies.Workspace,
+    rate="writes",
+    creates=True,
+)
+def rename_workspace(caller: Caller, body: requests.Naming) -> dict[str, Any]:
+    """Give it a name, after which its exports are called."""
+    with caller.workspace.changing() as change:
+        change.set(name=body.name)
+    return get_workspace(Caller(caller.workspace))
+
+
 @endpoint("DELETE", "/workspace", status=204, rate="writes")
 def delete_workspace(caller: Caller) -> None:
     """Delete every sample, line, model, setting and key."""
-    caller.workspace.delete()
+    access.delete(caller.workspace)
 
 
 @endpoint("PUT", "/model", body=requests.ModelChoice, status=204, rate="writes", creates=True)

@@ -16,8 +16,8 @@ lint: .venv/installed-dev node_modules/.installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	npx eslint static
-	npx prettier --check static
+	npx eslint static app
+	npx prettier --check static 'app/**/*.mjs'
 
 # make benchmark DATA=path/to/handwriting [ARGS="strangers words"]
 benchmark: .venv/installed-dev
@@ -29,11 +29,12 @@ starter: .venv/installed
 	$(BIN)/python -m glyphmap.recognition.starter.build
 
 sorter: .venv/installed
+	$(if $(LINES),,$(error $(WHERE_LINES_ARE)))
 	$(BIN)/pip install --quiet --constraint requirements.txt --editable '.[network]'
-	OMP_NUM_THREADS=1 $(BIN)/python -m glyphmap.reading.sorting.training $(ARGS)
+	OMP_NUM_THREADS=1 $(BIN)/python -m glyphmap.reading.sorting.training $(LINES) $(ARGS)
 
 define WHERE_LINES_ARE
-make network needs LINES="FOLDER_OR_ZIP ...": pictures of single lines, with a truth.jsonl of each
+This needs LINES="FOLDER_OR_ZIP ...": pictures of single lines, with a truth.jsonl of each
 one's file and text. The shipped weights saw these, all under CC BY 4.0:
   Deutscher Handschriften-Datensatz   doi:10.5281/zenodo.18743313
   CREMMA-AN Testaments de Poilus      doi:10.5281/zenodo.10177106

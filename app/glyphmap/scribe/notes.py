@@ -107,11 +107,19 @@ class NoteTaker:
         for kind in self.rng.choice(len(kinds), count, p=np.divide(odds, sum(odds))):
             slope = self.rng.normal(0, 0.35 if pen.maybe(0.1) else 0.02)
             block = kinds[kind]().at(0, self.rng.lognormal(0, 0.22) * np.exp(1j * slope))
+            if pen.maybe(0.25):
+                block = self._headed(block)
             page += block.at(corner + block.half)
             bottom = max(bottom, corner.imag + 2 * block.half.imag)
             beside = corner + 2 * block.half.real + self.rng.uniform(60, 400)
             corner = beside if pen.maybe(0.4) else 1j * (bottom + self.rng.uniform(20, 250))
         return page.at(0, np.exp(1j * self.rng.normal(0, 0.2 if pen.maybe(0.15) else 0.03)))
+
+    def _headed(self, block: Block) -> Block:
+        """Under a heading, whose letters may well be larger than its frames."""
+        heading = self._text("word", "word", "phrase").at(0, self.rng.uniform(1.5, 5))
+        corner = block.corners[0] - 1j * self.rng.uniform(30, 250)
+        return heading.at(corner + heading.half.conjugate()) + block
 
     def _text(self, *kinds: str) -> Block:
         """With its baseline at 0, and beginning there."""

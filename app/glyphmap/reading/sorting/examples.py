@@ -1,6 +1,6 @@
 """The scribe's pages as the sorter will meet them: from a pen, or traced from a picture."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from PIL import Image, ImageDraw
@@ -20,6 +20,7 @@ from glyphmap.scribe.notes import Block, NoteTaker
 _PAGES_BY_PEN, _PICTURES = 14, 6
 _MOST_BLOCKS, _MOST_BLOCKS_IN_PICTURE = 4, 2
 _SHARE_WITHOUT_ORDER = 0.2
+_MOSTLY = 0.6  # of a traced stroke's points
 _CAPITALS, _PENS = (0.2, 0.55), (1.3, 4.5)  # a picture's pixels: for one unit, and across a line
 _MOST_PIXELS, _MARGIN, _FINER = 600_000, 25, 2
 
@@ -57,7 +58,6 @@ def _by_pen(page: Block, rng: np.random.Generator) -> tuple[Graph, Bools]:
 
 
 def _as_picture(page: Block, rng: np.random.Generator) -> Iterator[tuple[Graph, Bools]]:
-    """Through the same cleaning as a user's."""
     size = 2 * page.half + 1 + 1j
     scale = min(rng.uniform(*_CAPITALS), (_MOST_PIXELS / size.real / size.imag) ** 0.5)
     strokes = [_xy(stroke - page.corners[0]) * scale + _MARGIN for stroke in page.strokes]
@@ -73,12 +73,17 @@ def _as_picture(page: Block, rng: np.random.Generator) -> Iterator[tuple[Graph, 
         greys = np.maximum(
             greys, np.asarray(blotches.resize((width, height))) > rng.uniform(0.7, 0.95)
         )
-    cleaned = clean_page(
-        Photo(greys[..., None].repeat(3, axis=2), 1, (width, height)), DEFAULT_LIMITS
-    )
+    owners = np.repeat(page.is_drawn, [len(stroke) for stroke in strokes])
+    return traced_example(greys, lambda at: owners[KDTree(np.vstack(strokes)).query(at)[1]])
+
+
+def traced_example(
+    greys: Floats, is_drawn: Callable[[Floats], Bools]
+) -> Iterator[tuple[Graph, Bools]]:
+    """Through the same cleaning as a user's picture. `is_drawn` says it of points."""
+    photo = Photo(greys[..., None].repeat(3, axis=2), 1, (greys.shape[1], len(greys)))
+    cleaned = clean_page(photo, DEFAULT_LIMITS)
     if cleaned.ink.any():
         found = drawing_of(pieces_on(cleaned, DEFAULT_LIMITS))
-        owners = np.repeat(page.is_drawn, [len(stroke) for stroke in strokes])
-        is_drawn = owners[KDTree(np.vstack(strokes)).query(found.points)[1]]
-        shares = np.add.reduceat(is_drawn * 1.0, found.starts) / [len(s) for s in found.strokes]
-        yield Graph.of(found, is_traced=True), shares > 0.6
+        drawn = np.add.reduceat(is_drawn(found.points) * 1.0, found.starts)
+        yield Graph.of(found, is_traced=True), drawn / list(map(len, found.strokes)) > _MOSTLY

@@ -14,10 +14,10 @@ _LOOK_LIKE_DIRT = ("•", "°", "[ ]", "[x]")
 _MOST_FROM_ONE_LABEL = 1.5  # a pattern, such as a fence of grain, is one letter over and over
 # Evidence is counted in plain characters. The sorter's log odds count so much, up to so many.
 _WEIGHT_OF_SORTER, _SUREST_SORTER = 0.25, 6.0
-_NEEDED, _NEEDED_PER_CHARACTER = 1.2, 0.12
+_NEEDED, _NEEDED_PER_CHARACTER = 1.0, 0.12
 _NEEDED_IF_ODD = 3.5
 _MOST_NEEDED = 5.0
-_LEAST_LEGIBLE_WORD = 0.25
+_LEAST_LEGIBLE_WORD, _LEAST_LEGIBLE_SIGN = 0.25, 0.5
 
 
 def is_writing(line: Line, words: Sequence[Word], is_odd: bool) -> bool:
@@ -28,7 +28,8 @@ def is_writing(line: Line, words: Sequence[Word], is_odd: bool) -> bool:
 
 
 def is_legible(word: Word) -> bool:
-    return word.legibility > _LEAST_LEGIBLE_WORD
+    is_sign = not any(_worth(character.label) for character in word.characters)
+    return word.legibility > (_LEAST_LEGIBLE_SIGN if is_sign else _LEAST_LEGIBLE_WORD)
 
 
 def evidence_in(words: Sequence[Word]) -> float:

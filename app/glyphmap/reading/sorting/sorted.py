@@ -14,7 +14,7 @@ from glyphmap.reading.layout.tracks import usual_height
 from glyphmap.reading.sorting.sorter import odds_of_drawing
 
 # In log odds. A lost letter is worse than a stray mark, which may yet be left out as unreadable.
-_SURELY_DRAWN = 1.0
+_SURELY_DRAWN = 2.0
 _MOST_STROKES_OF_SYMBOL = 24
 _GAP_IN_SYMBOL = 0.1  # of the size of each of its strokes
 _GAP_IN_DRAWING = 0.3  # in the page's usual heights

@@ -1,9 +1,10 @@
-"""Train the sorter on pages that the scribe composes. `make sorter` runs this."""
+"""Train the sorter on pages that the scribe composes, and real lines. `make sorter` runs this."""
 
 import argparse
 import sys
 from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
+from itertools import cycle
 from multiprocessing import get_context
 from pathlib import Path
 
@@ -13,9 +14,10 @@ import torch
 from glyphmap.arrays import Bools
 from glyphmap.reading.sorting.examples import examples_by
 from glyphmap.reading.sorting.features import Graph
+from glyphmap.reading.sorting.real_examples import real_examples
 from glyphmap.reading.sorting.sorter import ROUNDS, WEIGHTS, scores
 
-WRITERS, EPOCHS = 400, 5
+WRITERS, REAL_PAGES, EPOCHS = 400, 900, 5
 _WIDTH, _WIDTH_OF_LINK = 48, 32
 _PAGES_PER_BATCH = 12
 _RATE, _WEIGHT_DECAY = 0.004, 0.05
@@ -89,10 +91,13 @@ def _as_one(examples: Sequence[Example]) -> tuple[Graph, torch.Tensor]:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("lines", type=Path, nargs="+", help="folders or ZIPs of real lines")
     parser.add_argument("--writers", type=int, default=WRITERS)
     parser.add_argument("--epochs", type=int, default=EPOCHS)
     parser.add_argument("--out", type=Path, default=Path(str(WEIGHTS)))
     options = parser.parse_args()
     with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
         pages = [page for some in pool.map(examples_by, range(options.writers)) for page in some]
+        real = pool.map(real_examples, cycle(options.lines), range(REAL_PAGES), chunksize=20)
+        pages += [page for some in real for page in some]
     train(pages, options.epochs, options.out)

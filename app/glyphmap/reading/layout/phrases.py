@@ -16,7 +16,7 @@ from glyphmap.reading.layout.walls import Walls
 _WIDEST_SPACE = 3.5
 _LEAST_SPACE = 0.7
 _FEWEST_SPACES = 3  # to tell that a hand leaves wide ones everywhere
-_OTHER_SIZE = 2.8  # times the line's usual word: a drawing's remains, or a heading
+_OTHER_SIZE = 3.8  # times the line's usual word: a drawing's remains, or a heading
 _WIDEST_CELL = 2.6  # of a form. A table's are wider, even where they hold one digit.
 _REACH_FOR_WALL = 2.0  # beyond the line's ends
 

@@ -19,6 +19,7 @@ _FULL_TILE, _DAMPING = 400, 0.75
 _COST_OF_TURN = 0.3  # of the sharpness, for a radian: in doubt, level
 # A note is this far from other writing, this long, this much askew, and this much sharper so.
 _ROOM_ROUND_NOTE, _SHORTEST_NOTE, _LEAST_ASKEW, _SHARPER = 0.45, 5, 0.17, 1.3
+_ROOM_BESIDE = 2.2  # times as much, or the first word of a curved line would be a note
 _STEEPEST_NOTE = 0.76
 _BEADS_OF_NOTE = 600
 
@@ -34,7 +35,7 @@ def turn_of(beads: Points) -> float:
 
 def notes_askew(boxes: Floats, beads: Points, owners: Ints) -> Iterator[tuple[Ints, float]]:
     """On a page turned level: each group of pieces that has a slope of its own, and its turn."""
-    groups = clusters(boxes, _ROOM_ROUND_NOTE)
+    groups = clusters(boxes / (_ROOM_BESIDE, 1, _ROOM_BESIDE, 1), _ROOM_ROUND_NOTE)
     for members in groups if len(groups) > 1 else ():
         if np.hypot(*np.ptp(boxes[members].reshape(-1, 2), axis=0)) > _SHORTEST_NOTE:
             own = beads[np.isin(owners, members)]

@@ -25,7 +25,8 @@ def read_photo(reader: Reader, photo: Photo, limits: Limits, asked: Asked) -> Re
     part, corner = photo.within(asked.region) if asked.region else (photo, (0, 0))
     sheet = sheet_of(reader, part, limits, asked.turns or (0 if asked.region else asked.turns))
     page = read_surface(sheet, (0, 0, *photo.size), asked)
-    if sheet.page.is_dithered and not page.lines:
+    has_words = any(len(word.characters) > 1 for line in page.lines for word in line)
+    if sheet.page.is_dithered and not has_words:
         raise InputError("it is dithered grey, with no writing to be made out: scan it in greys")
     if not asked.region:
         return page

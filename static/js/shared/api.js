@@ -13,7 +13,17 @@ export class NoAnswerError extends ApiError {}
 export const waiting = new EventTarget();
 export const WAITING = "The server is busy. Waiting for our turn…";
 
-export function address(path, query = {}) {
+let workspace;
+
+/** Another tab may point the cookie at another workspace, so each request names this tab's. */
+export function keepTo(id) {
+  workspace = id;
+}
+
+/** For a picture, whose request cannot have a header. */
+export const pictureAddress = (path, query) => address(path, { ...query, workspace });
+
+function address(path, query = {}) {
   const url = new URL(`api/v1/${path}`, root);
   url.search = new URLSearchParams(query);
   return url.href;
@@ -26,6 +36,7 @@ export async function send(method, path, options = {}) {
   const headers = {
     ...(isJson && { "Content-Type": "application/json" }),
     ...(key && { Authorization: `Bearer ${key}` }),
+    ...(workspace && { "Glyphmap-Workspace": workspace }),
   };
   const request = {
     method,
@@ -40,7 +51,8 @@ export async function send(method, path, options = {}) {
   });
   if (response.ok) return response;
   const reply = await response.json().catch(() => null);
-  if (reply?.error?.message) throw new ApiError(reply.error.message);
+  if (reply?.error?.message)
+    throw Object.assign(new ApiError(reply.error.message), { status: response.status });
   if (response.status === 413) throw new ApiError("It is too large for the server's proxy.");
   throw new NoAnswerError(`The server answered ${response.status}.`);
 }
@@ -86,7 +98,7 @@ export async function* jsonLines(path, options) {
 export const get = (path, query) => call("GET", path, { query });
 export const post = (path, body) => call("POST", path, { body });
 export const put = (path, body) => call("PUT", path, { body });
-export const patch = (path, body) => call("PATCH", path, { body });
+export const patch = (path, body, query) => call("PATCH", path, { body, query });
 export const remove = (path, query) => call("DELETE", path, { query });
 
 /** A body of `fields` and either strokes or a picture file. */

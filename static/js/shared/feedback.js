@@ -65,29 +65,32 @@ export function oneAtATime(action) {
   });
 }
 
-export function confirmed(question, consequence, action) {
-  const dialog = html(
-    "dialog",
-    { "aria-label": question },
+/** Resolves to the values of the fields, by name, or to null if it is cancelled. */
+export function asked(question, action, contents, kind = "primary") {
+  const form = html(
+    "form",
+    { method: "dialog", class: "stack" },
+    html("h2", {}, question),
+    contents,
     html(
-      "form",
-      { method: "dialog", class: "stack" },
-      html("h2", {}, question),
-      html("p", { class: "muted" }, consequence),
-      html(
-        "div",
-        { class: "toolbar" },
-        html("button", {}, "Cancel"),
-        html("button", { value: "yes", class: "danger" }, action),
-      ),
+      "div",
+      { class: "toolbar" },
+      button("Cancel", () => dialog.close()),
+      html("button", { value: "yes", class: kind }, action),
     ),
   );
+  const dialog = html("dialog", { "aria-label": question }, form);
   document.body.append(dialog);
   dialog.showModal();
+  $("input", form)?.select();
   return new Promise((resolve) => {
     dialog.addEventListener("close", () => {
       dialog.remove();
-      resolve(dialog.returnValue === "yes");
+      resolve(dialog.returnValue === "yes" ? Object.fromEntries(new FormData(form)) : null);
     });
   });
+}
+
+export async function confirmed(question, consequence, action, kind = "danger") {
+  return Boolean(await asked(question, action, [html("p", { class: "muted" }, consequence)], kind));
 }

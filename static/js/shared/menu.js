@@ -1,0 +1,109 @@
+// The workspace's menu, and keeping a tab in the workspace that it shows.
+
+import { keepTo, patch, post, put, remove, root } from "./api.js";
+import { $, $$, html } from "./dom.js";
+import { asked, confirmed, reporting } from "./feedback.js";
+import { onRemembered, remember } from "./memory.js";
+
+const menu = $("#menu");
+const { shown, pointed } = menu.dataset;
+let isPinned = false;
+
+function withWorkspace(address) {
+  const url = new URL(address);
+  url.searchParams.set("workspace", shown);
+  return url;
+}
+
+/** The cookie points elsewhere now, so this tab's address and links must name its own. */
+function pinUnless(pointedNow) {
+  if (pointedNow === shown || isPinned) return;
+  isPinned = true;
+  history.replaceState(null, "", withWorkspace(location.href));
+}
+
+function follow({ target }) {
+  const link = target.closest("a[href]");
+  if (isPinned && link?.href.startsWith(root.href)) link.href = withWorkspace(link.href);
+}
+
+/** The same page, in whichever workspace the cookie points at. */
+function reopen(page = location.pathname) {
+  history.replaceState(null, "", page);
+  location.reload();
+}
+
+const nameField = (value = "") =>
+  html(
+    "label",
+    { class: "stacked" },
+    "Its name",
+    html("input", { name: "name", value, maxlength: 64, pattern: ".*\\S.*", required: true }),
+  );
+
+async function make() {
+  const choice = (value, text) =>
+    html(
+      "label",
+      { class: "tick" },
+      html("input", { type: "radio", name: "start", value, checked: value === "starter" }),
+      text,
+    );
+  const fields = await asked("A new workspace", "Make it", [
+    nameField(),
+    choice("starter", "With the built-in letters, as for another writer"),
+    choice("blank", "With nothing, for symbols or gestures of your own"),
+  ]);
+  if (!fields) return;
+  await post("workspaces", fields);
+  reopen(fields.start === "blank" ? new URL("teach", root) : undefined);
+}
+
+async function rename() {
+  const name = nameField($("#workspace-name").textContent);
+  const fields = await asked("Rename this workspace", "Rename", [name]);
+  if (!fields) return;
+  const workspace = await patch("workspace", fields);
+  for (const place of $$("#workspace-name, #menu [aria-current] bdi"))
+    place.textContent = workspace.name;
+}
+
+/** Resolves to whether the user went through with it. */
+export async function deleteWorkspace() {
+  const question = `Delete “${$("#workspace-name").textContent}”?`;
+  const consequence =
+    "Every sample, line, trained map, setting and key in it goes. Nothing can be brought back.";
+  if (!(await confirmed(question, consequence, "Delete everything"))) return false;
+  await remove("workspace");
+  reopen();
+  return true;
+}
+
+const actions = {
+  "#new-workspace": make,
+  "#rename-workspace": rename,
+  "#delete-workspace": deleteWorkspace,
+  "#menu [data-workspace]": async ({ workspace }) => {
+    await put("session", { workspace });
+    reopen();
+  },
+};
+for (const [selector, act] of Object.entries(actions))
+  for (const button of $$(selector))
+    button.addEventListener(
+      "click",
+      reporting(() => act(button.dataset)),
+    );
+
+addEventListener("click", ({ target }) => target.closest("summary") || (menu.open = false));
+menu.addEventListener("keydown", (event) => {
+  if (event.key !== "Escape" || !menu.open) return;
+  event.stopPropagation();
+  menu.open = false;
+  $("summary", menu).focus();
+});
+for (const kind of ["click", "auxclick", "contextmenu"]) addEventListener(kind, follow, true);
+keepTo(shown);
+pinUnless(pointed);
+remember("pointed", pointed);
+onRemembered("pointed", pinUnless);

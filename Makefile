@@ -57,7 +57,7 @@ network: .venv/installed $(if $(LINES),.network/fonts/.installed)
 
 screenshot: .venv/installed-dev
 	$(BIN)/python -m tests.browser.examples
-	$(BIN)/python -m tests.browser.screenshot docs/screenshot.png
+	$(BIN)/python -m tests.browser.screenshot docs
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Glyphmap needs Python 3.11 or later: make PYTHON=python3.11")'

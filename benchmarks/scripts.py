@@ -31,16 +31,19 @@ def in_node(code, drawings, options):
         return json.loads(subprocess.check_output(["node", "-e", task], input=given, text=True))
 
 
-def in_chromium(code, drawings, options):
+def in_page(page, code, drawings, options):
+    as_address = "(code) => URL.createObjectURL(new Blob([code], { type: 'text/javascript' }))"
+    given = json.dumps([page.evaluate(as_address, code.decode()), drawings, options])
+    return page.evaluate(f"(given) => ({_ANSWER_ALL})(JSON.parse(given))", given)
+
+
+def in_chromium(*task):
     from playwright.sync_api import sync_playwright
 
     from tests.browser.driving import launch
 
     with sync_playwright() as driver:
-        page = launch(driver).new_page()
-        as_address = "(code) => URL.createObjectURL(new Blob([code], { type: 'text/javascript' }))"
-        given = json.dumps([page.evaluate(as_address, code.decode()), drawings, options])
-        return page.evaluate(f"(given) => ({_ANSWER_ALL})(JSON.parse(given))", given)
+        return in_page(launch(driver).new_page(), *task)
 
 
 def javascript(folder):

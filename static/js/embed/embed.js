@@ -53,6 +53,8 @@ class GlyphmapPad extends HTMLElement {
   }
 
   connectedCallback() {
+    // Fetched now, so that it is there if the network then goes. A failure is told when it is used.
+    if (this.hasAttribute("model")) this.#module().catch(() => {});
     document.addEventListener("selectionchange", this.#typist.noteCaret);
   }
 
@@ -121,6 +123,7 @@ class GlyphmapPad extends HTMLElement {
           }
         : { guide: this.#pad.guide }),
     };
+    if (this.hasAttribute("model")) return this.#askModule(body);
     const options = { body, key: this.getAttribute("key"), credentials: "omit" };
     try {
       const answer = await call("POST", this.#isText ? "read" : "recognize", options);
@@ -133,6 +136,22 @@ class GlyphmapPad extends HTMLElement {
       this.#fail(refusal || error.message);
       return null;
     }
+  }
+
+  async #askModule({ strokes, ...options }) {
+    try {
+      if (this.#isText) throw new Error('it reads single characters, so leave out mode="text"');
+      const answer = (await this.#module()).recognize(strokes, options);
+      this.#say();
+      return answer;
+    } catch (error) {
+      this.#fail(`The model ${this.getAttribute("model")} cannot answer: ${error.message}`);
+      return null;
+    }
+  }
+
+  #module() {
+    return import(new URL(this.getAttribute("model"), document.baseURI));
   }
 
   #awaitPause() {

@@ -26,8 +26,7 @@ function beatsOf(frames) {
   });
 }
 
-/** Fires "state" when `state` has become running, paused, done or failed. */
-export class Lesson extends EventTarget {
+export class Lesson {
   state = "idle";
 
   #pad = pagePad();
@@ -40,7 +39,6 @@ export class Lesson extends EventTarget {
   #timer;
 
   constructor() {
-    super();
     const pauseAt = (beat) => this.#run && this.#go(beat, false);
     $("#play").addEventListener("click", () => {
       // On a small screen, the words that go with the map are otherwise out of sight.
@@ -117,7 +115,6 @@ export class Lesson extends EventTarget {
     this.state = state;
     $("#play").textContent = state === "running" ? "Pause" : "Play";
     $("#step").disabled = state === "done";
-    this.dispatchEvent(new Event("state"));
   }
 
   #show() {

@@ -1,7 +1,9 @@
 // Paints the lesson: each neuron's weights as a picture, the winner and its neighbourhood.
 
-const PAPER = [250, 250, 247];
-const INK = [24, 28, 40];
+import { DARK, themed } from "../map/painter.js";
+
+const PAPER = themed([250, 250, 247]);
+const INK = DARK.matches ? [236, 237, 243] : [24, 28, 40];
 const [WINNER, NEIGHBOURS, LANDING] = ["#d61f45", "#e8801a", "#1468d4"];
 
 export const decoded = (base64) => Uint8Array.from(atob(base64), (byte) => byte.charCodeAt(0));
@@ -26,7 +28,7 @@ export function showPicture(canvas, image) {
 /** A pastel for each of several letters, evenly round the colour wheel. */
 export function tint(index, count) {
   const angle = (2 * Math.PI * index) / count;
-  return [0, 2.1, 4.2].map((turn) => Math.round(222 + 33 * Math.cos(angle - turn)));
+  return themed([0, 2.1, 4.2].map((turn) => Math.round(222 + 33 * Math.cos(angle - turn))));
 }
 
 /** `scene` has the frame whose weights to show, and any of winner, radius and landing. */
@@ -50,7 +52,7 @@ export function paintStage(canvas, { side, pixels, letters }, { frame, winner, r
   context.scale(canvas.width / side, canvas.width / side);
   context.imageSmoothingQuality = "high";
   context.drawImage(sheet.canvas, 0, 0, side, side);
-  Object.assign(context, { strokeStyle: "#fff", lineWidth: 4 * pixel });
+  Object.assign(context, { strokeStyle: `rgb(${themed([255, 255, 255])})`, lineWidth: 4 * pixel });
   for (const neuron of frame.labels.keys()) context.strokeRect(...place(neuron), 1, 1);
 
   const outline = (neuron, colour, width) => {

@@ -1,98 +1,122 @@
-// Paints an atlas. A wide view is copied from pictures made once, so any size of map moves smoothly.
+// Paints an atlas: from afar as soft regions, and from near neuron by neuron.
 
 import { borders, regionsOf } from "./regions.js";
 
-const INK = "#181c28";
-const UNUSED = "#ecece8";
 const PORTRAIT_SIDE = 40;
-const MOST_PAINTED_SINGLY = 500;
-const LONGEST_COPY = 3600;
-const SMALLEST_LEGIBLE_TILE = 24;
+// Between these pixels for a tile, the neurons fade in.
+const FAR = 17;
+const NEAR = 26;
+const DARK_PAGE = [36, 39, 56];
+const SOFTNESS = 1.3; // in tiles
 
-export const RAMPS = { "u-matrix": ["#fffcf0", "#e86e32"], hits: ["#c4e0ff", "#3c8cf0"] };
+export const DARK = matchMedia("(prefers-color-scheme: dark)");
+export const RAMPS = {
+  "u-matrix": [
+    [255, 252, 240],
+    [232, 110, 50],
+  ],
+  hits: [
+    [196, 224, 255],
+    [60, 140, 240],
+  ],
+};
 
 export class Painter {
   #atlas;
   #colours;
   #regions;
   #borders;
-  #copies = {};
+  #landscape;
 
   /** `shares`, from 0 to 1 for each neuron, colours it on the view's ramp instead of by label. */
   constructor(atlas, view, shares) {
     const labels = atlas.neurons.map((neuron) => neuron.label);
     this.#atlas = atlas;
-    this.#colours = shares
-      ? shares.map((share) => (share ? blend(RAMPS[view], share) : UNUSED))
-      : labels.map((label) => (label === null ? UNUSED : atlas.colours.get(label)));
+    this.#colours = (
+      shares
+        ? shares.map((share) => (share ? blend(RAMPS[view], share) : null))
+        : labels.map((label) => (label === null ? null : channelsOf(atlas.colours.get(label))))
+    ).map((colour) => colour && themed(colour));
     this.#regions = regionsOf(labels, atlas.columns);
     this.#borders = borders(labels, atlas.columns);
+    this.#landscape = this.#softened(shares ? 0 : SOFTNESS);
   }
 
   get rows() {
     return Math.ceil(this.#atlas.neurons.length / this.#atlas.columns);
   }
 
-  paint(context, viewport, [width, height]) {
+  /** `colour` gives the value of a CSS variable. */
+  paint(context, viewport, size, colour) {
     const { tile } = viewport;
+    const nearness = Math.min((tile - FAR) / (NEAR - FAR), 1);
+    context.save();
+    context.transform(tile, 0, 0, tile, ...viewport.toPixels([0, 0]));
+    context.imageSmoothingQuality = "high";
+    if (nearness < 1) context.drawImage(this.#landscape, 0, 0);
+    if (nearness > 0) {
+      context.globalAlpha = nearness;
+      const inView = this.#inView(viewport, size);
+      for (const neuron of inView) {
+        context.fillStyle = this.#colours[neuron]
+          ? `rgb(${this.#colours[neuron]})`
+          : colour("--sunken");
+        // A little too large, or the page would show through between the tiles.
+        context.fillRect(...this.#place(neuron), 1 + 0.6 / tile, 1 + 0.6 / tile);
+      }
+      Object.assign(context, { strokeStyle: colour("--surface"), lineWidth: 1.8 / tile });
+      context.stroke(this.#borders);
+      Object.assign(context, { strokeStyle: colour("--text"), fillStyle: colour("--text") });
+      Object.assign(context, { lineWidth: 3.2, lineCap: "round", lineJoin: "round" });
+      for (const neuron of inView) this.#paintNeuron(context, neuron);
+    }
+    context.restore();
+  }
+
+  label(labeller, viewport, [width, height]) {
+    const { tile } = viewport;
+    for (const { label, size, column, row } of this.#regions) {
+      const [x, y] = viewport.toPixels([column + 0.5, row + 0.5]);
+      if (x < 0 || x > width || y < 0 || y > height) continue;
+      if (tile > (FAR + NEAR) / 2) labeller.tag(label, x, y - 0.45 * tile, tile);
+      else labeller.headline(label, x, y, tile * Math.sqrt(size));
+    }
+  }
+
+  #inView(viewport, size) {
     const [left, top] = viewport.toTiles([0, 0]).map(Math.floor);
-    const [right, bottom] = viewport.toTiles([width, height]);
-    const inView = [...this.#atlas.neurons.keys()].filter((neuron) => {
+    const [right, bottom] = viewport.toTiles(size);
+    return [...this.#atlas.neurons.keys()].filter((neuron) => {
       const [x, y] = this.#place(neuron);
       return x >= left && x < right && y >= top && y < bottom;
     });
-    const isLegible = tile >= SMALLEST_LEGIBLE_TILE;
-    context.save();
-    context.transform(tile, 0, 0, tile, ...viewport.toPixels([0, 0]));
-    for (const layer of ["ground", "ink"]) {
-      context.globalAlpha = layer === "ink" && !isLegible ? 0.4 : 1;
-      if (inView.length <= MOST_PAINTED_SINGLY) this.#paintLayer(context, layer, inView, tile);
-      else context.drawImage(this.#copyOf(layer), 0, 0, this.#atlas.columns, this.rows);
-    }
-    context.restore();
-    for (const region of this.#regions) {
-      const [x, y] = viewport.toPixels([region.column, region.row]);
-      if (x < -4 * tile || x > width || y < -tile || y > height) continue;
-      if (isLegible) tag(context, region.label, x, y, tile);
-      else headline(context, region, x + tile / 2, y + tile / 2, tile);
-    }
   }
 
   #place(neuron) {
     return [neuron % this.#atlas.columns, Math.floor(neuron / this.#atlas.columns)];
   }
 
-  #copyOf(layer) {
-    if (!this.#copies[layer]) {
-      const { columns, neurons } = this.#atlas;
-      const tile = Math.floor(Math.min(LONGEST_COPY / Math.max(columns, this.rows), 40));
-      const canvas = new OffscreenCanvas(columns * tile, this.rows * tile);
-      const context = canvas.getContext("2d");
-      context.scale(tile, tile);
-      this.#paintLayer(context, layer, [...neurons.keys()], tile / 2);
-      this.#copies[layer] = canvas.transferToImageBitmap();
+  /** A pixel for each neuron, with the mean colour of those about it. */
+  #softened(sigma) {
+    const { columns } = this.#atlas;
+    const image = new ImageData(columns, this.rows);
+    const reach = Math.ceil(2 * sigma);
+    for (const [neuron, own] of this.#colours.entries()) {
+      if (!own) continue;
+      const sums = [0, 0, 0, 0];
+      for (let down = -reach; down <= reach; down++)
+        for (let across = -reach; across <= reach; across++) {
+          const isInside =
+            (neuron % columns) + across >= 0 && (neuron % columns) + across < columns;
+          const other = isInside && this.#colours[neuron + down * columns + across];
+          const weight = Math.exp(-(down ** 2 + across ** 2) / (2 * sigma ** 2 || 1));
+          if (other) [...other, 1].forEach((part, n) => (sums[n] += weight * part));
+        }
+      image.data.set([...sums.slice(0, 3).map((sum) => sum / sums[3]), 255], 4 * neuron);
     }
-    return this.#copies[layer];
-  }
-
-  #paintLayer(context, layer, neurons, tile) {
-    if (layer === "ink") {
-      Object.assign(context, {
-        strokeStyle: INK,
-        lineWidth: 3.6,
-        lineCap: "round",
-        lineJoin: "round",
-      });
-      for (const neuron of neurons) this.#paintNeuron(context, neuron);
-      return;
-    }
-    for (const neuron of neurons) {
-      context.fillStyle = this.#colours[neuron];
-      // A little too large, or the page would show through between the tiles.
-      context.fillRect(...this.#place(neuron), 1 + 0.6 / tile, 1 + 0.6 / tile);
-    }
-    Object.assign(context, { strokeStyle: "#fff", lineWidth: 1.8 / tile, lineCap: "square" });
-    context.stroke(this.#borders);
+    const canvas = new OffscreenCanvas(columns, this.rows);
+    canvas.getContext("2d").putImageData(image, 0, 0);
+    return canvas;
   }
 
   #paintNeuron(context, neuron) {
@@ -100,49 +124,31 @@ export class Painter {
     const [x, y] = this.#place(neuron);
     context.save();
     if (path) {
-      const scale = 0.6 / PORTRAIT_SIDE;
-      context.transform(scale, 0, 0, scale, x + 0.2, y + 0.2);
+      const scale = 0.56 / PORTRAIT_SIDE;
+      context.transform(scale, 0, 0, scale, x + 0.22, y + 0.26);
       context.stroke(path);
     } else {
-      const cell = 0.72 / shades.length;
+      const [cell, alpha] = [0.72 / shades.length, context.globalAlpha];
       context.transform(cell, 0, 0, cell, x + 0.5 - (cell * shades[0].length) / 2, y + 0.14);
-      for (const [row, levels] of shades.entries()) {
+      for (const [row, levels] of shades.entries())
         for (const [column, level] of [...levels].entries()) {
-          context.fillStyle = `rgb(24 28 40 / ${level / 9})`;
+          context.globalAlpha = (alpha * level) / 9;
           if (level > 0) context.fillRect(column, row, 1, 1);
         }
-      }
     }
     context.restore();
   }
 }
 
-function blend(ends, share) {
-  const [low, high] = ends.map((end) => end.match(/\w\w/g).map((part) => parseInt(part, 16)));
-  return `rgb(${low.map((part, index) => Math.round(part + share * (high[index] - part)))})`;
+const channelsOf = (hex) => hex.match(/\w\w/g).map((part) => parseInt(part, 16));
+
+function blend([low, high], share) {
+  return low.map((part, index) => Math.round(part + share * (high[index] - part)));
 }
 
-/** From afar, a region's label stands large over it, if it has the room. */
-function headline(context, { label, size }, x, y, tile) {
-  const pixels = Math.min(0.62 * tile * Math.sqrt(size), 30);
-  if (pixels < 11) return;
-  const widest = 1.4 * tile * Math.sqrt(size);
-  Object.assign(context, { textAlign: "center", textBaseline: "middle", lineJoin: "round" });
-  Object.assign(context, { fillStyle: INK, strokeStyle: "#fffd", lineWidth: pixels / 4 });
-  context.font = `700 ${Math.round(pixels)}px Charter, Cambria, "DejaVu Serif", serif`;
-  context.strokeText(label, x, y, widest);
-  context.fillText(label, x, y, widest);
-}
-
-/** From near, it is a tag in the corner of a tile, and leaves the neurons to be seen. */
-function tag(context, label, x, y, tile) {
-  const pixels = Math.round(Math.min(8 + tile / 9, 17));
-  context.font = `700 ${pixels}px system-ui, sans-serif`;
-  const width = Math.min(context.measureText(label).width, 2 * tile);
-  context.fillStyle = "#fffe";
-  context.beginPath();
-  context.roundRect(x, y, width + 6, pixels + 3, 4);
-  context.fill();
-  Object.assign(context, { fillStyle: "#4846d6", textAlign: "left", textBaseline: "middle" });
-  context.fillText(label, x + 3, y + pixels / 2 + 2, 2 * tile);
+/** On a dark page it keeps its hue, and is as far from that page as it was from white. */
+export function themed(colour) {
+  if (!DARK.matches) return colour;
+  const [least, most] = [Math.min(...colour), Math.max(...colour)];
+  return colour.map((part, n) => Math.round(DARK_PAGE[n] + 0.6 * (255 - most + part - least)));
 }

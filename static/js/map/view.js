@@ -3,13 +3,15 @@
 import { get, newestOnly } from "../shared/api.js";
 import { $, glyph, html } from "../shared/dom.js";
 import { reporting } from "../shared/feedback.js";
+import { Labeller } from "./labels.js";
 import { legend } from "./legend.js";
 import { neuronDetails } from "./neuron.js";
-import { Painter } from "./painter.js";
+import { DARK, Painter } from "./painter.js";
 import { Viewport } from "../shared/viewport.js";
 
 const ZOOM_STEP = 1.6;
 const CLOSE_TILE = 46;
+const CAPTION_PIXELS = 13;
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
 export class MapView {
@@ -35,14 +37,15 @@ export class MapView {
     $("#zoom-out").addEventListener("click", () => viewport.zoomBy(1 / ZOOM_STEP));
     $("#zoom-whole").addEventListener("click", () => viewport.zoomBy(0));
     $("#find-winner").addEventListener("click", () => this.#findNext());
+    DARK.addEventListener("change", () => this.#atlas && this.#repaint());
   }
 
   /** Shows the model that the workspace describes. Only what has changed is fetched. */
   async show(model) {
-    $("#explorer").hidden = !model.map;
+    $("#explorer").hidden = !model.map?.neurons;
     const kept = model.map && this.#atlas?.edition === model.map.edition ? this.#atlas : null;
     const first = kept ? model.map.neurons - model.map.lessons : 0;
-    const part = await this.#newestAtlas(model.map && get("map/atlas", { first }));
+    const part = await this.#newestAtlas(model.map?.neurons && get("map/atlas", { first }));
     if (!part) return;
     // The model may have changed between the two requests.
     if (kept && part.edition !== kept.edition) {
@@ -136,34 +139,43 @@ export class MapView {
     [canvas.width, canvas.height] = size.map((side) => Math.round(side * devicePixelRatio));
     const context = canvas.getContext("2d");
     context.scale(devicePixelRatio, devicePixelRatio);
-    this.#painter.paint(context, this.#viewport, size);
+    const style = getComputedStyle(canvas);
+    const colour = (name) => style.getPropertyValue(name);
+    const labeller = new Labeller(context, size, colour);
+    this.#painter.paint(context, this.#viewport, size, colour);
+    $("#map .marks").replaceChildren(...this.#marks(labeller, size));
+    this.#painter.label(labeller, this.#viewport, size);
     $("#zoom-out").disabled = $("#zoom-whole").disabled = this.#viewport.isWhole;
-    $("#map .marks").replaceChildren(...this.#marks());
   }
 
-  *#marks() {
-    const mark = (kind, neuron, ...caption) => {
+  /** The winner's caption comes first, and whatever would then collide with it is left out. */
+  *#marks(labeller, [width, height]) {
+    const { tile } = this.#viewport;
+    const mark = (kind, neuron, caption = []) => {
       const [left, top] = this.#viewport.toPixels(this.#placeOf(neuron));
-      const element = html("span", { class: kind }, ...caption);
-      const side = `${this.#viewport.tile}px`;
-      Object.assign(element.style, {
-        left: `${left}px`,
-        top: `${top}px`,
-        width: side,
-        height: side,
-      });
-      // A caption near an edge must not be cut off.
-      element.classList.toggle("high", top < 24);
-      element.classList.toggle("left", left < 60);
-      element.classList.toggle("right", left > this.#canvas.clientWidth - 80);
+      const element = html("span", { class: kind });
+      const inPixels = (box) =>
+        Object.fromEntries(Object.entries(box).map(([side, at]) => [side, `${at}px`]));
+      Object.assign(element.style, inPixels({ left, top, width: tile, height: tile }));
+      const isInView = left > -tile && left < width && top > -tile && top < height;
+      const y =
+        top < 2 * CAPTION_PIXELS ? top + tile + CAPTION_PIXELS + 3 : top - CAPTION_PIXELS - 3;
+      const box = labeller.boxFor(caption.join(""), CAPTION_PIXELS, left + tile / 2, y, 6);
+      if (caption.length && isInView && labeller.claim(box)) {
+        const text = html("b", {}, caption.slice(0, -1), glyph(caption.at(-1)));
+        Object.assign(
+          text.style,
+          inPixels({ left: box[0] - left, top: box[1] - top, minWidth: box[2] }),
+        );
+        element.append(text);
+      }
+      labeller.claim([left, top, tile, tile]);
       return element;
     };
+    for (const [neuron, [first]] of Map.groupBy(this.#winners, ({ neuron }) => neuron))
+      yield first === this.#winners[0]
+        ? mark("marker", neuron, ["Winner: ", first.label])
+        : mark("runner-up", neuron, [first.label]);
     if (this.#chosen !== null) yield mark("chosen", this.#chosen);
-    const byNeuron = Map.groupBy(this.#winners, ({ neuron }) => neuron);
-    for (const [neuron, own] of [...byNeuron].reverse()) {
-      const rank = this.#winners.indexOf(own[0]);
-      const caption = html("b", {}, rank ? "" : "Winner: ", glyph(own[0].label));
-      yield mark(rank ? "runner-up" : "marker", neuron, caption);
-    }
   }
 }

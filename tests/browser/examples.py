@@ -1,5 +1,6 @@
 """Have the scribe write the examples that the pages offer. `make screenshot` runs this first."""
 
+import json
 from pathlib import Path
 
 import numpy as np
@@ -7,7 +8,7 @@ from PIL import Image, ImageDraw, ImageOps
 
 from benchmarks import camera
 from benchmarks.pictures import render
-from tests.support import line_of
+from tests.support import line_of, written
 
 FOLDER = Path(__file__).parents[2] / "static" / "examples"
 HAND = {"cursive": 1, "joins": 0.97, "slant": 0.25, "gap": 0.08, "haste": 0.4, "x_height": 0.5}
@@ -41,3 +42,8 @@ def rounded(strokes):
 
 if __name__ == "__main__":
     note().save(FOLDER / "note.png", optimize=True)
+    ink = {
+        "letters": [rounded(written(letter, 2, 0.5)) for letter in "AGR"],
+        "line": rounded(line_of("Meet me at the harbour", 3, **HAND)),
+    }
+    (FOLDER / "ink.json").write_text(json.dumps(ink, separators=(",", ":")) + "\n")

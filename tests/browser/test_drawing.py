@@ -30,13 +30,13 @@ def test_draw_teach_train_restart_and_recognise(visit, server):
     answers(page, "")
     draw(page, written("A"))
     answers(page, "A")
-    expect(page.locator("#insides figure")).to_have_count(4)
+    expect(page.locator("#insides figure")).to_have_count(6)
     expect(page.locator("#neuron")).to_contain_text("fired")
     expect(page.locator(".marker")).to_be_visible()
     press(page, "Clear")
     draw(page, HOUSE)
     teach(page, "house")
-    page.get_by_role("link", name="Train").click()
+    page.get_by_role("link", name="Train", exact=True).click()
     press(page, "Train")
     expect(page.locator("#state")).to_have_text("done")
     expect(page.locator("#fit")).to_contain_text("topographic error")
@@ -45,9 +45,32 @@ def test_draw_teach_train_restart_and_recognise(visit, server):
     server.stop()
     server.start()
     page = visit(storage_state=cookies)
-    expect(page.locator("#neuron")).to_contain_text("Your som model")
+    expect(page.locator("#neuron")).to_contain_text("Your map")
     draw(page, wobbled(HOUSE))
     answers(page, "house")
+
+
+def test_a_letter_draws_itself_and_is_read_until_the_pad_is_touched(visit):
+    page = visit()
+    expect(page.locator("#demonstration path").first).to_be_attached()
+    expect(page.locator(".marker")).to_have_text("Winner: A")
+    draw(page, LETTER_L)
+    expect(page.locator(".marker")).to_have_text("Winner: L")
+    expect(page.locator("#demonstration path")).to_have_count(0)
+
+
+def test_with_less_motion_the_example_stands_still_and_a_button_draws_one(visit):
+    page = visit(reduced_motion="reduce")
+    expect(page.locator("#reason")).to_contain_text("nearer to A")
+    expect(page.locator("#demonstration path")).to_have_count(0)
+    press(page, "Example")
+    answers(page, "A")
+    expect(page.locator("#reason")).to_contain_text("The marked cells decided")
+    expect(page.locator(".marked").first).to_be_visible()
+    page.goto("/write")
+    press(page, "Example")
+    press(page, "Accept")
+    expect(page.locator("#text")).to_have_value("Meet me at the harbour")
 
 
 def test_undo_clear_sets_and_shortcuts(visit):
@@ -90,6 +113,7 @@ def test_labels_stay_text_and_a_scribble_looks_unsure(visit):
         draw(page, [np.random.default_rng(seed).uniform(0, 99, (14, 2))])
         if seed == 0:
             expect(page.locator("#verdict")).to_have_attribute("data-state", "unsure")
+            expect(page.locator("#verdict")).not_to_contain_text("%")
         teach(page, label)
         answers(page, label)
     page.goto("/samples")
@@ -99,7 +123,7 @@ def test_labels_stay_text_and_a_scribble_looks_unsure(visit):
 def test_a_finger_draws_on_a_dense_phone_without_scrolling_and_the_ink_survives_a_turn(visit):
     page = visit(**PHONE)
     session = page.context.new_cdp_session(page)
-    for selector in ("#pad", "#answer", "nav > :last-child .purpose"):
+    for selector in ("#pad", "#answer", "nav > :last-child", ".brand"):
         expect(page.locator(selector)).to_be_in_viewport(ratio=1)
     [[top, corner, end]] = on_screen(page, LETTER_L)
     touch(session, "Start", end)

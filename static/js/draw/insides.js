@@ -1,11 +1,12 @@
-// Why a method answered as it did: each step from the drawing to the winner.
+// What a method saw: each step from the drawing to the winner, and the winner beside its rival.
 
 import { figure, glyph, html } from "../shared/dom.js";
-import { cropPicture, patternPicture, receptorPicture } from "../shared/sketches.js";
-import { pageLink } from "../shared/workspace.js";
+import { cropPicture, patternPicture, receptorPicture, travelPicture } from "../shared/sketches.js";
+import { decidingCells, rivalOf } from "./reasons.js";
 
 /** How much ink each cell has, whichever way it runs. */
 function inkIn({ values }) {
+  if (values.length === 1) return { values };
   const ink = values[0].map((row, y) =>
     row.map((_, x) => values.slice(0, 4).reduce((sum, channel) => sum + channel[y][x] ** 2, 0)),
   );
@@ -15,43 +16,33 @@ function inkIn({ values }) {
   };
 }
 
-export function steps(strokes, { explain: { method, input, winner, receptors } }) {
+export function steps(strokes, { explain: { input, travel, receptors } }) {
   if (receptors) {
     const lit = receptors.filter((receptor) => receptor.active).length;
     const caption = `${lit} of ${receptors.length} receptors cross the ink`;
     return [figure(receptorPicture(strokes, receptors), caption)];
   }
-  const hasDirections = input.channels.length > 1;
   const size = `${input.values[0][0].length}×${input.values[0].length}`;
-  const winnerCaption = `The winner's ${method === "binary-som" ? "rounded weights" : "pattern"}`;
   return [
     figure(cropPicture(strokes), "Cropped"),
-    hasDirections && figure(patternPicture(inkIn(input)), `On the ${size} grid`),
-    figure(patternPicture(input), hasDirections ? "Directions and ends" : `On the ${size} grid`),
-    winner && figure(patternPicture(winner), winnerCaption),
+    figure(patternPicture(inkIn(input)), `On the ${size} grid`),
+    travel
+      ? figure(travelPicture(travel), "The pen's way")
+      : input.channels.length > 1 && figure(patternPicture(input), "Slants and ends"),
   ].filter(Boolean);
 }
 
-/** The steps' upshot, in a sentence or two. */
-export function reason({ label, neuron, unsure, crop: [left, top, right, bottom] }, model) {
-  if (unsure && right - left > 1.8 * (bottom - top))
-    return [
-      "This page reads one character. For a word, use ",
-      pageLink("write", "Write"),
-      ".",
-    ];
-  const name = html("b", {}, glyph(label));
-  if (neuron === null) {
-    if (model?.labels.length === 1)
-      return ["It knows only ", name, ", so it says that of anything."];
-    return ["This went through the network, and the output for ", name, " was the strongest."];
-  }
-  const isTaught = model?.map && neuron >= model.map.starter_neurons;
+export function contest(answer) {
+  const { input, winner, rival, travel } = answer.explain;
+  if (!winner) return [];
+  const cells = rival && !travel ? decidingCells(answer.explain) : [];
+  const shown = (pattern, ...caption) => figure(patternPicture(inkIn(pattern), cells), caption);
+  const named = (label) => html("b", {}, glyph(label));
   return [
-    `Of all the neurons, the one most like the drawing wins. It ${isTaught ? "was taught " : "stands for "}`,
-    name,
-    unsure ? ", but is no clear match." : ".",
-  ];
+    shown(input, "The drawing"),
+    shown(winner, "Winner: ", named(answer.label)),
+    rival && shown(rival, "Rival: ", named(rivalOf(answer))),
+  ].filter(Boolean);
 }
 
 export function seenBy(strokes, { explain: { input, receptors } }) {

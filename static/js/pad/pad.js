@@ -71,6 +71,12 @@ export class Pad extends EventTarget {
     this.#isSpent = true;
   }
 
+  /** Puts strokes on the pad, in its pixels, in place of any ink. */
+  write(strokes) {
+    const sheet = [0, 0, this.#canvas.clientWidth, this.#canvas.clientHeight];
+    this.#change({ strokes, sheet, isSpent: true });
+  }
+
   /** Puts a file on the pad, in place of any ink. `show` then says what to see of it. */
   open(source) {
     this.#change({ strokes: [], source, isSpent: true });

@@ -7,9 +7,11 @@ import {
   shortcuts,
   showCandidates,
 } from "../shared/controls.js";
-import { $, chosen, counted, figure, percent } from "../shared/dom.js";
+import { $, chosen, counted, figure, glyph, isLong, percent } from "../shared/dom.js";
 import { dismissFailure, oneAtATime, reporting, tell } from "../shared/feedback.js";
-import { reason, steps } from "../map/insides.js";
+import { Demonstration, exampleLetter } from "../draw/demonstration.js";
+import { contest, steps } from "../draw/insides.js";
+import { reason } from "../draw/reasons.js";
 import { MapView } from "../map/view.js";
 import { remember, rememberChoice } from "../shared/memory.js";
 import { gridPicture } from "../shared/sketches.js";
@@ -17,13 +19,16 @@ import { boxAround } from "../pad/strokes.js";
 import { loadWorkspace, modelName, onModelChange, taughtMessage } from "../shared/workspace.js";
 
 const MOST_MARKED = 3;
+const CLEAR_LEAD = 0.65;
+const WHEN_EMPTY = "Draw something to see each step from the ink to the answer.";
 
 const pad = pagePad("guide");
 const map = new MapView();
 const newestAnswer = newestOnly();
 const newestFile = newestOnly();
 const newestRestoration = newestOnly();
-const whenEmpty = { certainty: $("#certainty").textContent, insides: $("#insides p") };
+const demonstration = new Demonstration(showExample);
+let examplesDrawn = 0;
 let opened = null;
 let answer = null;
 let workspace = null;
@@ -33,6 +38,7 @@ const ask = (ink, guide) =>
 
 const recognize = reporting(async (known) => {
   const askedAt = performance.now();
+  if (workspace?.model.labels.length === 0) return show(null);
   const asked = pad.isEmpty ? null : (known ?? ask(pad.source?.file ?? pad.strokes, pad.guide));
   const reply = await newestAnswer(asked).catch((error) => {
     show(null); // the old answer no longer holds
@@ -56,23 +62,39 @@ function show(reply) {
   answer = reply;
   $("#verdict").dataset.state = !answer ? "empty" : answer.unsure ? "unsure" : "sure";
   $("#answer").textContent = answer?.label ?? "";
-  $("#answer").classList.toggle(
-    "long",
-    [...new Intl.Segmenter().segment(answer?.label ?? "")].length > 2,
-  );
-  $("#certainty").textContent = answer ? certainty() : whenEmpty.certainty;
-  showCandidates(answer?.candidates ?? [], teach);
-  $("#insides").replaceChildren(...(answer ? steps(pad.strokes, answer) : [whenEmpty.insides]));
-  $("#reason").replaceChildren(...(answer ? reason(answer, workspace?.model) : []));
+  $("#answer").classList.toggle("long", isLong(answer?.label ?? ""));
+  delete $("#answer").dataset.example;
+  $("#certainty").replaceChildren(...certainty());
+  showCandidates(answer?.candidates ?? [], teach, !answer?.unsure);
+  const figures = answer ? [...steps(pad.strokes, answer), ...contest(answer)] : [];
+  $("#insides").replaceChildren(...figures);
+  $("#reason").replaceChildren(...(answer ? reason(answer, workspace?.model) : [WHEN_EMPTY]));
   $("#noise-row").hidden = answer?.explain.method !== "binary-som";
   $("#noise").value = 0;
   showWinner();
   pad.redraw();
 }
 
+function showExample(strokes, example, count) {
+  const isWhole = count === Infinity;
+  $("#insides").replaceChildren(
+    ...[...steps(strokes, example), ...contest(example)].slice(0, count),
+  );
+  $("#reason").replaceChildren(...(isWhole ? reason(example, workspace.model) : []));
+  $("#answer").dataset.example = isWhole ? example.label : "";
+  $("#certainty").textContent = "An example. Now draw your own.";
+  map.mark(isWhole ? [{ neuron: example.neuron, label: example.label }] : []);
+}
+
 function certainty() {
-  if (answer.unsure) return "Not sure. Pick or type one.";
-  return "Pick one to teach it.";
+  if (workspace?.model.labels.length === 0) return ["Draw something, and say what it is."];
+  if (!answer) return ["The answer appears here."];
+  const { label, twin, unsure, confidence, candidates } = answer;
+  if (twin) return ["Not sure: ", glyph(label), " or ", glyph(twin), "?"];
+  if (unsure) return ["Not sure. Pick or type one."];
+  if (confidence < CLEAR_LEAD)
+    return [glyph(label), " or ", glyph(candidates[1].label), ". Pick one to teach it."];
+  return ["Wrong? Pick one to teach it."];
 }
 
 function showWinner() {
@@ -149,7 +171,7 @@ const addNoise = reporting(async () => {
   const result = await newestRestoration(post("restore", { strokes: pad.strokes, noise }));
   if (!result || answer !== asked) return;
   $("#insides").replaceChildren(
-    ...steps(pad.strokes, answer).slice(0, 2),
+    ...steps(pad.strokes, answer),
     figure(gridPicture(result.noisy), `With ${percent(noise)} of the cells flipped`),
     figure(gridPicture(result.restored), `Restored as ${result.label}`),
   );
@@ -194,4 +216,16 @@ shortcuts({
     [1, 2, 3, 4, 5].map((n) => [n, () => $(`#candidates li:nth-child(${n}) button`)?.click()]),
   ),
 });
-reporting(showWorkspace)();
+$("#example").addEventListener("click", async () =>
+  pad.write(await exampleLetter(examplesDrawn++)),
+);
+const takeOver = () => demonstration.end() && pad.isEmpty && show(null);
+pad.addEventListener("press", takeOver);
+pad.addEventListener("change", takeOver);
+for (const part of ["#teaching", "#atlas"]) $(part).addEventListener("focusin", takeOver);
+reporting(async () => {
+  await showWorkspace();
+  if (pad.isEmpty) show(null);
+  // Nobody asked for this, so a failure is not worth a word.
+  if (workspace.model.has_starter) demonstration.play().catch(takeOver);
+})();

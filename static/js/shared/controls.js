@@ -1,8 +1,10 @@
 // The buttons, keys and file sources that go with a pad on our own pages.
 
 import { $, $$, button, glyph, html, percent } from "./dom.js";
-import { reporting } from "./feedback.js";
+import { reporting, tell } from "./feedback.js";
 import { Pad } from "../pad/pad.js";
+
+const LONGEST_LABEL = 32;
 
 /** A candidate that would show as 0%. */
 export const isRemote = ({ confidence }) => confidence < 0.005;
@@ -54,12 +56,23 @@ export function onFiles(input, use) {
   addEventListener("dragover", (event) => event.preventDefault());
 }
 
-export function showCandidates(candidates, choose) {
+/** The labels that were typed into a field, or null once it has said what is wrong. */
+export function labelsIn(field) {
+  // "a, b, c" means three labels, but a comma by itself is one.
+  const words = field.value.normalize().split(/\s+/).filter(Boolean);
+  const labels = [...new Set(words.map((word) => word.replace(/(?<=.),$/, "")))];
+  if (labels.length && labels.every((label) => [...label].length <= LONGEST_LABEL)) return labels;
+  tell(`Give labels of 1 to ${LONGEST_LABEL} characters, with spaces between.`, { failure: true });
+  return null;
+}
+
+/** Shares say only which is nearest, so beside "not sure" they would mislead. */
+export function showCandidates(candidates, choose, showsShares = true) {
   const item = (candidate) => {
     const { label, confidence } = candidate;
     const odds = html("small", {}, isRemote(candidate) ? "<1%" : percent(confidence));
-    return button([glyph(label), odds], () => choose(label), {
-      class: isRemote(candidate) && "remote",
+    return button([glyph(label), showsShares && odds], () => choose(label), {
+      class: showsShares && isRemote(candidate) && "remote",
       title: `Teach it as ${label}`,
       "data-label": label,
     });

@@ -24,7 +24,10 @@ export function svg(tag, attributes = {}, ...children) {
 export const button = (text, onclick, attributes = {}) =>
   html("button", { type: "button", onclick, ...attributes }, text);
 
-export const glyph = (label) => html("bdi", { class: "glyph" }, label);
+export const isLong = (label) => [...new Intl.Segmenter().segment(label)].length > 2;
+
+export const glyph = (label) =>
+  html("bdi", { class: isLong(label) ? "glyph long" : "glyph" }, label);
 
 export const figure = (picture, caption) =>
   html("figure", {}, picture, html("figcaption", { class: "sentence" }, caption));

@@ -35,7 +35,11 @@ function sketch(strokes, fit, extras, kind = "") {
 }
 
 export function thumbnail({ strokes, grid, picture }) {
-  if (strokes) return sketch(strokes, fitter(strokes), []);
+  if (strokes) {
+    const fit = fitter(strokes);
+    const [cx, cy] = fit(strokes[0][0]);
+    return sketch(strokes, fit, svg("circle", { class: "begin", cx, cy, r: 8 }));
+  }
   if (grid) return gridPicture(grid);
   return html("img", { class: "sketch", alt: "", src: `data:image/png;base64,${picture}` });
 }
@@ -80,7 +84,7 @@ export function gridPicture(rows) {
 }
 
 /** `values` is by channel, row and column: one channel of ink, or eight of directions. */
-export function patternPicture({ values }) {
+export function patternPicture({ values }, marked = []) {
   const strongest = Math.max(...values.flat(2));
   const marks = values[0].flatMap((row, y) =>
     row.flatMap((ink, x) => {
@@ -95,7 +99,24 @@ export function patternPicture({ values }) {
     }),
   );
   const viewBox = `0 0 ${values[0][0].length} ${values[0].length}`;
-  return svg("svg", { class: "pattern", viewBox, "aria-hidden": true }, marks);
+  const frames = marked.map(({ x, y }) =>
+    svg("rect", { class: "marked", x, y, width: 1, height: 1, rx: 0.2 }),
+  );
+  return svg("svg", { class: "pattern", viewBox, "aria-hidden": true }, marks, frames);
+}
+
+/** An arrow in each cell that the pen went through. The channels are right, left, down and up. */
+export function travelPicture({ values }) {
+  const picture = patternPicture({ values: [values[0].map((row) => row.map(() => 0))] });
+  const strongest = Math.max(...values.flat(2));
+  for (const [channel, turn] of [0, 180, 90, 270].entries())
+    for (const [y, row] of values[channel].entries())
+      for (const [x, value] of row.entries()) {
+        const transform = `translate(${x + 0.5} ${y + 0.5}) rotate(${turn})`;
+        const opacity = Math.max(2 * (value / strongest) ** 2 - 0.5, 0);
+        picture.append(svg("path", { d: "M-.3 0h.6M.05-.25.3 0 .05.25", transform, opacity }));
+      }
+  return picture;
 }
 
 function directionMarks(x, y, strengths) {

@@ -13,8 +13,12 @@ export const pageLink = (page, text) => html("a", { href: new URL(page, root) },
 export const taughtMessage = (label, { model }) =>
   `Taught “${label}”. ${model.method === "som" ? "It counts from now on." : "Train to use it."}`;
 
-export const modelName = ({ trained, method }) =>
-  trained ? `your ${method} model` : "the starter map";
+export const modelName = ({ trained, method, has_starter }) =>
+  method !== "som"
+    ? `your ${method} model`
+    : trained || !has_starter
+      ? "your map"
+      : "the built-in map";
 
 let modelChanged = () => {};
 
@@ -34,7 +38,7 @@ export function onModelChange(action) {
 export async function loadWorkspace() {
   const workspace = await get("workspace");
   revisionShown = workspace.revision;
-  showUnusual(workspace.model);
+  showUnusual(workspace.model, workspace.start);
   const { damaged, outdated } = workspace.model;
   const notice = $("#model-notice");
   notice.hidden = !damaged && !outdated;
@@ -47,17 +51,20 @@ export async function loadWorkspace() {
   return workspace;
 }
 
-function showUnusual({ method, labels, has_starter }) {
+function showUnusual({ method, labels, has_starter }, start) {
   const goBack = reporting(async () => {
     await put("model", { use: "usual" });
     await modelChanged();
-    tell(`Your ${method} model is kept, and can be chosen again under Train.`);
+    tell("The other is kept, and can be chosen again under Train.");
   });
-  const kind = method === "som" ? "was trained from blank" : "is a historical method";
-  const reach = `It ${kind}, and knows ${counted(labels.length, "label")}.`;
-  $("#answering").hidden = has_starter;
+  const known = counted(labels.length, "label");
+  const unusual =
+    method === "som"
+      ? `A map without the built-in letters is answering. It knows ${known}.`
+      : `Your ${method} model is answering. It is a historical method, and knows ${known}.`;
+  $("#answering").hidden = has_starter || (method === "som" && start === "blank");
   $("#answering").replaceChildren(
-    html("p", { class: "wide" }, "Your ", html("b", {}, method), ` model is answering. ${reach}`),
+    html("p", { class: "wide" }, unusual),
     button("Back to the usual model", goBack),
   );
 }

@@ -1,5 +1,6 @@
 import base64
 import io
+import re
 from pathlib import Path
 from random import Random
 
@@ -137,8 +138,9 @@ def test_what_was_left_out_is_shown_and_a_press_reads_it_after_all(visit):
     page = visit("/documents")
     drop(page, {"a.png": (CASES / "notes" / "struck-once.png").read_bytes()})
     shows(page, ["meet on Friday"])
+    expect(page.locator("#left-out")).to_contain_text("1 crossed-out word")
     page.locator("#sheet .left-out").first.click()
-    expect(page.locator("#transcript li")).to_have_count(2)
+    expect(page.locator("#transcript li")).to_have_text(re.compile(r"meet on \S+ Friday"))
 
 
 def test_pages_are_moved_turned_removed_and_searched_and_a_bad_file_is_named(visit, complaints):
@@ -156,7 +158,8 @@ def test_pages_are_moved_turned_removed_and_searched_and_a_bad_file_is_named(vis
     confirm(page, "Harbour")
     press(page, "Remove the page")
     page.get_by_title("note.xopp").click()
-    press(page, "Turn the page")
+    with page.expect_response("**/read*"):
+        press(page, "Turn the page")
     assert downloaded(page, "text") == b"482536\n\f\nFRESH BREAD\n\f\nHarbour\n"
     assert pdfs.sizes_of(downloaded(page, "pdf"))[2] == (800, 2000)
 
@@ -179,6 +182,7 @@ def test_write_hands_files_over_and_leaving_the_workspace_clears_them(visit):
     shows(page, ["FRESH BREAD"])
     page.goto("/keep")
     page.click("#leave")
+    press(page, "Leave")
     page.wait_for_url("**/")
     page.goto("/documents", wait_until="networkidle")
     expect(page.locator("#state")).to_have_attribute("data-state", "empty")

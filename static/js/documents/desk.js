@@ -3,12 +3,12 @@
 import { $ } from "../shared/dom.js";
 import { reporting, tell } from "../shared/feedback.js";
 import { InHand } from "./in-hand.js";
-import { boxesOf, tokensOf, withLine } from "./lines.js";
+import { boxesOf, joinedInto, tokensOf, withLine } from "./lines.js";
 import { Look } from "./pictures.js";
 import { Rail, titleOf } from "./rail.js";
 import { Sheet } from "./sheet.js";
 import { newId } from "./stack.js";
-import { isFound, linesFound, showTranscript } from "./transcript.js";
+import { isFound, linesFound, showLeftOut, showTranscript } from "./transcript.js";
 import { recall, remember } from "../shared/memory.js";
 
 export class Desk {
@@ -19,6 +19,7 @@ export class Desk {
   #sheet = new Sheet();
   #inHand = new InHand();
   #chosen = recall("place") ?? {};
+  #hasBegun = false;
   #look = { page: null, look: null };
 
   constructor(stack, reader, lessons) {
@@ -176,9 +177,17 @@ export class Desk {
     const { page } = this;
     const empty = { id: newId(), text: "", box: region, turns: page.turns };
     const words = [{ text: "", box: region, alternatives: [] }];
+    tell("Reading it…");
     const read = (await this.#reader.lineIn(page, region)) ?? { ...empty, words };
-    const line = { ...read, region, isTouched: true };
-    this.#stack.update(page.id, (one) => (one.lines = withLine(one.lines, structuredClone(line))));
+    const joined = read.text && joinedInto(this.#stack.find(page.id)?.lines ?? [], read);
+    const line = { ...(joined || read), isTouched: true };
+    this.#stack.update(page.id, (one) => {
+      const place = one.lines.findIndex(({ id }) => id === line.id);
+      const own = structuredClone(line);
+      one.lines = place < 0 ? withLine(one.lines, own) : one.lines.with(place, own);
+      one.regions = [...(one.regions ?? []), region];
+    });
+    tell(joined ? "It is added to its line." : "It is added as a line.");
     this.#take(page, line);
   }
 
@@ -212,6 +221,13 @@ export class Desk {
     if (look) this.#sheet.show(page, look, line, isFound);
     this.#inHand.show(line, look ?? new Look(null, null));
     showTranscript(pages, page, line, (...chosen) => this.#take(...chosen));
+    showLeftOut(page, (one) => this.#sheet.recover(one));
+    // Proofreading begins without a click, where that opens no keyboard over the page.
+    if (line && !this.#hasBegun && matchMedia("(hover: hover)").matches) {
+      this.#hasBegun = true;
+      if (document.activeElement.matches("body, #files"))
+        this.#inHand.field.focus({ preventScroll: true });
+    }
     $("#page-remark").hidden = page.lines.length > 0 || Boolean($("#search").value);
     $("#page-remark p").textContent = remarkOn(page);
     $("#retry").hidden = page.state !== "failed";

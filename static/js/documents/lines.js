@@ -5,6 +5,8 @@ import { newId } from "./stack.js";
 
 // The boxes of neighbouring lines share their loops and tails, and more if they slope.
 const SAME_PLACE = 0.5;
+const MOSTLY = 0.9;
+const WIDEST_SPACE = 2.5; // in the word's heights
 const MOST_WORDS_SKIPPED = 3;
 
 /** From a reply of /read. `scale` leads from its boxes to the page's. */
@@ -50,6 +52,34 @@ export function withLine(lines, line) {
   const level = (one) => middleOf(turned(one.box, line.turns))[1];
   return lines.toSpliced(lines.findLastIndex((one) => level(one) <= level(line)) + 1, 0, line);
 }
+
+/** The line that a stray word stands in, with that word put in its place; or undefined. */
+export function joinedInto(lines, stray) {
+  const upright = (box) => turned(box, stray.turns);
+  const [left, top, right, bottom] = upright(stray.box);
+  const isBeside = ({ box }) => {
+    const [start, high, end, low] = upright(box);
+    const isLevel =
+      Math.min(low, bottom) - Math.max(high, top) > SAME_PLACE * Math.min(low - high, bottom - top);
+    return isLevel && Math.max(start - right, left - end) < WIDEST_SPACE * (bottom - top);
+  };
+  const line = lines.find(({ words, turns }) => turns === stray.turns && words.some(isBeside));
+  if (!line) return undefined;
+  const place = line.words.filter(({ box }) => upright(box)[0] < left).length;
+  const { box } = line;
+  return {
+    ...line,
+    text: line.text.split(/\s+/).toSpliced(place, 0, stray.text).join(" ").trim(),
+    words: line.words.toSpliced(place, 0, ...stray.words),
+    box: box.map((at, side) => (side < 2 ? Math.min : Math.max)(at, stray.box[side])),
+    ink: null, // it was cut out without that word
+    isConfirmed: false,
+  };
+}
+
+/** What was left out of a page, less what has been read after all. */
+export const stillLeftOut = ({ leftOut = [], regions = [] }) =>
+  leftOut.filter(({ box }) => !regions.some((region) => overlap(region, box) > MOSTLY));
 
 /** Each word of a line's present text, with where it is, and the word that was read there. */
 export function tokensOf(line) {

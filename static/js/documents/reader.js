@@ -15,6 +15,12 @@ const ROOM_BETWEEN_PAGES = 1e-5;
 const blobOf = (base64, type) =>
   new Blob([Uint8Array.from(atob(base64), (character) => character.charCodeAt(0))], { type });
 
+/** How many characters a reading is sure of. Any junk reads as single ones. */
+const sureIn = ({ lines }) =>
+  lines
+    .flatMap(({ words }) => words)
+    .reduce((sum, word) => sum + (word.unsure ? 0 : word.text.length - 1), 0);
+
 /** Fires "change" when the server goes out of reach, or comes back. */
 export class Reader extends EventTarget {
   /** The id of the hand that reads, or "" for none. Nothing is read until it is known. */
@@ -145,7 +151,13 @@ export class Reader extends EventTarget {
     const manner = this.#manner(page);
     // Once a person has worked on a page, it stays the way up that it is.
     const isSettled = page.isTurned || page.lines.some((line) => line.isTouched);
-    const { lines, leftOut } = await this.#ask(page, isSettled ? { turns: page.turns } : {});
+    // Turning a page that was read well must not make nonsense of it, so the better way counts.
+    const ways = isSettled
+      ? new Set([page.turns, page.lines[0]?.turns ?? page.turns])
+      : [undefined];
+    const readings = [];
+    for (const turns of ways) readings.push(await this.#ask(page, { turns }));
+    const [{ lines, leftOut }] = readings.sort((one, other) => sureIn(other) - sureIn(one));
     if (!this.#stack.find(page.id) || manner !== this.#manner(this.#stack.find(page.id))) return;
     const inHand = document.activeElement.closest("#in-hand") && this.inHand.line;
     this.#stack.update(page.id, (one) => {

@@ -1,9 +1,10 @@
 // The real page, with its lines marked. It can be zoomed, and a box can be dragged on it.
 
 import { $, svg } from "../shared/dom.js";
+import { tell } from "../shared/feedback.js";
 import { Viewport } from "../shared/viewport.js";
-import { between, distanceTo, middleOf, overlap, padded, sizeOf, turned } from "./boxes.js";
-import { boxesOf, tokensOf } from "./lines.js";
+import { between, distanceTo, middleOf, padded, sizeOf, turned } from "./boxes.js";
+import { boxesOf, stillLeftOut, tokensOf } from "./lines.js";
 import { rectangle, viewBoxOf } from "./pictures.js";
 
 // The viewport counts in tiles, which here only bound the zoom.
@@ -57,7 +58,7 @@ export class Sheet extends EventTarget {
     const mark = (box, kind) => rectangle(padded(box, side / 300), { class: kind, rx: side / 300 });
     const kindOf = ({ isDoubtful, text }) => (isFound(text) ? "found" : isDoubtful && "doubtful");
     this.#marks.replaceChildren(
-      ...this.#leftOut.map(({ box }) => mark(box, "left-out")),
+      ...stillLeftOut(this.#page).map(({ box }) => mark(box, "left-out")),
       ...page.lines
         .flatMap(tokensOf)
         .filter((token) => token.word && kindOf(token))
@@ -72,12 +73,9 @@ export class Sheet extends EventTarget {
     this.#viewport.centreOn(middle.map((at, axis) => (at - this.#shown[axis]) / this.#tile));
   }
 
-  /** Less what has been read after all. */
-  get #leftOut() {
-    const added = this.#page.lines.flatMap((line) => (line.region ? [line.region] : []));
-    return (this.#page.leftOut ?? []).filter(
-      ({ box }) => !added.some((one) => overlap(one, box) > 0.9),
-    );
+  /** Has what was left out read after all. */
+  recover({ box }) {
+    this.#tell("box", padded(box, this.#tile / 5));
   }
 
   get #isOffering() {
@@ -87,6 +85,7 @@ export class Sheet extends EventTarget {
   #offerBox(isOn) {
     $("#add-line").setAttribute("aria-pressed", isOn);
     this.#element.classList.toggle("boxing", isOn);
+    if (isOn) tell("Drag a box round the line.");
   }
 
   #frame() {
@@ -111,11 +110,10 @@ export class Sheet extends EventTarget {
     const distance = (line) => Math.min(...boxesOf(line).map((box) => distanceTo(box, point)));
     const area = ({ box }) => sizeOf(box)[0] * sizeOf(box)[1];
     const [line] = this.#page.lines.toSorted((one, other) => distance(one) - distance(other));
-    const [leftOut] = this.#leftOut
+    const [leftOut] = stillLeftOut(this.#page)
       .filter(({ box }) => distanceTo(box, point) < this.#tile / 5)
       .sort((one, other) => area(one) - area(other));
-    if (leftOut && !(line && distance(line) === 0))
-      this.#tell("box", padded(leftOut.box, this.#tile / 5));
+    if (leftOut && !(line && distance(line) === 0)) this.recover(leftOut);
     else if (line) this.#tell("choose", line);
   }
 

@@ -41,7 +41,10 @@ export class Stack extends EventTarget {
     // Its pages come before it, at fractions, and take its place once they are all there.
     const order = Math.floor(this.pages.at(-1)?.order ?? 0) + 2;
     const name = file.name || "Pasted picture";
-    return this.add({ id, file: id, name, order, isExample, state: "new", lines: [] }, { [id]: file });
+    return this.add(
+      { id, file: id, name, order, isExample, state: "new", lines: [] },
+      { [id]: file },
+    );
   }
 
   async add(page, attached = {}) {

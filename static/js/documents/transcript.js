@@ -1,9 +1,14 @@
 // The text beside the page, or in its place the lines of every page that a search has found.
 
 import { $, button, counted, html } from "../shared/dom.js";
-import { tokensOf } from "./lines.js";
+import { stillLeftOut, tokensOf } from "./lines.js";
 
 const MOST_FOUND = 200;
+const LEFT_OUT = {
+  drawing: "drawing",
+  "crossed-out": "crossed-out word",
+  unreadable: "unreadable mark",
+};
 
 /** Neither case nor accents count. */
 const plain = (text) =>
@@ -21,8 +26,15 @@ export const isFound = (word) =>
 export function linesFound(pages) {
   const wanted = sought();
   if (!wanted) return null;
+  // A phrase may run on into the next line.
+  const beginsIn = (line, next) => {
+    const at = plain(`${line.text} ${next?.text ?? ""}`).indexOf(wanted);
+    return at >= 0 && at < plain(line.text).length;
+  };
   return pages.flatMap((page) =>
-    page.lines.filter((line) => plain(line.text).includes(wanted)).map((line) => ({ page, line })),
+    page.lines
+      .filter((line, n) => beginsIn(line, page.lines[n + 1]))
+      .map((line) => ({ page, line })),
   );
 }
 
@@ -35,6 +47,24 @@ function marked(line) {
         : text,
     " ",
   ]);
+}
+
+export function showLeftOut(page, recover) {
+  const all = stillLeftOut(page);
+  $("#left-out").hidden = !all.length;
+  const kinds = [...Map.groupBy(all, ({ kind }) => LEFT_OUT[kind])];
+  $("#left-out summary").textContent =
+    `Left out: ${kinds.map(([noun, own]) => counted(own.length, noun)).join(", ")}. Press a dotted box to read it after all.`;
+  const items = kinds.flatMap(([noun, own]) =>
+    own.map((one, n) =>
+      html(
+        "li",
+        {},
+        button(`Read ${noun} ${n + 1}`, () => recover(one)),
+      ),
+    ),
+  );
+  $("#left-out ul").replaceChildren(...items.slice(0, MOST_FOUND));
 }
 
 export function showTranscript(pages, page, inHand, choose) {

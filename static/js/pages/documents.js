@@ -101,6 +101,8 @@ async function savePdf(pages) {
     progress(0);
     const [pdf, losses] = await searchablePdf(stack, pages, progress);
     download(pdf, nameFor(pages, ".pdf"));
+    const unread = stack.pages.length - pages.length;
+    if (unread) losses.push(`It lacks ${counted(unread, "file")} that could not be read.`);
     if (losses.length) tell(losses.join(" "));
   } finally {
     progress(null);

@@ -84,6 +84,5 @@ def assert_accessible(page):
     page.wait_for_load_state("networkidle")
     # Axe would fetch the style sheets itself, which the page's policy rightly forbids.
     violations = Axe().run(page, options={"preload": False}).response["violations"]
-    serious = [one for one in violations if one["impact"] in ("serious", "critical")]
-    assert [(page.url, one["id"], one["nodes"][0]["html"]) for one in serious] == []
+    assert [(page.url, one["id"], one["nodes"][0]["html"]) for one in violations] == []
     assert page.evaluate("document.documentElement.scrollWidth") <= page.viewport_size["width"]

@@ -1,45 +1,60 @@
-"""Take the README's screenshot from the real pages. `make screenshot` runs this."""
+"""Take the README's pictures from the real pages. `make screenshot` runs this."""
 
 import io
 import sys
 import tempfile
+from pathlib import Path
+from random import Random
 
+import numpy as np
 from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 
 from benchmarks.server import Server
-from tests.browser.driving import draw, launch
-from tests.support import line_of, written
+from glyphmap.scribe.hand import Hand
+from glyphmap.scribe.line import write_line
+from glyphmap.scribe.sentences import SENTENCES
+from tests.browser.driving import draw, launch, press
+from tests.support import written
 
-_HAND = {"cursive": 1, "joins": 0.97, "slant": 0.25, "gap": 0.08, "haste": 0.4, "x_height": 0.5}
-
-
-def shot(page, selector):
-    page.wait_for_load_state("networkidle")
-    return Image.open(io.BytesIO(page.locator(selector).screenshot(animations="disabled")))
+_HASTY_WRITER = 7  # a seed
 
 
+def save(page, name):
+    page.mouse.move(0, 0)
+    page.wait_for_timeout(500)
+    picture = Image.open(io.BytesIO(page.screenshot(animations="disabled"))).convert("RGB")
+    picture.save(Path(sys.argv[1], f"{name}.webp"), quality=88, method=6)
+
+
+def in_own_hand(text):
+    return write_line(text, Hand.any(Random(_HASTY_WRITER)), Random(text)).drawing.to_lists()
+
+
+expect.set_options(timeout=300_000)
 with (
     tempfile.TemporaryDirectory() as folder,
     Server(folder) as server,
     sync_playwright() as playwright,
 ):
-    page = launch(playwright).new_page(viewport={"width": 860, "height": 620})
-    page.goto(f"{server.url}/write")
-    draw(page, line_of("Meet me at the", 3, **_HAND), fill=0.8)
-    page.click("#accept")
-    expect(page.locator("#text")).to_have_value("Meet me at the")
-    draw(page, line_of("harbour before seven", 1, **_HAND), fill=0.9)
-    expect(page.locator("#reading")).to_have_text("harbour before seven")
-    writing = shot(page, ".write").crop((0, 0, 820, 590))
-    page.set_viewport_size({"width": 1250, "height": 810})
-    page.goto(server.url)
-    draw(page, written("H", seed=2))
-    expect(page.locator(".marker")).to_have_text("Winner: H")
-    page.locator(".legend").evaluate("(legend) => legend.hidden = true")
-    page.locator("#atlas").evaluate("(card) => card.style.alignSelf = 'start'")
-    atlas = shot(page, "#atlas")
-    both = Image.new("RGB", (1280, 622), writing.getpixel((0, 0)))
-    both.paste(writing, (20, 16))
-    both.paste(atlas, (866, (both.height - atlas.height) // 2))
-    both.save(sys.argv[1], optimize=True)
+    page = launch(playwright).new_page(base_url=server.url, viewport={"width": 1366, "height": 730})
+    page.goto("/")
+    draw(page, written("R", seed=2), fill=0.5)
+    expect(page.locator(".marker")).to_have_text("Winner: R")
+    save(page, "map")
+
+    page.set_viewport_size({"width": 1040, "height": 700})
+    page.goto("/documents")
+    press(page, "Try an example")
+    for _ in range(2):
+        page.press("#line-text", "Enter")
+    save(page, "proofreading")
+
+    *taught, last = SENTENCES["en"]
+    for text in taught:
+        page.request.post("/api/v1/lines", data={"text": text, "strokes": in_own_hand(text)})
+    page.goto("/write")
+    expect(page.locator("#hand")).to_have_attribute("data-state", "learned")
+    draw(page, list(map(np.array, in_own_hand(last))), fill=0.85)
+    expect(page.locator("#reading button").first).to_be_visible()
+    save(page, "hand")

@@ -8,14 +8,13 @@ from tests.browser.test_pages import train
 from tests.support import HOUSE, LETTER_L, alphabet, written
 
 
-def test_the_first_press_of_train_plays_the_lesson_to_its_end_and_changes_nothing(visit):
+def test_with_no_samples_train_plays_the_lesson_to_its_end_and_changes_nothing(visit):
     page = visit("/train")
     before = page.request.get("/api/v1/workspace").json()
     page.click("#start")
-    expect(page.locator("#state")).to_have_text("running")
+    expect(page.locator("#play")).to_have_text("Pause")
     expect(page.locator("#stage")).to_be_in_viewport(ratio=1)
-    expect(page.locator("#state")).to_have_text("done", timeout=120_000)
-    expect(page.locator("#verdict")).to_contain_text("Each letter has a region")
+    expect(page.locator("#verdict")).to_contain_text("Each letter has a region", timeout=120_000)
     draw(page, written("T"))
     expect(page.locator("#landing")).to_contain_text("among the T neurons")
     assert page.request.get("/api/v1/workspace").json() == before
@@ -51,17 +50,21 @@ def test_every_page_that_answers_owns_up_to_a_historical_method_and_offers_the_w
     page.check("[name=method][value=classic]")
     page.get_by_text("More settings").first.click()
     page.select_option("[name='classic.only']", "upper")
+    press(page, "Train")
+    press(page, "Cancel")
+    assert page.request.get("/api/v1/training").json()["state"] == "idle"
+    press(page, "Train")
     with page.expect_navigation():
-        press(page, "Train")
+        press(page, "Train and use it")
     expect(page.locator("#state")).to_have_text("done")
     expect(page.locator("#legend")).to_contain_text("no neighbours")
-    expect(page.get_by_label("U-matrix")).to_be_disabled()
+    expect(page.get_by_label("Borders")).to_be_disabled()
     for path in ("/train", "/write", "/"):
         page.goto(path)
         expect(page.locator("#answering")).to_contain_text("Your classic model is answering")
     expect(page.get_by_label("0–9")).to_be_disabled()
     draw(page, written("7"))
-    expect(page.locator("#insides figure")).to_have_count(3)
+    expect(page.locator("#insides figure")).to_have_count(5)
     press(page, "Back to the usual model")
     answers(page, "7")
     expect(page.locator("#answering")).to_be_hidden()

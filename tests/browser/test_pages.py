@@ -7,7 +7,22 @@ from tests.browser.driving import PHONE, assert_accessible, draw, press, upload
 from tests.browser.test_drawing import answers
 from tests.support import ARROW, HOUSE, LETTER_L, alphabet, page_of, sample, wobbled, written
 
-PAGES = ["/", "/write", "/teach", "/samples", "/lesson", "/train", "/check", "/keep"]
+MAIN_ACTIONS = {
+    "/": "#pad",
+    "/write": "#accept",
+    "/documents": ".add-files",
+    "/teach": "#plan .primary",
+    "/sentences": "#next",
+    "/together": "#invite .primary",
+    "/samples": "#none .primary",
+    "/train": "#start",
+    "/check": "#validation .start",
+    "/lesson": "#play",
+    "/keep": "#exports .primary",
+}
+DESK = {"viewport": {"width": 1366, "height": 768}}
+TALL_PHONE = PHONE | {"viewport": {"width": 390, "height": 844}, "device_scale_factor": 1}
+DARK = {"color_scheme": "dark"}
 
 
 def load(page, samples, path):
@@ -22,6 +37,8 @@ def train(page, method):
     page.check(f"[name=method][value={method}]")
     with page.expect_navigation():
         press(page, "Train")
+        if page.locator("dialog[open]").count():
+            press(page, "Train and use it")
     expect(page.locator("#state")).to_have_text("done")
 
 
@@ -42,6 +59,7 @@ def test_a_guided_run_allows_skip_and_redo_and_ends_trained(visit):
         draw(page, strokes)
         press(page, action)
     expect(page.locator("#ending-title")).to_have_text("Trained")
+    expect(page.locator("#gains")).to_have_text("It has learned 2 new labels: house, arrow.")
     assert page.request.get("/api/v1/samples").json()["total"] == 2
     page.get_by_role("link", name="Try it").click()
     draw(page, wobbled(HOUSE))
@@ -65,6 +83,11 @@ def test_samples_are_relabelled_deleted_with_undo_and_all_deleted_after_asking(v
     with page.expect_response("**/starter"):
         page.uncheck("#starter [value=Q]")
     assert "Q" not in page.request.get("/api/v1/workspace").json()["model"]["labels"]
+    press(page, "Rename X")
+    page.keyboard.type("T")
+    page.keyboard.press("Enter")
+    press(page, "Merge")
+    expect(page.locator(".group h2")).to_have_text(["L", "T"])
     for choice, summary in (("Cancel", "7 samples"), ("Delete everything", "")):
         press(page, "Delete everything…")
         press(page, choice)
@@ -103,7 +126,7 @@ def test_the_map_is_watched_halted_explored_and_saved(visit):
     expect(page.locator("#curves svg").first).to_contain_text("epochquantisation error")
     press(page, "Halt")
     expect(page.locator("#state")).to_have_text("halted")
-    expect(page.locator("#models")).to_contain_text("your som model")
+    expect(page.locator("#models")).to_contain_text("your map")
     expect(page.locator("#fit")).to_contain_text("quantisation error")
     lattice = page.request.get("/api/v1/map").json()
     index = next(n for n, neuron in enumerate(lattice["neurons"]) if neuron["hits"])
@@ -113,13 +136,13 @@ def test_the_map_is_watched_halted_explored_and_saved(visit):
     x, y = box["width"] / 2 + column * tile, box["height"] / 2 + row * tile
     page.click("#map", position={"x": x, "y": y})
     expect(page.locator(".won figure")).to_have_count(lattice["neurons"][index]["hits"])
-    page.get_by_label("U-matrix").check()
+    page.get_by_label("Borders").check()
     expect(page.locator("#legend .ramp")).to_be_visible()
     with page.expect_download() as download:
         page.click("#save-map")
     assert download.value.path().read_bytes().startswith(b"\x89PNG")
     press(page, "Use the one before")
-    expect(page.locator("#models")).to_contain_text("the starter map")
+    expect(page.locator("#models")).to_contain_text("the built-in map")
 
 
 def test_binary_som_removes_noise_and_receptors_light_up(visit):
@@ -178,7 +201,7 @@ def test_work_is_downloaded_and_opened_elsewhere_with_a_key_until_revoked(visit)
     expect(desk.locator("#keys li")).to_have_count(0)
     tablet.goto("/samples")
     expect(tablet.get_by_role("alert")).to_contain_text("revoked")
-    press(desk, "Leave this workspace…")
+    press(desk, "Leave…")
     expect(desk.locator("dialog")).to_contain_text("never come back")
 
 
@@ -186,18 +209,29 @@ def test_the_pages_work_under_a_prefix(visit, serve):
     page = visit(serve("prefixed", url_prefix="/ink").url + "/")
     draw(page, LETTER_L)
     answers(page, "L")
+    page.get_by_role("link", name="Teach", exact=True).click()
     page.get_by_role("link", name="Samples", exact=True).click()
     expect(page.get_by_text("No samples of characters yet")).to_be_visible()
 
 
 @pytest.mark.parametrize(
-    "options", [{}, {**PHONE, "color_scheme": "dark"}], ids=["desk", "dark phone"]
+    "options",
+    [DESK, DESK | DARK, TALL_PHONE, TALL_PHONE | DARK],
+    ids=["desk", "dark desk", "phone", "dark phone"],
 )
-def test_every_page_is_accessible_and_fits_both_empty_and_in_use(visit, options):
+def test_every_page_is_accessible_and_has_its_main_action_in_view(visit, options):
     page = visit(**options)
-    for path in PAGES:
+    for path, action in MAIN_ACTIONS.items():
         page.goto(path)
         assert_accessible(page)
+        box, bar = (page.locator(part).bounding_box() for part in (action, ".destinations"))
+        lowest = bar["y"] if bar["y"] > box["y"] else page.viewport_size["height"]
+        assert box["y"] + box["height"] <= lowest, path
+
+
+@pytest.mark.parametrize("options", [DESK, PHONE | DARK], ids=["desk", "dark phone"])
+def test_the_pages_are_accessible_and_fit_when_in_use(visit, options):
+    page = visit(**options)
     load(page, [*alphabet(), sample("W" * 32, HOUSE), sample("L", written("X", 9))], "/")
     train(page, "som")
     for path, strokes, shown in (

@@ -1,4 +1,4 @@
-"""The pages, named and grouped by what people come to do."""
+"""The pages, by the destination that they belong to."""
 
 from dataclasses import dataclass
 
@@ -9,26 +9,30 @@ from flask import url_for
 class Link:
     page: str
     title: str
-    anchor: str | None = None
 
     @property
     def url(self) -> str:
         if self.page == "train":
             return url_for("pages.train")
-        return url_for("pages.show", name=self.page, _anchor=self.anchor)
+        return url_for("pages.show", name=self.page)
 
 
 NAVIGATION = {
-    "Read": (Link("draw", "A character"), Link("write", "Text"), Link("documents", "Documents")),
+    "Draw": (Link("draw", "Draw"),),
+    "Write": (Link("write", "Write"),),
+    "Documents": (Link("documents", "Documents"),),
     "Teach": (
-        Link("sentences", "Your hand"),
         Link("teach", "Characters"),
+        Link("sentences", "Your hand"),
+        Link("together", "Together"),
         Link("samples", "Samples"),
     ),
-    "Explore": (Link("lesson", "How it learns"), Link("train", "Train"), Link("check", "Accuracy")),
-    "Share": (Link("keep", "Import and export"), Link("keep", "Keys and embedding", "connect")),
+    "Train": (Link("train", "Train a map"), Link("check", "Accuracy")),
+    "Learn": (Link("lesson", "Learn"),),
 }
+_IN_MENU = (Link("keep", "Import and export"),)
 
 
 def title_of(page: str) -> str:
-    return next(link.title for links in NAVIGATION.values() for link in links if link.page == page)
+    every = (link for links in (*NAVIGATION.values(), _IN_MENU) for link in links)
+    return next(link.title for link in every if link.page == page)

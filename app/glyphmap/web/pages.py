@@ -12,28 +12,34 @@ from glyphmap.recognition.labels import SETS
 from glyphmap.recognition.methods import METHODS, Classic, Som, method_named
 from glyphmap.recognition.methods.som import starter_map
 from glyphmap.scribe.sentences import SENTENCES
-from glyphmap.web import access, failures
+from glyphmap.web import access, failures, holdings
+from glyphmap.web.access import Caller
 from glyphmap.web.api.documents import MOST_BOUND
 from glyphmap.web.navigation import NAVIGATION, title_of
 from glyphmap.web.services import services
 from glyphmap.workspace import runs, serving
+from glyphmap.workspace.contributions import USUAL_LIMIT
 
 pages = Blueprint("pages", __name__)
 pages.app_context_processor(lambda: {"navigation": NAVIGATION})
 
 
 @pages.get("/", defaults={"name": "draw"})
-@pages.get("/<any(write, documents, sentences, teach, samples, lesson, check, keep):name>")
+@pages.get(
+    "/<any(write, documents, sentences, teach, together, samples, lesson, check, keep):name>"
+)
 def show(name: str) -> str:
     caller, is_revoked = access.identify_visitor()
     needs_invitation = (
-        name in ("sentences", "teach", "keep")
+        name in ("sentences", "teach", "together", "keep")
         and services().config.invite_only
         and caller.workspace.as_it_stands().created_at is None
     )
     return _render(
         name,
+        caller,
         is_revoked=is_revoked,
+        usual_limit=USUAL_LIMIT,
         needs_invitation=needs_invitation,
         starter_labels=starter_map().labels,
         languages=LANGUAGES,
@@ -41,6 +47,12 @@ def show(name: str) -> str:
         most_pages=MOST_BOUND,
         config_limits=services().config,
     )
+
+
+@pages.get("/contribute")
+def contribute() -> str:
+    """For people who have a link, and need no workspace or cookie of their own."""
+    return render_template("contribute.html", page="contribute", title="Contribute")
 
 
 @pages.get("/train")
@@ -60,13 +72,24 @@ def start_training() -> ResponseReturnValue:
     except InputError as error:
         status, _, message = failures.classify(error)
         return _training_page(entered, message), status
-    return redirect(url_for(".train", _anchor="progress"), 303)
+    return _back_to_progress(caller)
 
 
 @pages.post("/train/halt")
 def halt_training() -> ResponseReturnValue:
-    runs.halt(access.identify().workspace, "training")
-    return redirect(url_for(".train", _anchor="progress"), 303)
+    caller = access.identify()
+    runs.halt(caller.workspace, "training")
+    return _back_to_progress(caller)
+
+
+def _back_to_progress(caller: Caller) -> ResponseReturnValue:
+    other = caller.workspace.id if caller.workspace.id != _pointed() else None
+    return redirect(url_for(".train", workspace=other, _anchor="progress"), 303)
+
+
+def _pointed() -> str | None:
+    holding = holdings.current()
+    return holding.workspace_id() if holding else None
 
 
 def _entered(form: Mapping[str, str]) -> dict[str, Any]:
@@ -92,6 +115,7 @@ def _training_page(entered: dict[str, Any] | None = None, problem: str | None = 
     own = {label["label"] for label in workspace["labels"]}
     return _render(
         "train",
+        caller,
         only_grids=0 < grids == workspace["samples"],
         sets_with_samples=[name for name, labels in SETS.items() if own & set(labels)],
         is_revoked=is_revoked,
@@ -103,12 +127,18 @@ def _training_page(entered: dict[str, Any] | None = None, problem: str | None = 
     )
 
 
-def _render(name: str, **context: Any) -> str:
+def _render(name: str, caller: Caller, **context: Any) -> str:
     config = services().config
+    with services().database.reading() as connection:
+        row = caller.workspace.row(connection)
     return render_template(
         f"{name}.html",
         page=name,
         title=title_of(name),
+        held=access.listing(),
+        shown=caller.workspace.id,
+        pointed=_pointed(),
+        start=row.start if row else "starter",
         methods=METHODS,
         sets=SETS,
         expire_days=config.expire_days,

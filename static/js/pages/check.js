@@ -2,7 +2,7 @@ import { get, newestOnly, post, remove } from "../shared/api.js";
 import { pagePad } from "../shared/controls.js";
 import { $, counted, glyph, html, percent } from "../shared/dom.js";
 import { reporting } from "../shared/feedback.js";
-import { seenBy } from "../map/insides.js";
+import { seenBy } from "../draw/insides.js";
 import { follow, isUnderWay, pageLink } from "../shared/workspace.js";
 
 const MOST_IN_MATRIX = 24;

@@ -1,3 +1,3 @@
 import { Lesson } from "../lesson/lesson.js";
 
-new Lesson().start({ play: false });
+new Lesson().start({ play: location.hash === "#playing" });

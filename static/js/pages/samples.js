@@ -1,7 +1,8 @@
 import { ApiError, get, newestOnly, patch, post, put, remove } from "../shared/api.js";
-import { $, button, counted, glyph, html } from "../shared/dom.js";
-import { confirmed, oneAtATime, reporting, tell } from "../shared/feedback.js";
+import { $, $$, button, counted, glyph, html } from "../shared/dom.js";
+import { asked, confirmed, oneAtATime, reporting, tell } from "../shared/feedback.js";
 import { forgetWriting } from "../shared/memory.js";
+import { deleteWorkspace } from "../shared/menu.js";
 import { thumbnail } from "../shared/sketches.js";
 import { taughtLines } from "../shared/taught-lines.js";
 import { loadWorkspace, onModelChange } from "../shared/workspace.js";
@@ -9,7 +10,6 @@ import { loadWorkspace, onModelChange } from "../shared/workspace.js";
 const FIRST_PAGE = 7;
 const LATER_PAGES = 100;
 
-const reloadLines = taughtLines();
 const newestSuspects = newestOnly();
 const toggles = [...document.querySelectorAll("#starter input")];
 /** Each label's card. Only the labels that a change touched are built again. */
@@ -28,7 +28,7 @@ const nearScreen = new IntersectionObserver(
 );
 
 function tile(sample, caption = []) {
-  const name = `Sample ${sample.id} of ${sample.label}`;
+  const name = `Sample ${sample.id} of ${sample.label}${sample.author ? `, by ${sample.author}` : ""}`;
   return button([thumbnail(sample), caption].flat(), () => edit(sample), { title: name });
 }
 
@@ -50,6 +50,10 @@ function newCard({ label, count }) {
       { class: "toolbar" },
       html("h2", {}, glyph(label)),
       html("span", { class: "muted wide" }, counted(count, "sample")),
+      button("Rename", () => renameLabel(label), {
+        class: "quiet",
+        "aria-label": `Rename ${label}`,
+      }),
       button("Delete", () => deleteLabel(label, count), {
         class: "quiet",
         "aria-label": `Delete all samples of ${label}`,
@@ -63,12 +67,14 @@ function newCard({ label, count }) {
 }
 
 async function refresh(...touched) {
-  const { samples, labels, switched_off, revision } = await loadWorkspace();
+  const { samples, labels, switched_off, revision, model } = await loadWorkspace();
   for (const label of touched) cards.delete(label.normalize());
   $("#groups").replaceChildren(...labels.map((one) => cards.get(one.label) ?? newCard(one)));
   $("#summary").textContent = samples
     ? `${counted(samples, "sample")} of ${counted(labels.length, "label")}. Click one to relabel or delete it.`
     : "";
+  for (const card of cards.values())
+    card.classList.toggle("directed", model.directed.includes(card.dataset.label));
   $("#none").hidden = samples > 0;
   $("#delete-all").hidden = !revision;
   for (const toggle of toggles) toggle.checked = !switched_off.includes(toggle.value);
@@ -112,6 +118,32 @@ const inEditor = (action) =>
     }
   });
 
+const renameLabel = reporting(async (old) => {
+  const fields = await asked(`Rename “${old}”`, "Rename", [
+    html(
+      "label",
+      { class: "stacked" },
+      "Its new name",
+      html("input", {
+        name: "label",
+        value: old,
+        pattern: ".*\\S.*",
+        required: true,
+        autocapitalize: "off",
+      }),
+    ),
+    html("p", { class: "muted" }, "Give it another label's name to merge the two."),
+  ]);
+  const label = fields?.label.trim().normalize();
+  if (!label || label === old) return;
+  const isMerger = cards.get(label)?.isConnected;
+  const consequence = "Their samples cannot be told apart again.";
+  if (isMerger && !(await confirmed(`Merge “${old}” into “${label}”?`, consequence, "Merge")))
+    return;
+  await patch("samples", { label }, { label: old });
+  await refresh(old, label);
+});
+
 const deleteLabel = reporting(async (label, count) => {
   const question = `Delete ${counted(count, "sample")} of “${label}”?`;
   if (!(await confirmed(question, "This cannot be undone.", "Delete"))) return;
@@ -147,14 +179,10 @@ $("#starter").addEventListener("change", () => {
 $("#delete-all").addEventListener(
   "click",
   reporting(async () => {
-    const consequence =
-      "Every sample, line, trained map, setting and key goes, and the text that you have written. Nothing can be brought back.";
-    if (!(await confirmed("Delete everything?", consequence, "Delete everything"))) return;
-    await remove("workspace");
-    forgetWriting();
-    await reloadLines();
-    await refresh(...cards.keys());
+    const isOnlyOne = $$("#menu [data-workspace]").length === 1;
+    if ((await deleteWorkspace()) && isOnlyOne) forgetWriting();
   }),
 );
+taughtLines();
 onModelChange(refresh);
 reporting(refresh)();

@@ -51,8 +51,7 @@ async function begin() {
 }
 
 function finish() {
-  if (taughtCount())
-    tell(`${counted(taughtCount(), "sentence")} taught. Try it under Write.`);
+  if (taughtCount()) tell(`${counted(taughtCount(), "sentence")} taught. Try it under Write.`);
   reporting(() => hand.refresh({ isEager: true }))();
 }
 

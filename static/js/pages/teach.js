@@ -1,14 +1,15 @@
 import { get, post, remove } from "../shared/api.js";
-import { pagePad, shortcuts } from "../shared/controls.js";
+import { labelsIn, pagePad, shortcuts } from "../shared/controls.js";
 import { $, counted, glyph, html } from "../shared/dom.js";
-import { dismissFailure, oneAtATime, tell } from "../shared/feedback.js";
+import { dismissFailure, oneAtATime } from "../shared/feedback.js";
 import { thumbnail } from "../shared/sketches.js";
 import { follow } from "../shared/workspace.js";
 
-const LONGEST_LABEL = 32;
+const MOST_NAMED = 12;
 
 const pad = pagePad("guide");
 let prompts = [];
+let knownBefore = [];
 /** For each prompt that is behind us: its sample, or null if it was skipped. */
 const answered = [];
 
@@ -17,7 +18,7 @@ function showOnly(section) {
 }
 
 function prompt() {
-  $("#prompt").textContent = prompts[answered.length];
+  $("#prompt").replaceChildren(glyph(prompts[answered.length]));
   $("#position").textContent = `${answered.length + 1} of ${prompts.length}`;
   Object.assign($("#progress"), { max: prompts.length, value: answered.length });
   $("#redo").disabled = answered.length === 0;
@@ -33,10 +34,34 @@ function prompt() {
 
 async function keepDrawing() {
   const sample = { label: prompts[answered.length], strokes: pad.strokes };
-  answered.push({ ...sample, ...(await post("samples", sample)) });
+  const isKnown = knownBefore.includes(sample.label);
+  const before = isKnown ? await post("recognize", { ...sample, guide: pad.guide }) : null;
+  answered.push({ ...sample, readAs: before?.label, ...(await post("samples", sample)) });
 }
 
 const moveOn = () => (answered.length < prompts.length ? prompt() : train());
+
+function showGains({ directed, twins }) {
+  const drawn = answered.filter(Boolean);
+  const labelsOf = (some) => [...new Set(some.map(({ label }) => label))];
+  const named = (labels) =>
+    labels.slice(0, MOST_NAMED).join(", ") + (labels.length > MOST_NAMED ? " and more" : "");
+  const all = labelsOf(drawn);
+  const fresh = all.filter((label) => !knownBefore.includes(label));
+  const misread = labelsOf(drawn.filter(({ label, readAs }) => readAs && readAs !== label));
+  const withWay = all.filter((label) => directed.includes(label));
+  const gains = [
+    fresh.length && `It has learned ${counted(fresh.length, "new label")}: ${named(fresh)}.`,
+    misread.length && `It misread your ${named(misread)} before, and has now learned your way.`,
+    !fresh.length && !misread.length && "It read all of these rightly before, and is now surer.",
+    withWay.length && `The direction counts for ${named(withWay)}.`,
+    ...twins
+      .filter((pair) => pair.some((label) => all.includes(label)))
+      .map(([one, other]) => `It cannot tell ${one} from ${other}: draw one of them differently.`),
+  ];
+  $("#gains").replaceChildren(...gains.filter(Boolean).map((text) => html("li", {}, text)));
+  $("#once-more").search = new URLSearchParams(all.map((label) => ["label", label]));
+}
 
 async function train() {
   const count = answered.filter(Boolean).length;
@@ -59,9 +84,11 @@ async function train() {
       ...(model.method === "som" && { start, only: "" }),
     });
     const run = await follow("training");
-    say(run.state === "done" ? "Trained" : "Not fully trained", `${saved} ${run.message}`);
+    if (run.state !== "done") return say("Not fully trained", `${saved} ${run.message}`);
+    showGains((await get("workspace")).model);
+    return say("Trained", saved);
   } catch (error) {
-    say("Not trained yet", `${saved} You can train under Explore.`);
+    say("Not trained yet", `${saved} You can train under Train.`);
     throw error;
   }
 }
@@ -104,20 +131,16 @@ for (const preset of document.querySelectorAll("[data-labels]")) {
 }
 $("#labels").value =
   new URLSearchParams(location.search).getAll("label").join(" ") || $("#labels").value;
-$("#plan").addEventListener("submit", (event) => {
-  event.preventDefault();
-  // "a, b, c" means three labels, but a comma by itself is one.
-  const words = $("#labels").value.normalize().split(/\s+/).filter(Boolean);
-  const labels = [...new Set(words.map((word) => word.replace(/(?<=.),$/, "")))];
-  if (!labels.length || labels.some((label) => [...label].length > LONGEST_LABEL)) {
-    tell(`Give labels of 1 to ${LONGEST_LABEL} characters, with spaces between.`, {
-      failure: true,
-    });
-    return;
-  }
-  prompts = Array(Number($("#rounds").value))
-    .fill(labels)
-    .flat();
-  showOnly("#course");
-  prompt();
-});
+$("#plan").addEventListener(
+  "submit",
+  oneAtATime(async () => {
+    const labels = labelsIn($("#labels"));
+    if (!labels) return;
+    prompts = Array(Number($("#rounds").value))
+      .fill(labels)
+      .flat();
+    showOnly("#course");
+    prompt();
+    knownBefore = (await get("workspace")).model.labels;
+  }),
+);

@@ -1,8 +1,7 @@
-import { address, get, put, remove } from "../shared/api.js";
+import { get, pictureAddress, put, remove, root } from "../shared/api.js";
 import { chart } from "../shared/chart.js";
 import { $, $$, button, chosen, counted, html, percent } from "../shared/dom.js";
-import { reporting } from "../shared/feedback.js";
-import { Lesson } from "../lesson/lesson.js";
+import { confirmed, reporting } from "../shared/feedback.js";
 import { MapView } from "../map/view.js";
 import { recall } from "../shared/memory.js";
 import {
@@ -14,7 +13,6 @@ import {
 } from "../shared/workspace.js";
 
 const map = new MapView();
-const lesson = $("#lesson") && new Lesson();
 let survey = null;
 let epochShown = 0;
 
@@ -48,7 +46,7 @@ function showRun(run) {
 function showPreview({ epoch, options }) {
   $("#preview").hidden = false;
   $("#settled").hidden = true;
-  $("#preview img").src = address("training/map.png", { epoch });
+  $("#preview img").src = pictureAddress("training/map.png", { epoch });
   $("#preview figcaption").textContent =
     `The new map at epoch ${epoch}. Each tile is a neuron, coloured by its label.`;
   // Where the page is one column, the map would otherwise form out of sight.
@@ -68,7 +66,7 @@ function showModels({ model, models, can_go_back }) {
   $("#models").replaceChildren(
     html("p", {}, "Answering now: ", html("b", {}, modelName(model))),
     can_go_back ? choice("Use the one before", "previous") : "",
-    models.some((one) => one.active) ? choice("Use the starter", "starter") : "",
+    models.some((one) => one.active) ? choice("Use no trained model", "starter") : "",
     ...[...others].map((method) => choice(`Use ${method}`, method)),
   );
 }
@@ -79,7 +77,7 @@ function showView() {
     view,
     survey?.neurons.map((neuron) => neuron.hits),
   );
-  $("#save-map").href = address("map.png", { view, width: 2400 });
+  $("#save-map").href = pictureAddress("map.png", { view, width: 2400 });
 }
 
 /** A view that would mean nothing for this map is not offered. */
@@ -95,8 +93,9 @@ async function refresh() {
   const workspace = await loadWorkspace();
   const { model, samples, revision } = workspace;
   showModels(workspace);
+  $("#training").dataset.answering = model.method;
   offerViews(workspace);
-  for (const id of ["#view", "#save-map"]) $(id).hidden = !model.map;
+  for (const id of ["#view", "#save-map"]) $(id).hidden = !model.map?.neurons;
   $("#fit").textContent = model.map ? "" : `${model.method} is a network, which has no map.`;
   [survey] = await Promise.all([model.map && samples ? get("map") : null, map.show(model)]);
   $("#preview").hidden = true;
@@ -104,7 +103,7 @@ async function refresh() {
   const last = recall("answer");
   map.mark(last?.revision === revision ? last.winners : []);
   showView();
-  if (survey?.measured) $("#fit").textContent = fit(survey, model.map);
+  if (survey?.quantisation_error) $("#fit").textContent = fit(survey, model.map);
 }
 
 function fit({ measured, quantisation_error, topographic_error }, { has_neighbours }) {
@@ -127,30 +126,37 @@ function offerSetsToLearn() {
   }
 }
 
+const hasNothingToLearn = () =>
+  chosen(".methods") === "som" && $("#training").dataset.samples === "0";
+
+function nameTheButton() {
+  $("#start").textContent = hasNothingToLearn() ? "Watch a map train" : "Train";
+}
+
 $("#view").addEventListener("change", showView);
 $("#training").addEventListener("change", offerSetsToLearn);
+$("#training").addEventListener("change", nameTheButton);
 $("#halt").form.addEventListener(
   "submit",
   reporting(() => remove("training")),
 );
-$("#training").addEventListener("submit", (event) => {
-  if (!lesson || chosen(".methods") !== "som") return;
+$("#training").addEventListener("submit", async (event) => {
+  const [method, form] = [chosen(".methods"), event.target];
+  if (!hasNothingToLearn() && (method === "som" || form.dataset.answering !== "som")) return;
   event.preventDefault();
-  $("#lesson").hidden = false;
-  $("#run").hidden = true;
-  $("#message").textContent = "That is the lesson, above. It changes nothing in your workspace.";
-  $("#lesson").scrollIntoView();
-  $("#play").focus({ preventScroll: true });
-  lesson.start();
+  if (method === "som") return location.assign(new URL("lesson#playing", root));
+  const consequence =
+    "It reads far worse than the map that answers now, on every page and for your keys. One press goes back. To compare methods without any change, see Accuracy.";
+  if (await confirmed(`Let ${method} answer?`, consequence, "Train and use it", "primary"))
+    form.submit();
 });
-lesson?.addEventListener("state", () => ($("#state").textContent = lesson.state));
 onModelChange(refresh);
 offerSetsToLearn();
+nameTheButton();
 
 reporting(async () => {
   const wasUnderWay = !$("#halt").hidden;
-  const isShown = () =>
-    $("#state").textContent !== "refused" && !["running", "paused", "done"].includes(lesson?.state);
+  const isShown = () => $("#state").textContent !== "refused";
   await Promise.all([refresh(), follow("training", (run) => isShown() && showRun(run))]);
   if (wasUnderWay) await refresh();
 })();

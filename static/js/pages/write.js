@@ -4,6 +4,7 @@ import { copy, download } from "../shared/clipboard.js";
 import { offerSets, onFiles, pagePad, shortcuts } from "../shared/controls.js";
 import { $, $$, button, chosen, html } from "../shared/dom.js";
 import { dismissFailure, reporting, tell } from "../shared/feedback.js";
+import { examples, placed } from "../shared/examples.js";
 import { Gathered } from "../write/gathered.js";
 import { offerLanguages } from "../shared/language.js";
 import { lineLessons } from "../write/line-lessons.js";
@@ -14,6 +15,7 @@ import { vocabularyList } from "../write/vocabulary.js";
 import { loadWorkspace, onModelChange, taughtMessage } from "../shared/workspace.js";
 
 const READ_AFTER_MILLISECONDS = 200;
+const EXAMPLE_PIXELS = 90;
 const ACCEPT_AFTER_MILLISECONDS = 2000;
 
 const pad = pagePad("rows");
@@ -25,6 +27,8 @@ const timers = {};
 const hintWhenEmpty = $("#reading").textContent;
 /** The reading of what is on the pad now. It resolves to whether that worked. */
 let current = null;
+/** Its strokes are not the user's hand, so they teach nothing. */
+let example = null;
 // Accepting waits for the server, and the keys that are pressed meanwhile wait their turn.
 let typing = Promise.resolve();
 
@@ -121,7 +125,7 @@ async function accept({ isUnattended = false } = {}) {
       if (asked !== current || pad.isPressed) continue;
       history.asOneStep(() => {
         if (reading.text) gathered.add(reading.text);
-        if (!isUnattended) teachLines(reading, pad.strokes);
+        if (!isUnattended && pad.strokes !== example) teachLines(reading, pad.strokes);
         pad.clear();
       });
     } else if (asked === current) {
@@ -182,6 +186,10 @@ const teachLines = lineLessons(history, () => read());
 rememberChoice($("#auto-accept"));
 for (const choice of ["#language", "#only"]) $(choice).addEventListener("change", () => read());
 onFiles("#picture", handOver);
+$("#example").addEventListener("click", async () => {
+  example = placed((await examples()).line, $("#pad"), EXAMPLE_PIXELS);
+  pad.write(example);
+});
 
 const keys = {
   accept: inTurn(() => accept()),

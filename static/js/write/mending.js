@@ -62,5 +62,6 @@ export function mend(word, shownText) {
   onSubmit($("#correction"), () => correct($("#word").value.trim()));
   $("#mended").onclick = () => end(null);
   dialog.showModal();
+  $("#word").select();
   return new Promise((resolve) => (dialog.onclose = () => resolve(outcome)));
 }

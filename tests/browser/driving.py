@@ -25,6 +25,7 @@ def launch(playwright):
 
 def on_screen(page, strokes, pad="#pad", fill=0.6):
     """The strokes in the middle of the pad, in the page's pixels."""
+    page.wait_for_load_state()  # after a link, the page's scripts may not have run yet
     page.locator(pad).scroll_into_view_if_needed()
     box = page.locator(pad).bounding_box()
     corner, size = np.array([[box["x"], box["y"]], [box["width"], box["height"]]])
@@ -80,9 +81,11 @@ def press(page, name):
     page.get_by_role("button", name=name, exact=True).click()
 
 
-def assert_accessible(page):
+def assert_accessible(page, part=None):
     page.wait_for_load_state("networkidle")
     # Axe would fetch the style sheets itself, which the page's policy rightly forbids.
-    violations = Axe().run(page, options={"preload": False}).response["violations"]
-    assert [(page.url, one["id"], one["nodes"][0]["html"]) for one in violations] == []
-    assert page.evaluate("document.documentElement.scrollWidth") <= page.viewport_size["width"]
+    violations = Axe().run(page, part, options={"preload": False}).response["violations"]
+    assert not violations, [(page.url, one["id"], one["nodes"][0]["html"]) for one in violations]
+    assert page.evaluate("document.documentElement.scrollWidth") <= page.viewport_size["width"], (
+        page.url
+    )

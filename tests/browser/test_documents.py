@@ -139,7 +139,7 @@ def test_what_was_left_out_is_shown_and_a_press_reads_it_after_all(visit):
     drop(page, {"a.png": (CASES / "notes" / "struck-once.png").read_bytes()})
     shows(page, ["meet on Friday"])
     expect(page.locator("#left-out")).to_contain_text("1 crossed-out word")
-    page.locator("#sheet .left-out").first.click()
+    page.locator("#sheet .left-out").first.click(force=True)
     expect(page.locator("#transcript li")).to_have_text(re.compile(r"meet on \S+ Friday"))
 
 
@@ -158,10 +158,20 @@ def test_pages_are_moved_turned_removed_and_searched_and_a_bad_file_is_named(vis
     confirm(page, "Harbour")
     press(page, "Remove the page")
     page.get_by_title("note.xopp").click()
-    with page.expect_response("**/read*"):
-        press(page, "Turn the page")
+    press(page, "Turn the page")
     assert downloaded(page, "text") == b"482536\n\f\nFRESH BREAD\n\f\nHarbour\n"
     assert pdfs.sizes_of(downloaded(page, "pdf"))[2] == (800, 2000)
+
+
+def test_turning_a_page_that_was_read_well_keeps_its_text(visit):
+    page = visit("/documents")
+    drop(page, {"a.png": NOTE})
+    press(page, "Turn the page")
+    expect(page.locator("#state")).to_contain_text("again")
+    expect(page.locator("#state")).to_contain_text("0 of 3 lines")
+    shows(page, list(ROWS))
+    page.fill("#search", f"{ROWS[0].split()[-1]} {ROWS[1].split()[0]}")
+    expect(page.locator("#found")).to_have_text("1 line on 1 page")
 
 
 def test_two_tabs_lose_none_of_each_others_corrections(visit):

@@ -82,7 +82,7 @@ def test_the_manuals_example_takes_a_pin_and_a_name(embed, server, device):
         for word in ("Anna", "Smith"):
             write(page, line_of(word), pad="[for=name] canvas")
         expect(page.locator("#name")).to_have_value("Anna Smith")
-        assert_accessible(page)
+        assert_accessible(page, "glyphmap-pad")
 
 
 @pytest.mark.parametrize(

@@ -77,7 +77,7 @@ def test_only_what_can_work_is_offered_and_a_refused_run_does_not_say_done(visit
     expect(page.locator("#report")).to_contain_text("Added")
     train(page, "cosine-som")
     expect(page.locator("[name=method]:enabled")).to_have_count(2)
-    page.locator("summary:visible").click()
+    page.locator("#training summary:visible").click()
     expect(page.locator("[name='cosine-som.only'] :enabled")).to_have_text(["all", "upper"])
     page.fill("[name='cosine-som.seed']", "-1")
     press(page, "Train")

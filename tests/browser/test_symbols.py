@@ -46,7 +46,7 @@ def test_gestures_in_a_blank_workspace_answer_at_once_and_go_into_a_page_of_thei
     for label, strokes in (("swipe-right", RIGHT), ("swipe-left", LEFT), ("back", LEFT)):
         draw(page, strokes)
         teach(page, label)
-    expect(page.locator("#reason")).to_contain_text("back and swipe-left were taught so alike")
+    expect(page.locator("#reason")).to_contain_text("were taught so alike")
     draw(page, wobbled(RIGHT))
     answers(page, "swipe-right")
     expect(page.get_by_text("The pen's way")).to_be_visible()

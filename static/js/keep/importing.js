@@ -25,12 +25,13 @@ function report(...parts) {
 }
 
 let isLoading = false;
+let filesSent = 0;
 
 async function load(files) {
   if (!files.length) return;
   if (isLoading)
     return tell("An import is under way. Choose these again when it has ended.", { failure: true });
-  isLoading = true;
+  [isLoading, filesSent] = [true, files.length];
   await upload(files).finally(() => (isLoading = false));
 }
 
@@ -94,11 +95,14 @@ export async function showImport() {
   return run;
 }
 
-async function showResult({ imported, models, notes }) {
+async function showResult({ imported, skipped, models, notes }) {
   const { samples, model } = await get("workspace");
-  const needsTraining = imported > 0 && (!models || model.outdated);
+  const isPooled = filesSent > 1 || samples > imported + skipped;
+  const needsTraining = imported > 0 && (!models || model.outdated || isPooled);
   const why =
-    needsTraining && models ? "The model that answers now has seen only some of your samples." : "";
+    needsTraining && models
+      ? "The model that answers now was trained on only some of your samples."
+      : "";
   const added = `Added ${counted(imported, "sample")}${models ? ` and ${counted(models, "model")}` : ""}.`;
   report(
     [added, ...notes, why, ""].join(" "),

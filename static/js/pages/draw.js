@@ -82,18 +82,18 @@ function showExample(strokes, example, count) {
   );
   $("#reason").replaceChildren(...(isWhole ? reason(example, workspace.model) : []));
   $("#answer").dataset.example = isWhole ? example.label : "";
-  $("#certainty").textContent = "An example. Now draw your own.";
+  $("#certainty").textContent = "An example. Now you draw.";
   map.mark(isWhole ? [{ neuron: example.neuron, label: example.label }] : []);
 }
 
 function certainty() {
-  if (workspace?.model.labels.length === 0) return ["Draw something, and say what it is."];
+  if (workspace?.model.labels.length === 0) return ["Draw, and say what it is."];
   if (!answer) return ["The answer appears here."];
   const { label, twin, unsure, confidence, candidates } = answer;
   if (twin) return ["Not sure: ", glyph(label), " or ", glyph(twin), "?"];
   if (unsure) return ["Not sure. Pick or type one."];
   if (confidence < CLEAR_LEAD)
-    return [glyph(label), " or ", glyph(candidates[1].label), ". Pick one to teach it."];
+    return [glyph(label), " or ", glyph(candidates[1].label), "? Pick one."];
   return ["Wrong? Pick one to teach it."];
 }
 

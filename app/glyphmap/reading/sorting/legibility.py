@@ -28,6 +28,10 @@ def is_writing(line: Line, words: Sequence[Word], is_odd: bool) -> bool:
 
 
 def is_legible(word: Word) -> bool:
+    """Beside plain writing, a drawing's remains may still pass for a sign or a few noughts."""
+    odds = [piece.odds_of_drawing for character in word.characters for piece in character.pieces]
+    if odds and min(odds) > 0 and evidence_in([word]) < _NEEDED:
+        return word.text in _LOOK_LIKE_DIRT
     is_sign = not any(_worth(character.label) for character in word.characters)
     return word.legibility > (_LEAST_LEGIBLE_SIGN if is_sign else _LEAST_LEGIBLE_WORD)
 

@@ -18,6 +18,10 @@ def test_schemathesis_finds_no_server_error_or_mismatch(serve, tmp_path):
         for label, strokes in (("house", HOUSE), ("L", LETTER_L)):
             client.call("POST", "/api/v1/samples", {"label": label, "strokes": strokes})
         key = client.call("POST", "/api/v1/keys", {"scope": "full"})[1]["key"]
+    # By itself it doesn't take 413 for a refusal.
+    (tmp_path / "schemathesis.toml").write_text(
+        '[checks.negative_data_rejection]\nexpected-statuses = ["4xx", "5xx"]\n'
+    )
     command = [
         *(
             Path(sys.executable).with_name("schemathesis"),
@@ -44,19 +48,20 @@ def test_schemathesis_finds_no_server_error_or_mismatch(serve, tmp_path):
 
 def test_the_replies_of_a_busy_workspace_have_their_declared_shapes(user):
     sample_id = user.teach_all(alphabet("LT"))[0]
-    user.post("/api/v1/keys", json={"scope": "full"})
+    link = user.post("/api/v1/keys", json={"scope": "contribute", "labels": ["L"]}).json["key"]
     line_id = user.post("/api/v1/lines", json={"text": "L", "strokes": LETTER_L}).json["id"]
     user.run("adaptation")
     user.run(method="binary-som")
     user.run("validation", method="classic")
     user.run("comparison")
-    body = {"strokes": LETTER_L, "explain": True, "noise": 0.1}
+    body = {"strokes": LETTER_L, "explain": True, "noise": 0.1, "link": "x"}
     for endpoint in ENDPOINTS:
         only_reads = endpoint.method == "GET" or (endpoint.rate == "recognition" and endpoint.body)
         if only_reads and isinstance(endpoint.reply, type):
             path = endpoint.path
             for part, value in {"sample_id": sample_id, "line_id": line_id, "neuron": 0}.items():
                 path = path.replace(f"<id:{part}>", str(value))
-            reply = user.open(f"/api/v1{path}", method=endpoint.method, json=body)
+            key = {"Authorization": f"Bearer {link}"} if endpoint.scope == "contribute" else {}
+            reply = user.open(f"/api/v1{path}", method=endpoint.method, json=body, headers=key)
             parsed = endpoint.reply.model_validate_json(reply.data, strict=True)
             assert parsed.model_dump(mode="json", exclude_unset=True) == reply.json, path

@@ -108,6 +108,7 @@ def test_a_gesture_gets_its_direction_when_its_opposite_is_taught_after_training
     other.upload(user.get("/api/v1/export?format=model").data)
     for client in (user, other):
         assert [client.reads(s.glyph.to_lists()) for s in tested] == [s.label for s in tested]
+    assert user.get("/api/v1/suspects").json["samples"] == []
     assert "travel" in user.answer(tested[0].glyph.to_lists(), explain=True)["explain"]
 
 

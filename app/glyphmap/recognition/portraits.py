@@ -96,8 +96,8 @@ def label_colours(model: MapModel) -> dict[str, Colour]:
     x, y, z = ((means - sheet.mean(axis=0)) @ axes).T
     hues = np.arctan2(y, x) / (2 * np.pi) % 1
     # Opposite gestures have one shape, so they would get one colour.
-    directed = [number for number, label in enumerate(neurons) if label in model.directed]
-    hues[directed] = np.arange(len(directed)) / max(len(directed), 1)
+    if model.directed and not model.has_starter:
+        hues = np.arange(len(neurons)) / len(neurons)
     lights = 0.85 + 0.05 * np.tanh(z / ((centred @ axes)[:, 2].std() + 1e-9))
     return {
         label: _as_bytes(*colorsys.hls_to_rgb(hue, light, 0.62))

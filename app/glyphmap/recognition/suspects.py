@@ -8,6 +8,7 @@ from glyphmap.arrays import Floats
 from glyphmap.learn.winners import squared_lengths
 from glyphmap.recognition.methods.som import starter_map
 from glyphmap.recognition.sample import Sample
+from glyphmap.recognition.ways import Ways
 
 _MUCH_BETTER = 1.6
 # Added to every misfit, since one good fit says little against another.
@@ -16,10 +17,11 @@ _AGAINST_UNUSED_LABEL = 1.5
 _FITS_WELL = 0.7
 
 
-def suspects(samples: Sequence[Sample]) -> dict[int, str]:
+def suspects(samples: Sequence[Sample], ways: Ways | None = None) -> dict[int, str]:
     """By index, the samples far more like another label than their own, and that label.
 
-    The likeliest come first. The evidence is the other samples and the starter map.
+    The likeliest come first. The evidence is the other samples, the starter map, and any
+    directions that count.
     """
     indexes = [index for index, sample in enumerate(samples) if not sample.is_grid]
     if not indexes:
@@ -39,6 +41,10 @@ def suspects(samples: Sequence[Sample]) -> dict[int, str]:
     between = _squared_distances(vectors) / starter.doubtful_distance
     for label in np.flatnonzero(counts):
         misfits[:, label] = np.minimum(misfits[:, label], _to_nearest_two(between[:, own == label]))
+
+    if ways and ways.labels:
+        factors, costs = ways.effects([samples[n].glyph for n in indexes], tuple(labels))
+        misfits = misfits * factors + costs
 
     rows = np.arange(len(own))
     as_labelled = misfits[rows, own]

@@ -22,12 +22,14 @@ MOST_EXAMPLES = 8
 # Travels lie about 0.3 apart for one writer's repeats, and 2 to 3 for a reversal.
 SLACK, COST = 0.2, 2.5
 """A label's misfit grows by COST for each unit by which its way is worse than the best."""
+KNOWN_WAY = (1.0, 1.6)
+"""Beyond that distance from every way that it knows, direction says nothing."""
 CLOSE_WAY, LIKELIER = (0.04, 0.5), (0.05, 1.0)
 """Within that distance of its way, it shrinks so: a swipe is then not taken for a dash."""
-_SAME_WAY, _OTHER_WAY = 0.9, 0.75
+_OTHER_WAY, _NEARER_BACKWARDS = 0.75, 0.27
 # In misfits. Letters must be more alike than symbols, since people draw them either way round.
 _REVERSED_WITHIN, _REVERSED_LETTERS_WITHIN = 3.5, 1.0
-_REORDERED_WITHIN, _REORDERED_LETTERS_WITHIN = 0.9, 0.45
+_REORDERED_WITHIN, _REORDERED_LETTERS_WITHIN = 0.7, 0.45
 # Two labels are twins if nearer than a careful writer's repeats, or as near as their own are.
 _TWINS_WITHIN, _LOOSE_TWINS_WITHIN, _LIKE_OWN_REPEATS = 0.35, 1.0, 1.1
 # Everybody knows these to be alike, and guide lines or a set tell them apart.
@@ -80,13 +82,14 @@ class Ways:
         effects = np.zeros((2, len(glyphs), len(labels)), np.float32)
         effects[0] = 1
         if drawn := {n: glyph for n, glyph in enumerate(glyphs) if isinstance(glyph, Drawing)}:
-            apart = _distances(travel.travels(list(drawn.values())), self._both_ways)
+            apart = _distances(travel.travels(list(drawn.values())), self.known)
             best = apart.min(axis=1)
+            trust = np.interp(best, KNOWN_WAY, (1, 0))
             for column, label in enumerate(labels):
                 if label in self.rows:
                     own = apart[:, self.rows[label]].min(axis=1)
                     effects[0, list(drawn), column] = np.interp(own, CLOSE_WAY, LIKELIER)
-                    effects[1, list(drawn), column] = COST * (own - best - SLACK).clip(0)
+                    effects[1, list(drawn), column] = trust * COST * (own - best - SLACK).clip(0)
         return effects
 
     def cannot_part(self, one: str, other: str, glyph: Glyph) -> bool:
@@ -109,8 +112,10 @@ class Ways:
         return _places_of(self.labels)
 
     @cached_property
-    def _both_ways(self) -> Floats:
-        return np.vstack([self.travels, travel.backwards(self.travels)])
+    def known(self) -> Floats:
+        """The travels; and if direction is forced on, their reversals, which belong to no label."""
+        reversals = [travel.backwards(self.travels)] if self.rule == "on" else []
+        return np.vstack([self.travels, *reversals])
 
 
 def newest_examples(samples: Sequence[Sample], labels: set[str]) -> list[Sample]:
@@ -150,14 +155,18 @@ class _Examples:
         is_letter = np.array([len(label) == 1 and label.isalnum() for label in self.labels])
         letters = np.logical_or.outer(is_letter, is_letter)
         is_reversed = shape < np.where(letters, _REVERSED_LETTERS_WITHIN, _REVERSED_WITHIN)
-        is_reordered = shape < np.where(letters, _REORDERED_LETTERS_WITHIN, _REORDERED_WITHIN)
-        opposite = (is_reversed & (way_back < np.minimum(way / 2, _SAME_WAY)) | is_reordered) & (
+        is_close = shape < np.where(letters, _REORDERED_LETTERS_WITHIN, _REORDERED_WITHIN)
+        opposite = (is_reversed & (way_back < _NEARER_BACKWARDS * way) | is_close) & (
             way > _OTHER_WAY
         )
         opposite &= np.outer(is_drawn, is_drawn)
         own = np.nan_to_num(shape.diagonal(), posinf=0) * _LIKE_OWN_REPEATS
         near = np.minimum.outer(own, own).clip(_TWINS_WITHIN, _LOOSE_TWINS_WITHIN)
-        alike = (shape < near) & ~opposite if has_ways else (shape < near) | opposite & is_reordered
+        alike = (
+            (shape < near) & ~opposite
+            if has_ways
+            else (shape < near) | opposite & (shape < _LOOSE_TWINS_WITHIN)
+        )
         twins = [pair for pair in self._named(alike) if not _are_look_alikes(*pair)]
         return self._named(opposite & has_ways), twins
 

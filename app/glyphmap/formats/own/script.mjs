@@ -248,13 +248,14 @@ function travelOf({ x, y, lands }) {
 
 /** For each label that has a direction: a factor for its misfit, and a cost. */
 function effectsOfWay(beads) {
-  const { labels, slack, cost, close, likelier } = MODEL.ways;
+  const { labels, slack, cost, known, close, likelier } = MODEL.ways;
   if (!labels.length) return new Map();
   const travel = travelOf(beads);
-  const apart = TRAVELS.map((known) => distance(travel, known));
+  const apart = TRAVELS.map((way) => distance(travel, way));
   const [best, nearest] = [least(apart), new Map()];
   labels.forEach((label, n) => nearest.set(label, Math.min(nearest.get(label) ?? 99, apart[n])));
-  const effect = (own) => [between(own, close, likelier), cost * Math.max(own - best - slack, 0)];
+  const trust = between(best, known, [cost, 0]);
+  const effect = (own) => [between(own, close, likelier), trust * Math.max(own - best - slack, 0)];
   return new Map([...nearest].map(([label, own]) => [label, effect(own)]));
 }
 

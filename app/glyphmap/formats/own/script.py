@@ -10,7 +10,6 @@ import numpy as np
 from glyphmap.arrays import Floats
 from glyphmap.errors import InputError
 from glyphmap.formats.shared.contents import Written
-from glyphmap.ink import travel
 from glyphmap.recognition import guide, ways
 from glyphmap.recognition.labels import SETS
 from glyphmap.recognition.methods import Som
@@ -59,9 +58,10 @@ def _described(model: Som) -> dict[str, Any]:
         "ways": {
             "labels": own.labels,
             "twins": own.twins,
-            "travels": _packed(np.vstack([own.travels, travel.backwards(own.travels)])),
+            "travels": _packed(own.known),
             "slack": ways.SLACK,
             "cost": ways.COST,
+            "known": ways.KNOWN_WAY,
             "close": ways.CLOSE_WAY,
             "likelier": ways.LIKELIER,
         },

@@ -5,6 +5,7 @@ from typing import Any
 from werkzeug.exceptions import Forbidden
 
 from glyphmap.recognition.labels import listed
+from glyphmap.recognition.methods import Som
 from glyphmap.recognition.sample import Sample, glyph_record, parse_glyph
 from glyphmap.recognition.suspects import suspects
 from glyphmap.web import replies, requests
@@ -106,7 +107,8 @@ def delete_sample(caller: Caller, sample_id: int, query: requests.Receipt) -> No
 @endpoint("GET", "/suspects", reply=replies.Suspects, rate="uploads", heavy=True)
 def list_suspects(caller: Caller) -> dict[str, Any]:
     """Those of the newest 2,000 samples that look mislabelled."""
-    recent = samples.recent(caller.workspace)
+    recent, model = samples.recent(caller.workspace), caller.model
+    ways = model.ways if isinstance(model, Som) else None
     return {
         "samples": [
             {
@@ -115,6 +117,6 @@ def list_suspects(caller: Caller) -> dict[str, Any]:
                 "looks_like": label,
                 **glyph_record(recent[i].glyph),
             }
-            for i, label in suspects(recent).items()
+            for i, label in suspects(recent, ways).items()
         ]
     }

@@ -2,7 +2,7 @@
 
 import { figure, glyph, html } from "../shared/dom.js";
 import { cropPicture, patternPicture, receptorPicture, travelPicture } from "../shared/sketches.js";
-import { decidingCells, rivalOf } from "./reasons.js";
+import { decidingCells, isContest, rivalOf } from "./reasons.js";
 
 /** How much ink each cell has, whichever way it runs. */
 function inkIn({ values }) {
@@ -35,7 +35,7 @@ export function steps(strokes, { explain: { input, travel, receptors } }) {
 export function contest(answer) {
   const { input, winner, rival, travel } = answer.explain;
   if (!winner) return [];
-  const cells = rival && !travel ? decidingCells(answer.explain) : [];
+  const cells = rival && !travel && isContest(answer) ? decidingCells(answer.explain) : [];
   const shown = (pattern, ...caption) => figure(patternPicture(inkIn(pattern), cells), caption);
   const named = (label) => html("b", {}, glyph(label));
   return [

@@ -5,6 +5,7 @@ import { pageLink } from "../shared/workspace.js";
 
 const MOST_MARKED = 4;
 const WORTH_MARKING = 0.4; // of the cell that counted most
+const ALIKE = 0.7;
 const WORD_IS_WIDER = 1.8; // times its height
 const ROWS = ["at the top", "in the middle", "at the foot"];
 const COLUMNS = [" left", "", " right"];
@@ -21,6 +22,15 @@ const name = (label) => html("b", {}, glyph(label));
 /** The label of the first neuron that is not the winner. */
 export function rivalOf({ candidates, explain: { neurons } }) {
   return candidates[neurons.findIndex((neuron) => neuron !== neurons[0])]?.label;
+}
+
+export const isContest = ({ explain: { winner, rival } }) => likeness(winner, rival) > ALIKE;
+
+/** The cosine between two patterns. */
+function likeness(...patterns) {
+  const [one, other] = patterns.map(({ values }) => values.flat(2));
+  const product = one.reduce((sum, value, n) => sum + value * other[n], 0);
+  return product / (Math.hypot(...one) * Math.hypot(...other) || 1);
 }
 
 /** Each as {x, y, channel}, with the channel that spoke most for the winner there. */
@@ -77,5 +87,14 @@ export function reason(answer, model) {
   const nearer = ["It is nearer to ", name(label), " than to ", name(rivalOf(answer))];
   if (unsure) return [...nearer, ", but no clear match for either."];
   if (explain.travel) return [...nearer, ", by its shape and by the way that the pen went."];
+  // Against a rival that is nothing like it, no few cells decided.
+  if (!isContest(answer))
+    return [
+      "Only ",
+      name(label),
+      " comes near. The next, ",
+      name(rivalOf(answer)),
+      ", is quite another shape.",
+    ];
   return [...nearer, ".", ...difference(answer)];
 }

@@ -127,7 +127,10 @@ shortcuts({
 pad.addEventListener("change", () => ($("#next").disabled = pad.isEmpty));
 
 for (const preset of document.querySelectorAll("[data-labels]")) {
-  preset.addEventListener("click", () => ($("#labels").value = preset.dataset.labels));
+  preset.addEventListener("click", () => {
+    $("#labels").value = preset.dataset.labels;
+    $("#rounds").value = preset.dataset.rounds ?? $("#rounds").value;
+  });
 }
 $("#labels").value =
   new URLSearchParams(location.search).getAll("label").join(" ") || $("#labels").value;

@@ -34,6 +34,7 @@ async function showLink() {
   $("#invite").hidden = Boolean(link);
   $("#open-link").hidden = !link;
   if (!link) return;
+  $("#labels").value = link.labels.join(" "); // for the next link
   // The server keeps only the key's hash.
   const key = recall("links")?.[link.id];
   const address = new URL(`contribute#${key}`, root).href;

@@ -176,6 +176,9 @@ pad.addEventListener("change", () => {
 pad.addEventListener("press", () => clearTimeout(timers.accept));
 pad.addEventListener("lift", acceptAfterPause);
 
+$("#reading").addEventListener("scroll", ({ target }) =>
+  target.classList.toggle("scrolled", target.scrollLeft > 0),
+);
 $("#reading").addEventListener("keydown", ({ key, target }) => {
   const neighbour = { ArrowLeft: "previousElementSibling", ArrowRight: "nextElementSibling" }[key];
   target[neighbour]?.focus();

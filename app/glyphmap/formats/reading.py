@@ -1,5 +1,6 @@
 """From a path, an upload or bytes to their contents, whatever they are packed in."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -62,6 +63,12 @@ def read_uploads(files: Sequence[tuple[str, bytes]], wanted: Wanted) -> Contents
         return read_bytes(files[0][1], files[0][0], wanted)
     with located(_UPLOAD):
         bundles.check_size(sum(len(data) for _, data in files), wanted.limits)
+    # Workspaces that have no name are all exported under the same one.
+    repeats = Counter(name for name, _ in files if name.endswith(".glyphmap"))
+    files = [
+        (name.replace(".glyphmap", f" ({n}).glyphmap") if repeats[name] > 1 else name, data)
+        for n, (name, data) in enumerate(files, 1)
+    ]
     return _read_bundle(bundles.without_litter(files), _UPLOAD, wanted, opens_zips=True)
 
 

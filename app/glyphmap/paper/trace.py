@@ -1,7 +1,7 @@
 """Ink on a picture back to strokes, so that pictures and drawings end in the same features."""
 
 import cmath
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 from itertools import chain, pairwise
 
@@ -62,11 +62,13 @@ def _removable() -> tuple[Bools, Bools]:
     )
 
 
-def trace(mask: Bools, most_pixels: float = np.inf, as_drawn: bool = False) -> list[Floats]:
-    """The centre lines of the ink, as a few long strokes of (x, y).
+def trace(mask: Bools, most_pixels: float = np.inf) -> list[Floats]:
+    """The centre lines of the ink, as a few long strokes of (x, y)."""
+    return tracer(mask, most_pixels)(False)
 
-    With `as_drawn`, each goes straight on at a fork or else ends there, as a pen's mostly does.
-    """
+
+def tracer(mask: Bools, most_pixels: float = np.inf) -> Callable[[bool], list[Floats]]:
+    """Asked for them as drawn, each goes straight on at a fork or ends there, as a pen's does."""
     skeleton, depth = thin(mask)
     if skeleton.sum() > most_pixels:
         raise LimitError(
@@ -85,15 +87,16 @@ def trace(mask: Bools, most_pixels: float = np.inf, as_drawn: bool = False) -> l
                 links[other].remove(one)
             for pixel in set(path) - {inner}:
                 del links[pixel]
-    strokes = []
-    for path in _paths(links, width if as_drawn else 0):
+
+    def stroke_along(path: list[int]) -> Floats:
         points = np.stack(np.divmod(path, width)[::-1], axis=1) + 0.5
         is_blob = (
             len(links[path[0]]) + len(links[path[-1]]) <= 2
             and len(path) <= 1.5 * depths[path].max()
         )
-        strokes.append(points.mean(axis=0, keepdims=True) if is_blob else _smoothed(points))
-    return strokes
+        return points.mean(axis=0, keepdims=True) if is_blob else _smoothed(points)
+
+    return lambda as_drawn: list(map(stroke_along, _paths(links, width if as_drawn else 0)))
 
 
 def _links(skeleton: Bools) -> dict[int, list[int]]:

@@ -24,7 +24,7 @@ from glyphmap.paper.page.litter import (
 )
 from glyphmap.paper.page.printing import without_print
 from glyphmap.paper.page.scraps import without_scraps
-from glyphmap.paper.trace import trace
+from glyphmap.paper.trace import tracer
 
 # A stroke may run along a printed line, so the network is still shown a trace of that.
 _TRACE_OF_PRINT = 0.45
@@ -103,7 +103,7 @@ def clean_page(photo: Photo, limits: Limits) -> Page:
 
 
 def _centre_lines(lines: Bools) -> list[Floats]:
-    strokes = trace(lines, as_drawn=True) if lines.any() else []
+    strokes = tracer(lines)(True) if lines.any() else []
     return [stroke for stroke in strokes if len(stroke) > _SHORTEST_LINE]
 
 

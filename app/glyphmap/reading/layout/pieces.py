@@ -11,7 +11,7 @@ from glyphmap.arrays import Bools, Floats, Ints
 from glyphmap.errors import LimitError
 from glyphmap.ink.drawing import Drawing
 from glyphmap.limits import Limits
-from glyphmap.paper.trace import trace
+from glyphmap.paper.trace import tracer
 
 _PIXELS_PER_POINT = 4  # of a traced line, against the limit on points
 # For cutting a blob: slices in a line's height, and how few or many make it worth trying.
@@ -31,6 +31,14 @@ class Piece:
     odds_of_drawing: float = -np.inf
     """Their logarithm, as the sorter has it. It is infinite for a line lifted off a picture."""
 
+    as_drawn: list[Floats] | None = None
+    """A whole blob's ink, parted at its forks, so that a frame can be told from what touches it."""
+
+    @property
+    def parts(self) -> list[Floats]:
+        """What is sorted, each by itself."""
+        return self.as_drawn or self.strokes
+
     @cached_property
     def points(self) -> Floats:
         return np.concatenate(self.strokes)
@@ -48,6 +56,10 @@ def drawing_of(pieces: Iterable[Piece]) -> Drawing:
     return Drawing.from_arrays([stroke for piece in pieces for stroke in piece.strokes])
 
 
+def parts_of(pieces: Iterable[Piece]) -> Drawing:
+    return Drawing.from_arrays([part for piece in pieces for part in piece.parts])
+
+
 def boxes_of(pieces: Iterable[Piece]) -> Floats:
     return np.array([piece.box for piece in pieces])
 
@@ -55,7 +67,14 @@ def boxes_of(pieces: Iterable[Piece]) -> Floats:
 def turned(pieces: list[Piece], quarters: int) -> list[Piece]:
     if not quarters:
         return pieces
-    return [replace(p, strokes=drawing_of([p]).turned(quarters).strokes) for p in pieces]
+
+    def turn(strokes: list[Floats]) -> list[Floats]:
+        return Drawing.from_arrays(strokes).turned(quarters).strokes
+
+    return [
+        replace(p, strokes=turn(p.strokes), as_drawn=p.as_drawn and turn(p.as_drawn))
+        for p in pieces
+    ]
 
 
 def stroke_indexes(pieces: Iterable[Piece]) -> tuple[int, ...]:
@@ -71,11 +90,20 @@ def pieces_of_drawing(drawing: Drawing, limits: Limits) -> list[Piece]:
 def pieces_of_blobs(ink: Bools, numbers: Ints, scale: float, limits: Limits) -> list[Piece]:
     """The traced blobs, given each pixel's blob, in pixels that are `scale` times as small."""
     _check_count(int(numbers.max()), limits)
-    blobs: dict[int, list[Floats]] = defaultdict(list)
-    for stroke in trace(ink, _PIXELS_PER_POINT * limits.max_text_points, as_drawn=True):
-        x, y = stroke[0].astype(int)
-        blobs[int(numbers[y, x]) or -len(blobs)].append(stroke * scale)
-    return [Piece(strokes, number, is_traced=True) for number, strokes in blobs.items()]
+    strokes_of = tracer(ink, _PIXELS_PER_POINT * limits.max_text_points)
+
+    def by_blob(as_drawn: bool) -> dict[int, list[Floats]]:
+        blobs: dict[int, list[Floats]] = defaultdict(list)
+        for stroke in strokes_of(as_drawn):
+            x, y = stroke[0].astype(int)
+            blobs[int(numbers[y, x]) or -len(blobs)].append(stroke * scale)
+        return blobs
+
+    drawn = by_blob(True)
+    return [
+        Piece(strokes, number, is_traced=True, as_drawn=drawn[number] if number > 0 else None)
+        for number, strokes in by_blob(False).items()
+    ]
 
 
 def _check_count(count: int, limits: Limits) -> None:

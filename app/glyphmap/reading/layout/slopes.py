@@ -19,7 +19,7 @@ _FULL_TILE, _DAMPING = 400, 0.75
 _COST_OF_TURN = 0.3  # of the sharpness, for a radian: in doubt, level
 # A note is this far from other writing, this long, this much askew, and this much sharper so.
 _ROOM_ROUND_NOTE, _SHORTEST_NOTE, _LEAST_ASKEW, _SHARPER = 0.45, 5, 0.17, 1.3
-_ROOM_BESIDE = 2.2  # times as much, or the first word of a curved line would be a note
+_ROOM_BESIDE = 3.5  # times as much, or the first word of a curved line would be a note
 _STEEPEST_NOTE = 0.76
 _BEADS_OF_NOTE = 600
 

@@ -11,7 +11,7 @@ from glyphmap.ink.drawing import Drawing
 from glyphmap.limits import DEFAULT_LIMITS
 from glyphmap.paper.decoding.photo import Photo
 from glyphmap.paper.page.cleaning import clean_page
-from glyphmap.reading.layout.pieces import drawing_of
+from glyphmap.reading.layout.pieces import parts_of
 from glyphmap.reading.pictures.sheet import pieces_on
 from glyphmap.reading.sorting.features import Graph
 from glyphmap.scribe.notes import Block, NoteTaker
@@ -84,6 +84,6 @@ def traced_example(
     photo = Photo(greys[..., None].repeat(3, axis=2), 1, (greys.shape[1], len(greys)))
     cleaned = clean_page(photo, DEFAULT_LIMITS)
     if cleaned.ink.any():
-        found = drawing_of(pieces_on(cleaned, DEFAULT_LIMITS))
+        found = parts_of(pieces_on(cleaned, DEFAULT_LIMITS))
         drawn = np.add.reduceat(is_drawn(found.points) * 1.0, found.starts)
         yield Graph.of(found, is_traced=True), drawn / list(map(len, found.strokes)) > _MOSTLY

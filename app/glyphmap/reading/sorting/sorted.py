@@ -9,7 +9,7 @@ import numpy as np
 from glyphmap.arrays import Bools, Floats
 from glyphmap.ink.drawing import Drawing
 from glyphmap.reading.layout.clusters import clusters
-from glyphmap.reading.layout.pieces import Piece, boxes_of, drawing_of
+from glyphmap.reading.layout.pieces import Piece, boxes_of, parts_of
 from glyphmap.reading.layout.tracks import usual_height
 from glyphmap.reading.sorting.sorter import odds_of_drawing
 
@@ -32,17 +32,17 @@ class Sorted:
         """`knows` says which drawings are symbols that have been taught."""
         if not pieces:
             return cls([], [])
-        ink = drawing_of(pieces)
+        ink = parts_of(pieces)
         odds = odds_of_drawing(ink, is_traced)
-        counts = [len(piece.strokes) for piece in pieces]
+        counts = [len(piece.parts) for piece in pieces]
         if knows and (odds > _SURELY_DRAWN).any():
             odds[_in_symbols(ink, odds > _SURELY_DRAWN, knows)] = -np.inf
         writing: list[Piece] = []
         drawing: list[Piece] = []
         odds = np.maximum(odds, np.repeat([piece.odds_of_drawing for piece in pieces], counts))
         for piece, own in zip(pieces, np.split(odds, np.cumsum(counts[:-1])), strict=True):
-            writing += _parts_of(piece, own <= _SURELY_DRAWN, own)
-            drawing += _parts_of(piece, own > _SURELY_DRAWN, own)
+            writing += _taken_from(piece, own <= _SURELY_DRAWN, own)
+            drawing += _taken_from(piece, own > _SURELY_DRAWN, own)
         return cls(writing, drawing)
 
     @classmethod
@@ -59,15 +59,15 @@ class Sorted:
                 yield [self.drawing[n] for n in members]
 
 
-def _parts_of(piece: Piece, is_taken: Bools, odds: Floats) -> Iterator[Piece]:
+def _taken_from(piece: Piece, is_taken: Bools, odds: Floats) -> Iterator[Piece]:
     """Letters that a frame had tied into one blob come apart without it."""
+    if is_taken.all():
+        yield replace(piece, odds_of_drawing=float(odds.mean()), as_drawn=None)
+        return
     taken = np.flatnonzero(is_taken)
-    groups = (
-        [taken] if is_taken.all() else [taken[g] for g in clusters(_boxes(piece.strokes)[taken])]
-    )
-    for group in groups:
-        part = replace(piece, odds_of_drawing=float(odds[group].mean()))
-        yield replace(part, strokes=[piece.strokes[n] for n in group])
+    for group in (taken[members] for members in clusters(_boxes(piece.parts)[taken])):
+        strokes, own = [piece.parts[n] for n in group], float(odds[group].mean())
+        yield replace(piece, strokes=strokes, odds_of_drawing=own, as_drawn=None)
 
 
 def _boxes(strokes: Sequence[Floats]) -> Floats:

@@ -142,7 +142,9 @@ def test_a_gate_lets_some_wait_their_turn():
 @on_sqlite
 def test_alternatives_are_bounded_for_a_long_text_only(user):
     def most_candidates(strokes):
-        reply = user.post("/api/v1/read", json={"strokes": strokes, "alternatives": 10**6}).json
+        every = "upper,lower,digits,punctuation"  # so that no bar is left out as a drawing
+        body = {"strokes": strokes, "alternatives": 10**6, "only": every}
+        reply = user.post("/api/v1/read", json=body).json
         return max(len(character["candidates"]) for character in reply["characters"])
 
     bars = [

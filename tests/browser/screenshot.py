@@ -43,9 +43,10 @@ with (
     expect(page.locator(".marker")).to_have_text("Winner: R")
     save(page, "map")
 
-    page.set_viewport_size({"width": 1040, "height": 700})
+    page.set_viewport_size({"width": 1040, "height": 790})
     page.goto("/documents")
     press(page, "Try an example")
+    expect(page.locator("#state")).to_have_attribute("data-state", "done")
     for _ in range(2):
         page.press("#line-text", "Enter")
     save(page, "proofreading")

@@ -15,6 +15,7 @@ from glyphmap.scribe.hand import Hand
 from glyphmap.scribe.line import write_line
 from glyphmap.scribe.sentences import SENTENCES
 from tests.browser.driving import draw, launch, press
+from tests.browser.examples import NOTE
 from tests.support import written
 
 _HASTY_WRITER = 7  # a seed
@@ -47,7 +48,8 @@ with (
     page.goto("/documents")
     press(page, "Try an example")
     expect(page.locator("#state")).to_have_attribute("data-state", "done")
-    for _ in range(2):
+    for text in NOTE[:2]:
+        page.fill("#line-text", text)
         page.press("#line-text", "Enter")
     save(page, "proofreading")
 

@@ -83,6 +83,7 @@ def test_confirmed_lines_teach_and_only_untouched_lines_are_read_again(visit):
         confirm(page, text)
     page.locator("#rail button").last.click()
     shows(page, [UNTAUGHT_LINE, "typed <b>, not confirmed"], **LEARNING)
+    expect(page.locator("#state")).to_contain_text("Your hand has changed")
     assert lines(page) == list(ODD_LINES)
 
 

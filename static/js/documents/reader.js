@@ -28,6 +28,8 @@ export class Reader extends EventTarget {
   /** The ids of the page and the line that are being proofread. */
   inHand = {};
   isCutOff = false;
+  /** How many lines a hand has read otherwise than they were read before. */
+  changedByHand = 0;
   #stack;
   #limits;
   #running = new Set();
@@ -159,6 +161,7 @@ export class Reader extends EventTarget {
     for (const turns of ways) readings.push(await this.#ask(page, { turns }));
     const [{ lines, leftOut }] = readings.sort((one, other) => sureIn(other) - sureIn(one));
     if (!this.#stack.find(page.id) || manner !== this.#manner(this.#stack.find(page.id))) return;
+    const before = new Set(this.#stack.find(page.id).lines.map(({ text }) => text));
     const inHand = document.activeElement.closest("#in-hand") && this.inHand.line;
     this.#stack.update(page.id, (one) => {
       const isKept = (line) => line.isTouched || (line.id === inHand && line.turns === one.turns);
@@ -166,6 +169,10 @@ export class Reader extends EventTarget {
       if (!one.isTurned) one.turns = lines[0]?.turns ?? one.turns;
       Object.assign(one, { state: "read", readAs: manner, fault: null, leftOut });
     });
+    if (this.hand && before.size)
+      this.changedByHand += this.#stack
+        .find(page.id)
+        .lines.filter(({ text }) => !before.has(text)).length;
   }
 
   async #ask(page, options, region) {

@@ -54,7 +54,7 @@ export function showLeftOut(page, recover) {
   $("#left-out").hidden = !all.length;
   const kinds = [...Map.groupBy(all, ({ kind }) => LEFT_OUT[kind])];
   $("#left-out summary").textContent =
-    `Left out: ${kinds.map(([noun, own]) => counted(own.length, noun)).join(", ")}. Press a dotted box to read it after all.`;
+    `Left out: ${kinds.map(([noun, own]) => counted(own.length, noun)).join(", ")}. Open this, or press a dotted box, to read one after all.`;
   const items = kinds.flatMap(([noun, own]) =>
     own.map((one, n) =>
       html(

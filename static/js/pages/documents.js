@@ -60,7 +60,10 @@ function stateInWords() {
     return `${count} Reading ${stale} again${reader.hand && " with your hand"}…`;
   const lines = pages.flatMap((page) => page.lines);
   const done = lines.filter((line) => line.isConfirmed).length;
-  return `${count} ${done} of ${counted(lines.length, "line")} confirmed.`;
+  const changed = reader.changedByHand
+    ? ` Your hand has changed ${counted(reader.changedByHand, "line")}.`
+    : "";
+  return `${count} ${done} of ${counted(lines.length, "line")} confirmed.${changed}`;
 }
 
 function showState() {

@@ -32,7 +32,12 @@ const savePage = reporting(async () => {
 function showSnippets(model, key) {
   const script = new URL($("#snippet").dataset.script, location.href);
   $("#snippet").textContent = snippet(script, model, key && `key="${key}"`, true);
-  $("#module-snippet").textContent = snippet(script, model, 'model="model.mjs"', false);
+  $("#module-snippet").textContent = snippet(
+    "static/glyphmap-pad.js",
+    model,
+    'model="model.mjs"',
+    false,
+  );
 }
 
 /** A format that would hold nothing is not offered. `key` goes into the snippet. */

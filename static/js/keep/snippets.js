@@ -31,7 +31,8 @@ export const workingPage = (module) => `<!doctype html>
   canvas { border: 1px solid #888; border-radius: 12px; touch-action: none; }
   output { display: block; min-height: 1.4em; font-size: 2em; }
 </style>
-<canvas id="pad" width="358" height="300"></canvas>
+<h1>Draw something</h1>
+<canvas id="pad" role="img" aria-label="Drawing pad" width="358" height="300"></canvas>
 <output id="answer"></output>
 <p id="known"></p>
 <script type="module">

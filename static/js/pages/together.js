@@ -43,10 +43,8 @@ async function showLink() {
     `It asks for ${link.labels.join(" ")}, and takes up to ${counted(link.limit, "drawing")}.`;
   $("#link").textContent = key ? address : "";
   for (const id of ["#qr", "#link-row", "#project"]) $(id).hidden = !key;
-  $("#link-remark").hidden = Boolean(key) && !isLocal;
-  $("#link-remark").textContent = key
-    ? "This address works only on this computer. For others, start Glyphmap with --host 0.0.0.0, and open it by this computer's address on the network."
-    : "Only the browser that made it can show it. Close it to make another.";
+  $("#only-local").hidden = !key || !isLocal;
+  $("#not-ours").hidden = Boolean(key);
   if (key) $("#qr").replaceChildren(qrCode(await post("qr", { link: address })));
 }
 

@@ -1,6 +1,6 @@
 // The line in hand: shown large, with its text right under it, and a word's other readings.
 
-import { $, button, html, svg } from "../shared/dom.js";
+import { $, button, fadeWhereItGoesOn, html, svg } from "../shared/dom.js";
 import { padded, sizeOf, turned } from "./boxes.js";
 import { tokensOf } from "./lines.js";
 import { frame, rectangle } from "./pictures.js";
@@ -20,6 +20,7 @@ export class InHand extends EventTarget {
   constructor() {
     super();
     this.#picture.append(this.#turning);
+    for (const row of ["#line-picture", "#alternatives"]) fadeWhereItGoesOn($(row));
     this.field.addEventListener("input", () => this.#edited());
     for (const name of ["keyup", "pointerup", "select"])
       this.field.addEventListener(name, () => this.#showWord());

@@ -42,8 +42,8 @@ export class Rail {
       if (this.#list.children[place] !== item)
         this.#list.insertBefore(item, this.#list.children[place] ?? null);
       if ($("small", item).textContent !== caption) $("small", item).textContent = caption;
-      const marks = `${state} turns-${page.turns ?? 0}`;
-      if (item.className !== marks) item.className = marks;
+      if (item.className !== state) item.className = state;
+      item.style.setProperty("--turns", page.turns ?? 0);
     });
     if (current?.id === this.#current) return;
     $("[aria-current]", this.#list)?.removeAttribute("aria-current");
@@ -55,7 +55,7 @@ export class Rail {
   #item(page) {
     const picture = html("img", { alt: "", draggable: "false" });
     const name = html("span", { class: "unseen" }, titleOf(page));
-    const content = [html("span", { class: "small-page" }, picture), html("small"), name];
+    const content = [picture, html("small"), name];
     const item = html(
       "li",
       {
@@ -64,7 +64,7 @@ export class Rail {
         ondragend: () => (this.#dragged = null),
         ondrop: () => this.#dropOn(page.id),
       },
-      button(content, () => this.#choose(page.id), { title: titleOf(page) }),
+      button(content, () => this.#choose(page.id), { class: "quiet", title: titleOf(page) }),
     );
     this.#stack.file(thumbnailOf(page)).then(
       (small) => small && (picture.src = URL.createObjectURL(small)),

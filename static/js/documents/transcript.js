@@ -74,7 +74,7 @@ export function showTranscript(pages, page, inHand, choose) {
     const place = found && html("small", {}, `Page ${pages.indexOf(page) + 1}`);
     const words = line.text.trim() ? marked(line) : [html("small", {}, "Empty line")];
     const attributes = {
-      class: Boolean(line.isConfirmed) && "confirmed",
+      class: line.isConfirmed ? "item confirmed" : "item",
       "aria-current": line === inHand && "true",
       tabindex: -1, // the arrow keys lead through them
     };

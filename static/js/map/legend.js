@@ -7,7 +7,7 @@ function ramp(view, least, most) {
   const bar = html("span", { class: "ramp" });
   const ends = RAMPS[view].map((end) => `rgb(${themed(end)})`);
   bar.style.background = `linear-gradient(90deg, ${ends})`;
-  return html("span", { class: "key" }, least, bar, most);
+  return html("span", { class: "row" }, least, bar, most);
 }
 
 export function legend(view, { method, map, directed }, most) {

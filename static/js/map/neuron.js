@@ -10,7 +10,7 @@ export function neuronDetails(index, { labels, weights, hits, samples }) {
     figure(patternPicture(weights), "Its weights"),
     html(
       "div",
-      { class: "stack" },
+      { class: "stack close wide" },
       html(
         "p",
         {},
@@ -24,7 +24,7 @@ export function neuronDetails(index, { labels, weights, hits, samples }) {
       hits > 0 &&
         html(
           "div",
-          { class: "thumbnails won" },
+          { class: "thumbnails toolbar won" },
           samples.map((one) => html("figure", { title: one.label }, thumbnail(one))),
         ),
     ),

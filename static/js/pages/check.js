@@ -60,7 +60,7 @@ function showScore({ result }) {
   const row = ([label, own]) =>
     html(
       "li",
-      {},
+      { class: "row" },
       glyph(label),
       bar(own.accuracy, label),
       html("small", {}, `${own.correct}/${own.total}`),
@@ -68,7 +68,7 @@ function showScore({ result }) {
   return [
     html(
       "p",
-      { class: "headline" },
+      { class: "headline large" },
       html("b", {}, percent(accuracy)),
       ` of the tested samples right with ${method}: ${correct} of ${total}`,
     ),
@@ -91,7 +91,7 @@ function showScore({ result }) {
         pageLink(course, "Draw them now"),
       ),
     html("h3", {}, "Right, of each label's samples"),
-    html("ul", { class: "scores" }, Object.entries(labels).map(row)),
+    html("ul", { class: "scores tiles" }, Object.entries(labels).map(row)),
     confusionMatrix(result),
   ].filter(Boolean);
 }
@@ -189,9 +189,9 @@ pad.addEventListener(
     const reading = (answer) =>
       html(
         "li",
-        { class: answer.unsure && "unsure" },
+        { class: "stack close" },
         html("small", {}, answer.explain.method),
-        glyph(answer.label),
+        html("span", { class: answer.unsure ? "title unsure" : "title" }, glyph(answer.label)),
         seenBy(strokes, answer),
         html("small", {}, answer.unsure ? "not sure" : percent(answer.confidence)),
       );

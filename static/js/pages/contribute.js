@@ -41,6 +41,7 @@ function show() {
   if (own.place >= labels.length) return end("Thank you", "A second round teaches it still more.");
   $("#prompt").replaceChildren(glyph(labels[own.place]));
   $("#position").textContent = `${own.place + 1} of ${labels.length}`;
+  Object.assign($("#progress"), { max: labels.length, value: own.place });
   return showOnly("#course");
 }
 

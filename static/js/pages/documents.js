@@ -69,7 +69,7 @@ function stateInWords() {
 function showState() {
   const { pages } = stack;
   const unread = pages.filter(isUnread).length;
-  $("#documents").classList.toggle("empty-stack", !pages.length);
+  $("#documents").classList.toggle("empty", !pages.length);
   $("#state").dataset.state = !pages.length ? "empty" : unread ? "reading" : "done";
   $("#state").textContent = pages.length ? stateInWords() : "";
   $("#reading-progress").hidden = !unread && saved === null;

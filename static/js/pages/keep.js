@@ -28,7 +28,7 @@ async function showKeys() {
   const row = ({ id, name, scope, created_at }) =>
     html(
       "li",
-      {},
+      { class: "row" },
       html("bdi", { class: "wide" }, name || "Unnamed"),
       html(
         "span",

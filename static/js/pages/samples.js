@@ -44,11 +44,11 @@ const addPage = reporting(async (card, query) => {
 function newCard({ label, count }) {
   const card = html(
     "div",
-    { class: "card group", "data-label": label },
+    { class: "card group stack close", "data-label": label },
     html(
       "div",
-      { class: "toolbar" },
-      html("h2", {}, glyph(label)),
+      { class: "toolbar close small" },
+      html("h2", { class: "title" }, glyph(label)),
       html("span", { class: "muted wide" }, counted(count, "sample")),
       button("Rename", () => renameLabel(label), {
         class: "quiet",
@@ -59,7 +59,7 @@ function newCard({ label, count }) {
         "aria-label": `Delete all samples of ${label}`,
       }),
     ),
-    html("div", { class: "thumbnails" }),
+    html("div", { class: "thumbnails toolbar" }),
   );
   nearScreen.observe(card);
   cards.set(label, card);
@@ -122,7 +122,7 @@ const renameLabel = reporting(async (old) => {
   const fields = await asked(`Rename “${old}”`, "Rename", [
     html(
       "label",
-      { class: "stacked" },
+      { class: "stack close" },
       "Its new name",
       html("input", {
         name: "label",

@@ -84,13 +84,13 @@ const showDrawings = reporting(async (row, author) => {
 function newRow(author) {
   const row = html(
     "li",
-    { class: "author" },
+    { class: "author row" },
     html(
       "details",
-      { ontoggle: ({ target }) => target.open && showDrawings(row, author) },
+      { class: "wide", ontoggle: ({ target }) => target.open && showDrawings(row, author) },
       html("summary", {}, html("bdi", {}, author), " ", html("span", { class: "muted" })),
       html("p", { class: "muted small" }, "Press a drawing to remove it."),
-      html("div", { class: "thumbnails" }),
+      html("div", { class: "thumbnails toolbar" }),
     ),
     button("Remove", () => removeAll(author), {
       class: "quiet",
@@ -115,6 +115,7 @@ async function showAuthors() {
   const list = $("#authors");
   const isSame = shown.length === list.children.length && shown.every((row) => row.isConnected);
   if (!isSame) list.replaceChildren(...shown);
+  $("#nobody").hidden = authors.length > 0;
   $("#train").disabled = !samples;
   $("#test").disabled = !authors.length || authors[0].count === samples;
 }

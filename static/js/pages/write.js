@@ -2,7 +2,7 @@ import { Stack } from "../documents/stack.js";
 import { call, post, remove, root, superseding } from "../shared/api.js";
 import { copy, download } from "../shared/clipboard.js";
 import { offerSets, onFiles, pagePad, shortcuts } from "../shared/controls.js";
-import { $, $$, button, chosen, html } from "../shared/dom.js";
+import { $, $$, button, chosen, fadeWhereItGoesOn, html } from "../shared/dom.js";
 import { dismissFailure, reporting, tell } from "../shared/feedback.js";
 import { examples, placed } from "../shared/examples.js";
 import { Gathered } from "../write/gathered.js";
@@ -65,13 +65,15 @@ function showReading() {
   const chip = (word, index) => {
     const isDoubtful = reading.isDoubtful(word);
     return button(reading.textOf(word), () => mendWord(word), {
-      class: isDoubtful && "unsure",
+      class: isDoubtful ? "quiet unsure" : "quiet",
       title: isDoubtful ? "Doubtful. Choose it to correct it." : "Choose it to correct it.",
       tabindex: index ? -1 : 0, // one tab stop; the arrows do the rest
     });
   };
   const chips = reading.words.flatMap((word, index) => [word.before, chip(word, index)]);
-  $("#reading").replaceChildren(...(chips.length ? chips : [html("small", {}, hintWhenEmpty)]));
+  $("#reading").replaceChildren(
+    ...(chips.length ? chips : [html("span", { class: "muted" }, hintWhenEmpty)]),
+  );
   $("#reading").scrollLeft = $("#reading").scrollWidth;
   pad.redraw();
 }
@@ -176,9 +178,7 @@ pad.addEventListener("change", () => {
 pad.addEventListener("press", () => clearTimeout(timers.accept));
 pad.addEventListener("lift", acceptAfterPause);
 
-$("#reading").addEventListener("scroll", ({ target }) =>
-  target.classList.toggle("scrolled", target.scrollLeft > 0),
-);
+fadeWhereItGoesOn($("#reading"));
 $("#reading").addEventListener("keydown", ({ key, target }) => {
   const neighbour = { ArrowLeft: "previousElementSibling", ArrowRight: "nextElementSibling" }[key];
   target[neighbour]?.focus();

@@ -38,3 +38,14 @@ export const counted = (count, noun) =>
   `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 
 export const chosen = (group) => $(`${group} :checked`).value;
+
+/** For a row that scrolls sideways. It follows the row's content, too. */
+export function fadeWhereItGoesOn(row) {
+  const mark = () => {
+    row.classList.toggle("goes-on-left", row.scrollLeft > 1);
+    row.classList.toggle("goes-on-right", row.scrollLeft + row.clientWidth < row.scrollWidth - 1);
+  };
+  row.addEventListener("scroll", mark);
+  new ResizeObserver(mark).observe(row);
+  new MutationObserver(mark).observe(row, { childList: true, subtree: true });
+}

@@ -36,17 +36,17 @@ function reopen(page = location.pathname) {
 const nameField = (value = "") =>
   html(
     "label",
-    { class: "stacked" },
+    { class: "stack close" },
     "Its name",
     html("input", { name: "name", value, maxlength: 64, pattern: ".*\\S.*", required: true }),
   );
 
-async function make() {
+async function make({ newWorkspace: start = "starter" }) {
   const choice = (value, text) =>
     html(
       "label",
       { class: "tick" },
-      html("input", { type: "radio", name: "start", value, checked: value === "starter" }),
+      html("input", { type: "radio", name: "start", value, checked: value === start }),
       text,
     );
   const fields = await asked("A new workspace", "Make it", [
@@ -56,7 +56,8 @@ async function make() {
   ]);
   if (!fields) return;
   await post("workspaces", fields);
-  reopen(fields.start === "blank" ? new URL("teach", root) : undefined);
+  // An empty one has nothing to show but the pages that fill it.
+  reopen(fields.start === "blank" && !$("#labels") ? new URL("teach", root) : undefined);
 }
 
 async function rename() {
@@ -80,7 +81,7 @@ export async function deleteWorkspace() {
 }
 
 const actions = {
-  "#new-workspace": make,
+  "#new-workspace, [data-new-workspace]": make,
   "#rename-workspace": rename,
   "#delete-workspace": deleteWorkspace,
   "#menu [data-workspace]": async ({ workspace }) => {

@@ -47,7 +47,7 @@ export function taughtLines() {
     field.addEventListener("change", correct);
     const item = html(
       "li",
-      { "data-id": line.id, class: line.doubtful && "doubtful" },
+      { "data-id": line.id, class: line.doubtful ? "stack close doubtful" : "stack close" },
       linePicture(line),
       html(
         "form",
@@ -55,7 +55,7 @@ export function taughtLines() {
         field,
         button("Delete", drop, { class: "quiet", "aria-label": `Delete the line ${line.text}` }),
       ),
-      html("small", {}, DOUBT),
+      html("p", { class: "notice small" }, DOUBT),
     );
     return item;
   }

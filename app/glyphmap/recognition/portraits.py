@@ -100,7 +100,7 @@ def label_colours(model: MapModel) -> dict[str, Colour]:
         hues = np.arange(len(neurons)) / len(neurons)
     lights = 0.85 + 0.05 * np.tanh(z / ((centred @ axes)[:, 2].std() + 1e-9))
     return {
-        label: _as_bytes(*colorsys.hls_to_rgb(hue, light, 0.62))
+        label: _as_bytes(*colorsys.hls_to_rgb(hue, light, 0.52))
         for label, hue, light in zip(neurons, hues, lights, strict=True)
     }
 

@@ -22,12 +22,12 @@ export function legend(view, { method, map, directed }, most) {
       " How many of your samples each neuron wins. Grey wins none.",
     ];
   const order = map.has_neighbours
-    ? "Like shapes lie together."
+    ? "Each region is one label's neurons, and like shapes lie together."
     : "These neurons have no neighbours, so their order means nothing.";
   const shown = method === "som" ? "the drawing that it expects" : "its weights";
   const hasOwnRows = map.starter_neurons > 0 && map.neurons > map.starter_neurons;
   return [
-    `${order} Zoom in to see each neuron as ${shown}, and choose one to see more.`,
+    `${order} Zoom in to see each neuron as ${shown}.`,
     hasOwnRows ? " Yours are in the last rows." : "",
     directed.length ? " An arrowhead shows where direction counts." : "",
   ];

@@ -1,13 +1,13 @@
-// Paints an atlas: from afar as soft regions, and from near neuron by neuron.
+// Paints an atlas: from afar as countries, and from near neuron by neuron.
 
-import { borders, regionsOf } from "./regions.js";
+import { Borders, blend } from "./borders.js";
+import { regionsOf } from "./regions.js";
 
 const PORTRAIT_SIDE = 40;
 // Between these pixels for a tile, the neurons fade in.
 const FAR = 17;
 const NEAR = 26;
 const DARK_PAGE = [36, 39, 56];
-const SOFTNESS = 1.3; // in tiles
 
 export const DARK = matchMedia("(prefers-color-scheme: dark)");
 export const RAMPS = {
@@ -23,23 +23,23 @@ export const RAMPS = {
 
 export class Painter {
   #atlas;
-  #colours;
+  /** The neurons of each colour. */
+  #byColour;
   #regions;
   #borders;
-  #landscape;
 
   /** `shares`, from 0 to 1 for each neuron, colours it on the view's ramp instead of by label. */
   constructor(atlas, view, shares) {
     const labels = atlas.neurons.map((neuron) => neuron.label);
     this.#atlas = atlas;
-    this.#colours = (
+    const colours = (
       shares
         ? shares.map((share) => (share ? blend(RAMPS[view], share) : null))
         : labels.map((label) => (label === null ? null : channelsOf(atlas.colours.get(label))))
-    ).map((colour) => colour && themed(colour));
+    ).map((colour) => colour && `rgb(${themed(colour)})`);
+    this.#byColour = Map.groupBy(colours.keys(), (neuron) => colours[neuron]);
     this.#regions = regionsOf(labels, atlas.columns);
-    this.#borders = borders(labels, atlas.columns);
-    this.#landscape = this.#softened(shares ? 0 : SOFTNESS);
+    this.#borders = new Borders(labels, atlas.columns);
   }
 
   get rows() {
@@ -49,27 +49,21 @@ export class Painter {
   /** `colour` gives the value of a CSS variable. */
   paint(context, viewport, size, colour) {
     const { tile } = viewport;
-    const nearness = Math.min((tile - FAR) / (NEAR - FAR), 1);
+    const nearness = Math.min(Math.max((tile - FAR) / (NEAR - FAR), 0), 1);
+    const [borders, areaOf] = this.#borders.paths(1 - nearness);
     context.save();
     context.transform(tile, 0, 0, tile, ...viewport.toPixels([0, 0]));
-    context.imageSmoothingQuality = "high";
-    if (nearness < 1) context.drawImage(this.#landscape, 0, 0);
-    if (nearness > 0) {
-      context.globalAlpha = nearness;
-      const inView = this.#inView(viewport, size);
-      for (const neuron of inView) {
-        context.fillStyle = this.#colours[neuron]
-          ? `rgb(${this.#colours[neuron]})`
-          : colour("--sunken");
-        // A little too large, or the page would show through between the tiles.
-        context.fillRect(...this.#place(neuron), 1 + 0.6 / tile, 1 + 0.6 / tile);
-      }
-      Object.assign(context, { strokeStyle: colour("--surface"), lineWidth: 1.8 / tile });
-      context.stroke(this.#borders);
-      Object.assign(context, { strokeStyle: colour("--text"), fillStyle: colour("--text") });
-      Object.assign(context, { lineWidth: 3.2, lineCap: "round", lineJoin: "round" });
-      for (const neuron of inView) this.#paintNeuron(context, neuron);
+    for (const [fill, neurons] of this.#byColour) {
+      context.fillStyle = fill ?? colour("--sunken");
+      context.fill(areaOf(neurons));
     }
+    Object.assign(context, { lineCap: "round", lineJoin: "round" });
+    Object.assign(context, { strokeStyle: colour("--surface"), lineWidth: (1 + nearness) / tile });
+    context.stroke(borders);
+    Object.assign(context, { strokeStyle: colour("--text"), fillStyle: colour("--text") });
+    Object.assign(context, { globalAlpha: nearness, lineWidth: 3.2 });
+    if (nearness)
+      for (const neuron of this.#inView(viewport, size)) this.#paintNeuron(context, neuron);
     context.restore();
   }
 
@@ -96,29 +90,6 @@ export class Painter {
     return [neuron % this.#atlas.columns, Math.floor(neuron / this.#atlas.columns)];
   }
 
-  /** A pixel for each neuron, with the mean colour of those about it. */
-  #softened(sigma) {
-    const { columns } = this.#atlas;
-    const image = new ImageData(columns, this.rows);
-    const reach = Math.ceil(2 * sigma);
-    for (const [neuron, own] of this.#colours.entries()) {
-      if (!own) continue;
-      const sums = [0, 0, 0, 0];
-      for (let down = -reach; down <= reach; down++)
-        for (let across = -reach; across <= reach; across++) {
-          const isInside =
-            (neuron % columns) + across >= 0 && (neuron % columns) + across < columns;
-          const other = isInside && this.#colours[neuron + down * columns + across];
-          const weight = Math.exp(-(down ** 2 + across ** 2) / (2 * sigma ** 2 || 1));
-          if (other) [...other, 1].forEach((part, n) => (sums[n] += weight * part));
-        }
-      image.data.set([...sums.slice(0, 3).map((sum) => sum / sums[3]), 255], 4 * neuron);
-    }
-    const canvas = new OffscreenCanvas(columns, this.rows);
-    canvas.getContext("2d").putImageData(image, 0, 0);
-    return canvas;
-  }
-
   #paintNeuron(context, neuron) {
     const { path, shades } = this.#atlas.neurons[neuron];
     const [x, y] = this.#place(neuron);
@@ -142,13 +113,9 @@ export class Painter {
 
 const channelsOf = (hex) => hex.match(/\w\w/g).map((part) => parseInt(part, 16));
 
-function blend([low, high], share) {
-  return low.map((part, index) => Math.round(part + share * (high[index] - part)));
-}
-
 /** On a dark page it keeps its hue, and is as far from that page as it was from white. */
 export function themed(colour) {
   if (!DARK.matches) return colour;
   const [least, most] = [Math.min(...colour), Math.max(...colour)];
-  return colour.map((part, n) => Math.round(DARK_PAGE[n] + 0.6 * (255 - most + part - least)));
+  return colour.map((part, n) => Math.round(DARK_PAGE[n] + 0.8 * (255 - most + part - least)));
 }

@@ -28,20 +28,3 @@ export function regionsOf(labels, columns) {
   }
   return regions.sort((one, other) => other.size - one.size);
 }
-
-/** The edges between different labels, in tiles. */
-export function borders(labels, columns) {
-  const path = new Path2D();
-  for (const [neuron, label] of labels.entries()) {
-    const [x, y] = [(neuron % columns) + 1, Math.floor(neuron / columns) + 1];
-    for (const [other, isInside, from] of [
-      [neuron + 1, x < columns, [x, y - 1]],
-      [neuron + columns, true, [x - 1, y]],
-    ]) {
-      if (!isInside || other >= labels.length || labels[other] === label) continue;
-      path.moveTo(...from);
-      path.lineTo(x, y);
-    }
-  }
-  return path;
-}

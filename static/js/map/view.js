@@ -158,8 +158,10 @@ export class MapView {
         Object.fromEntries(Object.entries(box).map(([side, at]) => [side, `${at}px`]));
       Object.assign(element.style, inPixels({ left, top, width: tile, height: tile }));
       const isInView = left > -tile && left < width && top > -tile && top < height;
-      const y =
+      const beside =
         top < 2 * CAPTION_PIXELS ? top + tile + CAPTION_PIXELS + 3 : top - CAPTION_PIXELS - 3;
+      // From afar, a bare label beside its neuron would seem to name the next region.
+      const y = kind === "runner-up" && tile < CAPTION_PIXELS ? top + tile / 2 : beside;
       const box = labeller.boxFor(caption.join(""), CAPTION_PIXELS, left + tile / 2, y, 6);
       if (caption.length && isInView && labeller.claim(box)) {
         const text = html("b", {}, caption.slice(0, -1), glyph(caption.at(-1)));

@@ -77,13 +77,16 @@ def test_confirmed_lines_teach_and_only_untouched_lines_are_read_again(visit):
     page.locator("#rail button").last.click()
     page.locator("#transcript button").last.click()
     page.fill("#line-text", "typed <b>, not confirmed")
-    assert UNTAUGHT_LINE not in page.inner_text("#transcript")
+    untaught = page.locator("#transcript li").first.inner_text().split()
+    assert untaught != UNTAUGHT_LINE.split()
     page.locator("#rail button").first.click()
     for text in ODD_LINES:
         confirm(page, text)
     page.locator("#rail button").last.click()
     shows(page, [UNTAUGHT_LINE, "typed <b>, not confirmed"], **LEARNING)
-    expect(page.locator("#state")).to_contain_text("Your hand has changed")
+    changed = page.locator("#transcript ins").all_inner_texts()
+    assert changed == [word for word in UNTAUGHT_LINE.split() if word not in untaught]
+    expect(page.locator("#state")).to_contain_text(f"Your hand has changed {len(changed)} word")
     assert lines(page) == list(ODD_LINES)
 
 

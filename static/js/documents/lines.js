@@ -47,6 +47,17 @@ export function merged(page, fresh, isKept) {
   return kept.filter((line) => !lines.has(line)).reduce(withLine, [...lines]);
 }
 
+/** Notes on each word what stood in its place before any hand read it, and offers that next. */
+export function comparedWith(earlierLines, lines) {
+  const earlier = earlierLines.flatMap(({ words }) => words);
+  const compared = (word) => {
+    const inPlace = earlier.filter(({ box }) => overlap(word.box, box) > SAME_PLACE);
+    const was = inPlace.length === 1 ? (inPlace[0].was ?? inPlace[0].text) : word.text;
+    return { ...word, was, alternatives: [...new Set([word.text, was, ...word.alternatives])] };
+  };
+  return lines.map((line) => ({ ...line, words: line.words.map(compared) }));
+}
+
 /** After the last line that stands above it. */
 export function withLine(lines, line) {
   const level = (one) => middleOf(turned(one.box, line.turns))[1];
@@ -89,8 +100,10 @@ export function tokensOf(line) {
     const skipped = nearby.findIndex((word) => word.alternatives.includes(text));
     next += skipped + 1;
     const word = nearby[skipped];
-    const isDoubtful = Boolean(word?.unsure) && word.text === text && !line.isConfirmed;
-    return { text, start, end: start + text.length, word, isDoubtful };
+    const isAsRead = word?.text === text && !line.isConfirmed;
+    const isDoubtful = isAsRead && word.unsure;
+    const isChanged = isAsRead && (word.was ?? text) !== text;
+    return { text, start, end: start + text.length, word, isDoubtful, isChanged };
   });
 }
 

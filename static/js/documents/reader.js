@@ -3,7 +3,7 @@
 import { ApiError, NoAnswerError, call, jsonLines, withInk } from "../shared/api.js";
 import { tell } from "../shared/feedback.js";
 import { chosenLanguage } from "../shared/language.js";
-import { linesIn, merged } from "./lines.js";
+import { comparedWith, linesIn, merged } from "./lines.js";
 import { smallPicture } from "./pictures.js";
 import { thumbnailOf } from "./stack.js";
 
@@ -28,8 +28,6 @@ export class Reader extends EventTarget {
   /** The ids of the page and the line that are being proofread. */
   inHand = {};
   isCutOff = false;
-  /** How many lines a hand has read otherwise than they were read before. */
-  changedByHand = 0;
   #stack;
   #limits;
   #running = new Set();
@@ -161,18 +159,14 @@ export class Reader extends EventTarget {
     for (const turns of ways) readings.push(await this.#ask(page, { turns }));
     const [{ lines, leftOut }] = readings.sort((one, other) => sureIn(other) - sureIn(one));
     if (!this.#stack.find(page.id) || manner !== this.#manner(this.#stack.find(page.id))) return;
-    const before = new Set(this.#stack.find(page.id).lines.map(({ text }) => text));
+    const fresh = this.hand ? comparedWith(this.#stack.find(page.id).lines, lines) : lines;
     const inHand = document.activeElement.closest("#in-hand") && this.inHand.line;
     this.#stack.update(page.id, (one) => {
       const isKept = (line) => line.isTouched || (line.id === inHand && line.turns === one.turns);
-      one.lines = merged(one, structuredClone(lines), isKept);
+      one.lines = merged(one, structuredClone(fresh), isKept);
       if (!one.isTurned) one.turns = lines[0]?.turns ?? one.turns;
       Object.assign(one, { state: "read", readAs: manner, fault: null, leftOut });
     });
-    if (this.hand && before.size)
-      this.changedByHand += this.#stack
-        .find(page.id)
-        .lines.filter(({ text }) => !before.has(text)).length;
   }
 
   async #ask(page, options, region) {

@@ -38,15 +38,10 @@ export function linesFound(pages) {
   );
 }
 
-function marked(line) {
-  return tokensOf(line).flatMap(({ text, isDoubtful }) => [
-    isFound(text)
-      ? html("mark", {}, text)
-      : isDoubtful
-        ? html("span", { class: "unsure" }, text)
-        : text,
-    " ",
-  ]);
+function marked({ text, word, isDoubtful, isChanged }) {
+  if (isFound(text)) return html("mark", {}, text);
+  const shown = isDoubtful ? html("span", { class: "unsure" }, text) : text;
+  return isChanged ? html("ins", { title: `Before it knew your hand: ${word.was}` }, shown) : shown;
 }
 
 export function showLeftOut(page, recover) {
@@ -72,7 +67,9 @@ export function showTranscript(pages, page, inHand, choose) {
   const rows = found?.slice(0, MOST_FOUND) ?? page.lines.map((line) => ({ page, line }));
   const item = ({ page, line }) => {
     const place = found && html("small", {}, `Page ${pages.indexOf(page) + 1}`);
-    const words = line.text.trim() ? marked(line) : [html("small", {}, "Empty line")];
+    const words = line.text.trim()
+      ? tokensOf(line).flatMap((token) => [marked(token), " "])
+      : [html("small", {}, "Empty line")];
     const attributes = {
       class: line.isConfirmed ? "item confirmed" : "item",
       "aria-current": line === inHand && "true",

@@ -1,5 +1,6 @@
 import { Desk, faultOf } from "../documents/desk.js";
 import { Lessons } from "../documents/lessons.js";
+import { tokensOf } from "../documents/lines.js";
 import { Reader } from "../documents/reader.js";
 import { nameFor, searchablePdf, wholeText } from "../documents/saving.js";
 import { Stack } from "../documents/stack.js";
@@ -60,8 +61,12 @@ function stateInWords() {
     return `${count} Reading ${stale} again${reader.hand && " with your hand"}…`;
   const lines = pages.flatMap((page) => page.lines);
   const done = lines.filter((line) => line.isConfirmed).length;
-  const changed = reader.changedByHand
-    ? ` Your hand has changed ${counted(reader.changedByHand, "line")}.`
+  const changes = lines
+    .filter(({ words }) => words.some(({ text, was = text }) => was !== text))
+    .flatMap(tokensOf)
+    .filter((token) => token.isChanged).length;
+  const changed = changes
+    ? ` Your hand has changed ${counted(changes, "word")}, shown in blue.`
     : "";
   return `${count} ${done} of ${counted(lines.length, "line")} confirmed.${changed}`;
 }

@@ -44,6 +44,12 @@ def confirm(page, text):
     page.press("#line-text", "Enter")
 
 
+def selected_in(page):
+    return page.locator("#line-text").evaluate(
+        "f => f.value.slice(f.selectionStart, f.selectionEnd)"
+    )
+
+
 def downloaded(page, kind):
     with page.expect_download(**LEARNING) as download:
         page.click(f"#download-{kind}")
@@ -111,13 +117,12 @@ def test_keys_lead_from_doubt_to_doubt_and_through_a_words_readings(visit, optio
     assert_accessible(page)
     drop(page, {"a.png": picture_of(line_of(ROWS[0]), *map(in_odd_hand, ODD_LINES))})
     doubtful = page.locator("#transcript .unsure").all_inner_texts()
-    selected = "(f) => f.value.slice(f.selectionStart, f.selectionEnd)"
     for word in doubtful[:2]:
         page.press("#line-text", "Tab")
-        assert page.locator("#line-text").evaluate(selected) == word
+        assert selected_in(page) == word
     other = page.locator("#alternatives button").first.inner_text()
     page.press("#line-text", "Alt+ArrowDown")
-    assert page.locator("#line-text").evaluate(selected) == other
+    assert selected_in(page) == other
     expect(page.locator("#transcript [aria-current]")).to_contain_text(other)
     assert_accessible(page)
 
@@ -138,12 +143,19 @@ def test_a_removed_line_stays_away_and_a_dragged_box_adds_one(visit):
     shows(page, list(ROWS))
 
 
-def test_what_was_left_out_is_shown_and_a_press_reads_it_after_all(visit):
+def test_what_was_left_out_is_shown_and_a_press_or_the_keys_read_it_after_all(visit):
     page = visit("/documents")
     drop(page, {"a.png": (CASES / "notes" / "struck-once.png").read_bytes()})
     shows(page, ["meet on Friday"])
     expect(page.locator("#left-out")).to_contain_text("1 crossed-out word")
     page.locator("#sheet .left-out").first.click(force=True)
+    expect(page.locator("#transcript li")).to_have_text(re.compile(r"meet on \S+ Friday"))
+    assert selected_in(page) == page.input_value("#line-text").split()[2]
+    press(page, "Undo")
+    shows(page, ["meet on Friday"])
+    page.press("#line-text", "Escape")
+    for key in ("Shift+Tab",) * 3 + ("Enter",):
+        page.keyboard.press(key)
     expect(page.locator("#transcript li")).to_have_text(re.compile(r"meet on \S+ Friday"))
 
 
@@ -176,6 +188,8 @@ def test_turning_a_page_that_was_read_well_keeps_its_text(visit):
     shows(page, list(ROWS))
     page.fill("#search", f"{ROWS[0].split()[-1]} {ROWS[1].split()[0]}")
     expect(page.locator("#found")).to_have_text("1 line on 1 page")
+    press(page, "Undo")
+    expect(page.locator("#sheet svg > g")).to_have_attribute("transform", "rotate(0)")
 
 
 def test_two_tabs_lose_none_of_each_others_corrections(visit):

@@ -3,7 +3,7 @@
 import { $ } from "../shared/dom.js";
 import { reporting, tell } from "../shared/feedback.js";
 import { InHand } from "./in-hand.js";
-import { boxesOf, joinedInto, tokensOf, withLine } from "./lines.js";
+import { boxesOf, inPlaceOf, joinedInto, leftOutOf, tokensOf, withLine } from "./lines.js";
 import { Look } from "./pictures.js";
 import { Rail, titleOf } from "./rail.js";
 import { Sheet } from "./sheet.js";
@@ -29,6 +29,7 @@ export class Desk {
     this.#inHand.addEventListener("edit", ({ detail: text }) =>
       this.#amend({ text, isConfirmed: false }),
     );
+    this.#inHand.addEventListener("recover", ({ detail }) => this.#sheet.recover(detail));
     this.#sheet.addEventListener("choose", ({ detail }) => this.#take(this.page, detail));
     this.#sheet.addEventListener(
       "box",
@@ -125,8 +126,11 @@ export class Desk {
   }
 
   turnPage() {
-    const turns = (this.page.turns + 1) % 4;
-    this.#stack.update(this.page.id, (page) => Object.assign(page, { turns, isTurned: true }));
+    const { id, turns, isTurned } = this.page;
+    const set = (way) => this.#stack.update(id, (page) => Object.assign(page, way));
+    set({ turns: (turns + 1) % 4, isTurned: true });
+    const undo = () => set({ turns, isTurned });
+    tell("The page is turned and read again. The surer reading is kept.", { undo });
   }
 
   movePage(direction) {
@@ -179,16 +183,24 @@ export class Desk {
     const words = [{ text: "", box: region, alternatives: [] }];
     tell("Reading it…");
     const read = (await this.#reader.lineIn(page, region)) ?? { ...empty, words };
-    const joined = read.text && joinedInto(this.#stack.find(page.id)?.lines ?? [], read);
+    const { lines = [] } = this.#stack.find(page.id) ?? {};
+    const joined = read.text && joinedInto(lines, read);
     const line = { ...(joined || read), isTouched: true };
+    const before = structuredClone(lines.find(({ id }) => id === line.id));
     this.#stack.update(page.id, (one) => {
-      const place = one.lines.findIndex(({ id }) => id === line.id);
-      const own = structuredClone(line);
-      one.lines = place < 0 ? withLine(one.lines, own) : one.lines.with(place, own);
+      one.lines = inPlaceOf(one.lines, line.id, structuredClone(line));
       one.regions = [...(one.regions ?? []), region];
     });
-    tell(joined ? "It is added to its line." : "It is added as a line.");
-    this.#take(page, line);
+    const undo = () => {
+      this.#stack.update(page.id, (one) => {
+        one.lines = inPlaceOf(one.lines, line.id, structuredClone(before));
+        one.regions = one.regions.filter((other) => `${other}` !== `${region}`);
+      });
+      this.#take(page, before);
+    };
+    tell(joined ? `“${read.text}” is added to its line.` : "It is added as a line.", { undo });
+    const added = joined && tokensOf(line).find(({ word }) => word === read.words[0]);
+    this.#take(page, line, added || undefined);
   }
 
   #choose(page, line) {
@@ -219,7 +231,7 @@ export class Desk {
       $(id).disabled = !page.box;
     $("#sheet").style.visibility = look ? "" : "hidden";
     if (look) this.#sheet.show(page, look, line, isFound);
-    this.#inHand.show(line, look ?? new Look(null, null));
+    this.#inHand.show(line, look ?? new Look(null, null), line ? leftOutOf(page, line) : []);
     showTranscript(pages, page, line, (...chosen) => this.#take(...chosen));
     showLeftOut(page, (one) => this.#sheet.recover(one));
     // Proofreading begins without a click, where that opens no keyboard over the page.

@@ -2,12 +2,12 @@
 
 import { $, button, fadeWhereItGoesOn, html, svg } from "../shared/dom.js";
 import { padded, sizeOf, turned } from "./boxes.js";
-import { tokensOf } from "./lines.js";
+import { LEFT_OUT, tokensOf } from "./lines.js";
 import { frame, rectangle } from "./pictures.js";
 
 const MARGIN = 0.18; // in heights of the line
 
-/** Fires "edit", with the new text in its detail. */
+/** Fires "edit" with the new text in its detail, and "recover" with something that was left out. */
 export class InHand extends EventTarget {
   field = $("#line-text");
   #picture = $("#line-picture svg");
@@ -15,6 +15,7 @@ export class InHand extends EventTarget {
   #mark = svg("g");
   #line = null;
   #look = null;
+  #leftOut = [];
   #offered = "";
 
   constructor() {
@@ -26,9 +27,9 @@ export class InHand extends EventTarget {
       this.field.addEventListener(name, () => this.#showWord());
   }
 
-  show(line, look) {
+  show(line, look, leftOut) {
     const isOther = line?.id !== this.#line?.id;
-    this.#line = line;
+    [this.#line, this.#leftOut] = [line, leftOut];
     $("#in-hand").disabled = !line;
     $("#in-hand").dataset.state = line?.isConfirmed ? "confirmed" : "open";
     if (this.field.value !== (line?.text ?? "")) this.field.value = line?.text ?? "";
@@ -85,19 +86,18 @@ export class InHand extends EventTarget {
 
   #showWord() {
     const token = this.#token;
-    const offered = JSON.stringify([this.#line?.id, token]);
+    const offered = JSON.stringify([this.#line?.id, token, this.#leftOut]);
     if (offered === this.#offered) return;
     this.#offered = offered;
     const others = token?.word?.alternatives.filter((text) => text !== token.text) ?? [];
-    $("#alternatives").replaceChildren(
-      ...others.map((text) =>
-        html(
-          "li",
-          {},
-          button(html("bdi", {}, text), () => this.#replace(token, text)),
-        ),
+    const recover = (detail) => this.dispatchEvent(new CustomEvent("recover", { detail }));
+    const offers = [
+      ...others.map((text) => button(html("bdi", {}, text), () => this.#replace(token, text))),
+      ...this.#leftOut.map((one) =>
+        button(`Read the ${LEFT_OUT[one.kind]}`, () => recover(one), { class: "quiet" }),
       ),
-    );
+    ];
+    $("#alternatives").replaceChildren(...offers.map((offer) => html("li", {}, offer)));
     const kind = token?.isDoubtful ? "doubtful" : "in-hand";
     this.#mark.replaceChildren(
       ...(token?.word ? [rectangle(token.word.box, { class: kind })] : []),

@@ -9,6 +9,12 @@ const MOSTLY = 0.9;
 const WIDEST_SPACE = 2.5; // in the word's heights
 const MOST_WORDS_SKIPPED = 3;
 
+export const LEFT_OUT = {
+  drawing: "drawing",
+  "crossed-out": "crossed-out word",
+  unreadable: "unreadable mark",
+};
+
 /** From a reply of /read. `scale` leads from its boxes to the page's. */
 export function linesIn({ lines, words }, scale) {
   const onPage = (box) => box.map((at) => at * scale);
@@ -64,19 +70,30 @@ export function withLine(lines, line) {
   return lines.toSpliced(lines.findLastIndex((one) => level(one) <= level(line)) + 1, 0, line);
 }
 
-/** The line that a stray word stands in, with that word put in its place; or undefined. */
-export function joinedInto(lines, stray) {
-  const upright = (box) => turned(box, stray.turns);
-  const [left, top, right, bottom] = upright(stray.box);
-  const isBeside = ({ box }) => {
-    const [start, high, end, low] = upright(box);
+/** With that line where the one of that id was, or where it belongs. Without a line, it is removed. */
+export function inPlaceOf(lines, id, line) {
+  const place = lines.findIndex((one) => one.id === id);
+  if (!line) return lines.filter((one) => one.id !== id);
+  return place < 0 ? withLine(lines, line) : lines.with(place, line);
+}
+
+/** Whether a box is level with one of a line's words, and no further from it than a wide space. */
+function standsIn({ words, turns }, stray) {
+  const [left, top, right, bottom] = turned(stray, turns);
+  return words.some(({ box }) => {
+    const [start, high, end, low] = turned(box, turns);
     const isLevel =
       Math.min(low, bottom) - Math.max(high, top) > SAME_PLACE * Math.min(low - high, bottom - top);
     return isLevel && Math.max(start - right, left - end) < WIDEST_SPACE * (bottom - top);
-  };
-  const line = lines.find(({ words, turns }) => turns === stray.turns && words.some(isBeside));
+  });
+}
+
+/** The line that a stray word stands in, with that word put in its place; or undefined. */
+export function joinedInto(lines, stray) {
+  const leftOf = ({ box }) => turned(box, stray.turns)[0];
+  const line = lines.find((one) => one.turns === stray.turns && standsIn(one, stray.box));
   if (!line) return undefined;
-  const place = line.words.filter(({ box }) => upright(box)[0] < left).length;
+  const place = line.words.filter((word) => leftOf(word) < leftOf(stray)).length;
   const { box } = line;
   return {
     ...line,
@@ -91,6 +108,10 @@ export function joinedInto(lines, stray) {
 /** What was left out of a page, less what has been read after all. */
 export const stillLeftOut = ({ leftOut = [], regions = [] }) =>
   leftOut.filter(({ box }) => !regions.some((region) => overlap(region, box) > MOSTLY));
+
+/** The words that were left out of a line. */
+export const leftOutOf = (page, line) =>
+  stillLeftOut(page).filter(({ kind, box }) => kind !== "drawing" && standsIn(line, box));
 
 /** Each word of a line's present text, with where it is, and the word that was read there. */
 export function tokensOf(line) {

@@ -1,14 +1,9 @@
 // The text beside the page, or in its place the lines of every page that a search has found.
 
 import { $, button, counted, html } from "../shared/dom.js";
-import { stillLeftOut, tokensOf } from "./lines.js";
+import { LEFT_OUT, stillLeftOut, tokensOf } from "./lines.js";
 
 const MOST_FOUND = 200;
-const LEFT_OUT = {
-  drawing: "drawing",
-  "crossed-out": "crossed-out word",
-  unreadable: "unreadable mark",
-};
 
 /** Neither case nor accents count. */
 const plain = (text) =>
@@ -49,7 +44,7 @@ export function showLeftOut(page, recover) {
   $("#left-out").hidden = !all.length;
   const kinds = [...Map.groupBy(all, ({ kind }) => LEFT_OUT[kind])];
   $("#left-out summary").textContent =
-    `Left out: ${kinds.map(([noun, own]) => counted(own.length, noun)).join(", ")}. Open this, or press a dotted box, to read one after all.`;
+    `Left out: ${kinds.map(([noun, own]) => counted(own.length, noun)).join(", ")}`;
   const items = kinds.flatMap(([noun, own]) =>
     own.map((one, n) =>
       html(

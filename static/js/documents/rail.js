@@ -1,7 +1,10 @@
 // The stack's pages in small, to choose from and to put in order by dragging.
 
-import { $, button, html } from "../shared/dom.js";
+import { $, button, html, keepInView } from "../shared/dom.js";
 import { thumbnailOf } from "./stack.js";
+
+const [BEFORE, AFTER] = ["previousElementSibling", "nextElementSibling"];
+const NEIGHBOURS = { ArrowUp: BEFORE, ArrowLeft: BEFORE, ArrowDown: AFTER, ArrowRight: AFTER };
 
 export const titleOf = ({ name, number, count }) =>
   count > 1 ? `${name}, page ${number + 1}` : name;
@@ -24,6 +27,14 @@ export class Rail {
   constructor(stack, choose) {
     this.#stack = stack;
     this.#choose = choose;
+    // A long stack is one stop for Tab, and the arrows lead through it.
+    this.#list.addEventListener("keydown", (event) => {
+      const next = event.target.closest("li")?.[NEIGHBOURS[event.key]]?.firstChild;
+      if (!next) return;
+      event.preventDefault();
+      next.click();
+      next.focus();
+    });
   }
 
   show(current) {
@@ -46,10 +57,13 @@ export class Rail {
       item.style.setProperty("--turns", page.turns ?? 0);
     });
     if (current?.id === this.#current) return;
-    $("[aria-current]", this.#list)?.removeAttribute("aria-current");
+    const left = $("[aria-current]", this.#list);
+    left?.removeAttribute("aria-current");
+    left?.setAttribute("tabindex", -1);
     const chosen = this.#items.get((this.#current = current?.id))?.firstChild;
     chosen?.setAttribute("aria-current", "true");
-    chosen?.scrollIntoView({ block: "nearest", inline: "nearest" });
+    chosen?.setAttribute("tabindex", 0);
+    if (chosen) keepInView(chosen, this.#list);
   }
 
   #item(page) {
@@ -64,7 +78,11 @@ export class Rail {
         ondragend: () => (this.#dragged = null),
         ondrop: () => this.#dropOn(page.id),
       },
-      button(content, () => this.#choose(page.id), { class: "quiet", title: titleOf(page) }),
+      button(content, () => this.#choose(page.id), {
+        class: "quiet",
+        title: titleOf(page),
+        tabindex: -1,
+      }),
     );
     this.#stack.file(thumbnailOf(page)).then(
       (small) => small && (picture.src = URL.createObjectURL(small)),

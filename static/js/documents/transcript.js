@@ -1,6 +1,6 @@
 // The text beside the page, or in its place the lines of every page that a search has found.
 
-import { $, button, counted, html } from "../shared/dom.js";
+import { $, button, counted, html, keepInView } from "../shared/dom.js";
 import { LEFT_OUT, stillLeftOut, tokensOf } from "./lines.js";
 
 const MOST_FOUND = 200;
@@ -83,12 +83,5 @@ export function showTranscript(pages, page, inHand, choose) {
     ? `${counted(found.length, "line")} on ${counted(foundOn, "page")}`
     : "";
   const current = $("#transcript [aria-current]");
-  const list = $("#transcript");
-  if (!current) return;
-  // Only the list scrolls, and not the whole window.
-  const lowest = current.offsetTop + 2 * current.offsetHeight - list.clientHeight;
-  list.scrollTop = Math.min(
-    Math.max(list.scrollTop, lowest),
-    current.offsetTop - current.offsetHeight,
-  );
+  if (current) keepInView(current, $("#transcript"));
 }

@@ -39,6 +39,14 @@ export const counted = (count, noun) =>
 
 export const chosen = (group) => $(`${group} :checked`).value;
 
+/** Scrolls a .holder, and never the window, until an item and a neighbour on each side can be seen. */
+export function keepInView(item, list) {
+  const within = (now, start, size, room) =>
+    Math.min(Math.max(now, start + 2 * size - room), start - size);
+  list.scrollTop = within(list.scrollTop, item.offsetTop, item.offsetHeight, list.clientHeight);
+  list.scrollLeft = within(list.scrollLeft, item.offsetLeft, item.offsetWidth, list.clientWidth);
+}
+
 /** For a row that scrolls sideways. It follows the row's content, too. */
 export function fadeWhereItGoesOn(row) {
   const mark = () => {

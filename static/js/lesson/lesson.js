@@ -8,7 +8,7 @@ import { dismissFailure, reporting } from "../shared/feedback.js";
 import { decoded, paintStage, picture, showPicture, tint } from "./stage.js";
 
 // The first steps are taken apart into sample, winner and neighbourhood, the very first slowest.
-const SLOW_MILLISECONDS = [2300, 800];
+const SLOW_MILLISECONDS = [3400, 1100];
 const QUICK_MILLISECONDS = 290;
 const ORDERED_BELOW = 0.25;
 
@@ -106,7 +106,7 @@ export class Lesson {
     if (this.state === "running")
       this.#timer = setTimeout(
         () => this.#go(this.#beat + 1, true),
-        beats[this.#beat].milliseconds,
+        beats[this.#beat].milliseconds / $("#pace").value,
       );
   }
 

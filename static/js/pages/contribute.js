@@ -1,7 +1,8 @@
 import { ApiError, NoAnswerError, call } from "../shared/api.js";
 import { pagePad, shortcuts } from "../shared/controls.js";
-import { $, button, counted, glyph } from "../shared/dom.js";
+import { $, button, counted, glyph, showOnly } from "../shared/dom.js";
 import { dismissFailure, oneAtATime } from "../shared/feedback.js";
+import { named } from "../shared/gains.js";
 import { recall, remember } from "../shared/memory.js";
 import { thumbnail } from "../shared/sketches.js";
 
@@ -16,10 +17,6 @@ let own = recall(memoryName) ?? nobody();
 let labels = [];
 
 const ask = (method, path, options) => call(method, path, { ...options, key, credentials: "omit" });
-
-function showOnly(section) {
-  for (const id of ["#welcome", "#course", "#ending"]) $(id).hidden = id !== section;
-}
 
 function end(title, text) {
   showOnly("#ending");
@@ -87,8 +84,7 @@ addEventListener("hashchange", () => location.reload());
 
 try {
   ({ labels } = await ask("GET", "contribution"));
-  const more = labels.length > MOST_NAMED ? ` and ${labels.length - MOST_NAMED} more` : "";
-  $("#wanted").textContent = labels.slice(0, MOST_NAMED).join(", ") + more;
+  $("#wanted").textContent = named(labels, MOST_NAMED);
   show();
 } catch (error) {
   if (!(error instanceof ApiError)) throw error;

@@ -1,21 +1,16 @@
 import { get, post, remove } from "../shared/api.js";
 import { labelsIn, pagePad, shortcuts } from "../shared/controls.js";
-import { $, counted, glyph, html } from "../shared/dom.js";
+import { $, counted, glyph, html, showOnly } from "../shared/dom.js";
 import { dismissFailure, oneAtATime } from "../shared/feedback.js";
+import { named, remarksOn } from "../shared/gains.js";
 import { thumbnail } from "../shared/sketches.js";
 import { follow } from "../shared/workspace.js";
-
-const MOST_NAMED = 12;
 
 const pad = pagePad("guide");
 let prompts = [];
 let knownBefore = [];
 /** For each prompt that is behind us: its sample, or null if it was skipped. */
 const answered = [];
-
-function showOnly(section) {
-  for (const id of ["#plan", "#course", "#ending"]) $(id).hidden = id !== section;
-}
 
 function prompt() {
   $("#prompt").replaceChildren(glyph(prompts[answered.length]));
@@ -41,23 +36,17 @@ async function keepDrawing() {
 
 const moveOn = () => (answered.length < prompts.length ? prompt() : train());
 
-function showGains({ directed, twins }) {
+function showGains(model) {
   const drawn = answered.filter(Boolean);
   const labelsOf = (some) => [...new Set(some.map(({ label }) => label))];
-  const named = (labels) =>
-    labels.slice(0, MOST_NAMED).join(", ") + (labels.length > MOST_NAMED ? " and more" : "");
   const all = labelsOf(drawn);
   const fresh = all.filter((label) => !knownBefore.includes(label));
   const misread = labelsOf(drawn.filter(({ label, readAs }) => readAs && readAs !== label));
-  const withWay = all.filter((label) => directed.includes(label));
   const gains = [
     fresh.length && `It has learned ${counted(fresh.length, "new label")}: ${named(fresh)}.`,
     misread.length && `It misread your ${named(misread)} before, and has now learned your way.`,
     !fresh.length && !misread.length && "It read all of these rightly before, and is now surer.",
-    withWay.length && `The direction counts for ${named(withWay)}.`,
-    ...twins
-      .filter((pair) => pair.some((label) => all.includes(label)))
-      .map(([one, other]) => `It cannot tell ${one} from ${other}: draw one of them differently.`),
+    ...remarksOn(all, model),
   ];
   $("#gains").replaceChildren(...gains.filter(Boolean).map((text) => html("li", {}, text)));
   $("#once-more").search = new URLSearchParams(all.map((label) => ["label", label]));

@@ -3,6 +3,7 @@ import { copy } from "../shared/clipboard.js";
 import { labelsIn } from "../shared/controls.js";
 import { $, button, counted, glyph, html, percent, svg } from "../shared/dom.js";
 import { confirmed, oneAtATime, reporting } from "../shared/feedback.js";
+import { named, remarksOn } from "../shared/gains.js";
 import { recall, remember } from "../shared/memory.js";
 import { thumbnail } from "../shared/sketches.js";
 import { follow, pageLink } from "../shared/workspace.js";
@@ -132,7 +133,20 @@ async function run(kind, options, doing) {
 
 async function train() {
   const { state, message } = await run("training", {}, "Training…");
-  $("#outcome").append(`${message} `, state === "done" ? pageLink("", "Try it") : "");
+  if (state !== "done") return $("#outcome").append(message);
+  const { labels, samples, model } = await get("workspace");
+  const taught = labels.map(({ label }) => label);
+  const gains = [
+    `It has learned ${named(taught)} from ${counted(samples, "drawing")}.`,
+    ...remarksOn(taught, model),
+  ];
+  return $("#outcome").append(
+    `${gains.join(" ")} `,
+    pageLink("", "Try it"),
+    ", or ",
+    pageLink("train", "see its map"),
+    ".",
+  );
 }
 
 async function test() {

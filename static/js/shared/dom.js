@@ -39,6 +39,11 @@ export const counted = (count, noun) =>
 
 export const chosen = (group) => $(`${group} :checked`).value;
 
+/** Of a page that goes through stages. */
+export function showOnly(stage) {
+  for (const one of $$("[data-stage]")) one.hidden = !one.matches(stage);
+}
+
 /** Scrolls a .holder, and never the window, until an item and a neighbour on each side can be seen. */
 export function keepInView(item, list) {
   const within = (now, start, size, room) =>

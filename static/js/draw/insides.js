@@ -1,6 +1,6 @@
 // What a method saw: each step from the drawing to the winner, and the winner beside its rival.
 
-import { figure, glyph, html } from "../shared/dom.js";
+import { boldGlyph, figure } from "../shared/dom.js";
 import { cropPicture, patternPicture, receptorPicture, travelPicture } from "../shared/sketches.js";
 import { decidingCells, isContest, rivalOf } from "./reasons.js";
 
@@ -37,11 +37,10 @@ export function contest(answer) {
   if (!winner) return [];
   const cells = rival && !travel && isContest(answer) ? decidingCells(answer.explain) : [];
   const shown = (pattern, ...caption) => figure(patternPicture(inkIn(pattern), cells), caption);
-  const named = (label) => html("b", {}, glyph(label));
   return [
     shown(input, "The drawing"),
-    shown(winner, "Winner: ", named(answer.label)),
-    rival && shown(rival, "Rival: ", named(rivalOf(answer))),
+    shown(winner, "Winner: ", boldGlyph(answer.label)),
+    rival && shown(rival, "Rival: ", boldGlyph(rivalOf(answer))),
   ].filter(Boolean);
 }
 

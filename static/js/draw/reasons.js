@@ -1,6 +1,6 @@
 // What decided an answer, as marked cells and as a sentence.
 
-import { glyph, html } from "../shared/dom.js";
+import { boldGlyph as name } from "../shared/dom.js";
 import { pageLink } from "../shared/workspace.js";
 
 const MOST_MARKED = 4;
@@ -16,8 +16,6 @@ const FEATURES = {
   rising: "a rising stroke",
   falling: "a falling stroke",
 };
-
-const name = (label) => html("b", {}, glyph(label));
 
 /** The label of the first neuron that is not the winner. */
 export function rivalOf({ candidates, explain: { neurons } }) {

@@ -1,7 +1,8 @@
 // What to paste into one's own site, to fit the model: a field for writing, an event for gestures.
 
-const isGesture = (model) => (label) =>
-  model.directed.includes(label) || [...new Intl.Segmenter().segment(label)].length > 1;
+import { lengthOf } from "../shared/dom.js";
+
+const isGesture = (model) => (label) => model.directed.includes(label) || lengthOf(label) > 1;
 
 /** `source` is the pad's attribute that says what answers. */
 export function snippet(script, model, source, mayReadText) {

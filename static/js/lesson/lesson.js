@@ -3,7 +3,7 @@
 import { newestOnly, post } from "../shared/api.js";
 import { chart } from "../shared/chart.js";
 import { pagePad } from "../shared/controls.js";
-import { $, $$, glyph, html, percent } from "../shared/dom.js";
+import { $, $$, boldGlyph, glyph, html, percent } from "../shared/dom.js";
 import { dismissFailure, reporting } from "../shared/feedback.js";
 import { decoded, paintStage, picture, showPicture, tint } from "./stage.js";
 
@@ -148,7 +148,7 @@ export class Lesson {
 
   #showLanding({ labels }, winner) {
     const place = labels[winner]
-      ? ["among the ", html("b", {}, glyph(labels[winner])), " neurons."]
+      ? ["among the ", boldGlyph(labels[winner]), " neurons."]
       : ["on a neuron that resembles no letter yet."];
     $("#landing").replaceChildren(
       ...(this.#landing

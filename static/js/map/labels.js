@@ -1,5 +1,7 @@
 // Writes labels on the map, each whole and only where it has room.
 
+import { isLong } from "../shared/dom.js";
+
 const SMALLEST_HEADLINE = 12;
 const LARGEST_HEADLINE = 30;
 const GAP = 3;
@@ -27,7 +29,7 @@ export class Labeller {
   /** The box of a label about a point, moved into view if it would be cut. */
   boxFor(label, pixels, x, y, padding = 0) {
     // As on the page, a single character has serifs, by which l, I and 1 differ.
-    const face = [...label].length > 2 ? "--sans" : "--serif";
+    const face = isLong(label) ? "--sans" : "--serif";
     this.#context.font = `600 ${Math.round(pixels)}px ${this.#colours(face)}`;
     const size = [this.#context.measureText(label).width + 2 * padding, pixels + padding];
     const corner = [x, y].map((at, axis) =>

@@ -1,6 +1,6 @@
 // What a chosen neuron stands for: its labels, its weights and the samples that it wins.
 
-import { counted, figure, glyph, html } from "../shared/dom.js";
+import { boldGlyph, counted, figure, glyph, html } from "../shared/dom.js";
 import { patternPicture, thumbnail } from "../shared/sketches.js";
 
 export function neuronDetails(index, { labels, weights, hits, samples }) {
@@ -15,7 +15,7 @@ export function neuronDetails(index, { labels, weights, hits, samples }) {
         "p",
         {},
         `Neuron ${index} `,
-        labels.length ? ["stands for ", html("b", {}, glyph(name))] : "is switched off",
+        labels.length ? ["stands for ", boldGlyph(name)] : "is switched off",
         others.length > 0 && [", and also for ", glyph(others.join(" "))],
         hits ? `. It is the winner for ${counted(hits, "sample")} of yours.` : ".",
       ),

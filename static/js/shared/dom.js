@@ -24,10 +24,17 @@ export function svg(tag, attributes = {}, ...children) {
 export const button = (text, onclick, attributes = {}) =>
   html("button", { type: "button", onclick, ...attributes }, text);
 
-export const isLong = (label) => [...new Intl.Segmenter().segment(label)].length > 2;
+const SEGMENTER = new Intl.Segmenter();
+
+/** In characters as a reader counts them. */
+export const lengthOf = (label) => [...SEGMENTER.segment(label)].length;
+
+export const isLong = (label) => lengthOf(label) > 2;
 
 export const glyph = (label) =>
   html("bdi", { class: isLong(label) ? "glyph long" : "glyph" }, label);
+
+export const boldGlyph = (label) => html("b", {}, glyph(label));
 
 export const figure = (picture, caption) =>
   html("figure", {}, picture, html("figcaption", { class: "sentence" }, caption));

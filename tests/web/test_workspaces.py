@@ -109,7 +109,9 @@ def test_a_gesture_gets_its_direction_when_its_opposite_is_taught_after_training
     for client in (user, other):
         assert [client.reads(s.glyph.to_lists()) for s in tested] == [s.label for s in tested]
     assert user.get("/api/v1/suspects").json["samples"] == []
-    assert "travel" in user.answer(tested[0].glyph.to_lists(), explain=True)["explain"]
+    explained = user.answer(tested[0].glyph.to_lists(), explain=True)["explain"]
+    assert "travel" in explained
+    assert explained["opposites"] == [{"left": "right", "right": "left"}[tested[0].label]]
 
 
 def test_a_label_is_renamed_or_merged_in_one_step_even_in_a_trained_map(user):

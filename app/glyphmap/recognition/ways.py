@@ -96,6 +96,9 @@ class Ways:
         pair = min(one, other), max(one, other)
         return pair in self.twins or (pair in self.opposites and not isinstance(glyph, Drawing))
 
+    def opposites_of(self, label: str) -> list[str]:
+        return [one for pair in self.opposites if label in pair for one in pair if one != label]
+
     def renamed(self, old: str, new: str) -> Self:
         def pairs(some: Iterable[Pair]) -> tuple[Pair, ...]:
             renamed = ({new if label == old else label for label in pair} for pair in some)

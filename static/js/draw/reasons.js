@@ -84,6 +84,13 @@ export function reason(answer, model) {
   if (!explain.rival) return ["Its nearest neuron stands for ", name(label), "."];
   const nearer = ["It is nearer to ", name(label), " than to ", name(rivalOf(answer))];
   if (unsure) return [...nearer, ", but no clear match for either."];
+  if (explain.opposites?.length)
+    return [
+      name(label),
+      " and ",
+      name(explain.opposites[0]),
+      " have much the same shape, so the way that the pen went decided.",
+    ];
   if (explain.travel) return [...nearer, ", by its shape and by the way that the pen went."];
   // Against a rival that is nothing like it, no few cells decided.
   if (!isContest(answer))

@@ -183,7 +183,11 @@ class Som(MapModel):
         if answer.label not in self.directed or not isinstance(answer.glyph, Drawing):
             return super().explain(answer)
         [planes] = travel.as_planes(travel.travels([answer.glyph]))
-        return super().explain(answer) | {"travel": pattern(planes, travel.CHANNELS)}
+        opposites = self.ways.opposites_of(answer.label) if self.ways else []
+        return super().explain(answer) | {
+            "travel": pattern(planes, travel.CHANNELS),
+            "opposites": opposites,
+        }
 
     def leanings(self, glyph: Glyph, winner: Floats, rival: Floats) -> Floats:
         """The projection is linear, so these add up to the difference of the two distances."""

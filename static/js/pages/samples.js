@@ -47,7 +47,7 @@ function newCard({ label, count }) {
     { class: "card group stack close", "data-label": label },
     html(
       "div",
-      { class: "toolbar close small" },
+      { class: "toolbar small" },
       html("h2", { class: "title" }, glyph(label)),
       html("span", { class: "muted wide" }, counted(count, "sample")),
       button("Rename", () => renameLabel(label), {

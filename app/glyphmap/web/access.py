@@ -37,6 +37,7 @@ _ALLOWED: dict[keys.Scope, tuple[tuple[Need, ...], str]] = {
 }
 FOR_OTHER_SITES = _ALLOWED["recognize"][0]
 UNNAMED = "My workspace"
+_NOT_HELD = "this browser does not hold that workspace, or no longer: reload the page"
 _TAB_HEADER = "Glyphmap-Workspace"
 _SAFE_METHODS = ("GET", "HEAD", "OPTIONS")
 _NOT_INVITED = (
@@ -200,14 +201,14 @@ def _of_tab() -> Caller | None:
         return None
     if named not in holdings.by_workspace():
         _from_cookie(keep=False)  # which says so if that is because a key has been revoked
-    _holding_of(named)
+        raise NotFoundError(_NOT_HELD)
     return _caller(named)
 
 
 def _holding_of(workspace_id: str) -> Holding:
     if holding := holdings.by_workspace().get(workspace_id):
         return holding
-    raise NotFoundError("this browser does not hold that workspace, or no longer: reload the page")
+    raise NotFoundError(_NOT_HELD)
 
 
 def _from_cookie(keep: bool) -> Caller:

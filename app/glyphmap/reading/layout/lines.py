@@ -101,24 +101,30 @@ class _Level:
         return beads, np.arange(len(pieces)).repeat([len(p.strokes) for p in pieces])[strokes]
 
     def marks(self, pieces: Sequence[Piece]) -> Marks:
-        beads, owners = self.beads(pieces)
-        counts = np.bincount(owners)
-        firsts = counts.cumsum() - counts
-        xy = np.stack([beads.real, beads.imag], axis=1)
-        boxes = np.hstack([np.minimum.reduceat(xy, firsts), np.maximum.reduceat(xy, firsts)])
-        y = np.bincount(owners, beads.imag) / counts
-        variance = np.bincount(owners, (beads.imag - y[owners]) ** 2) / counts
-        return Marks(boxes, _SPACING * (counts - 1), y, variance)
+        return _marks_of(*self.beads(pieces))
+
+
+def _marks_of(beads: Points, owners: Ints) -> Marks:
+    counts = np.bincount(owners)
+    firsts = counts.cumsum() - counts
+    xy = np.stack([beads.real, beads.imag], axis=1)
+    boxes = np.hstack([np.minimum.reduceat(xy, firsts), np.maximum.reduceat(xy, firsts)])
+    y = np.bincount(owners, beads.imag) / counts
+    variance = np.bincount(owners, (beads.imag - y[owners]) ** 2) / counts
+    return Marks(boxes, _SPACING * (counts - 1), y, variance)
 
 
 def find_lines(pieces: Sequence[Piece], walls: Walls = NO_WALLS) -> list[Line]:
     """The lines in reading order. Stray specks that belong to none are left out."""
     level = _Level.of(pieces)
     beads, owners = level.beads(pieces)
-    notes = list(notes_askew(level.marks(pieces).boxes, beads, owners))
+    marks = _marks_of(beads, owners)
+    notes = list(notes_askew(marks.boxes, beads, owners))
+    if not notes:
+        return _lines_along(level, pieces, walls, marks)
     aside = {member for members, _ in notes for member in members.tolist()}
     rest = [piece for number, piece in enumerate(pieces) if number not in aside]
-    lines = _lines_along(_Level.of(rest) if notes else level, rest, walls) if rest else []
+    lines = _lines_along(_Level.of(rest), rest, walls) if rest else []
     for members, turn in notes:
         own = [pieces[number] for number in members]
         note = _lines_along(_Level.of(own, level.turn + turn), own, walls)
@@ -128,11 +134,13 @@ def find_lines(pieces: Sequence[Piece], walls: Walls = NO_WALLS) -> list[Line]:
     return lines
 
 
-def _lines_along(level: _Level, pieces: Sequence[Piece], walls: Walls) -> list[Line]:
-    marks = level.marks(pieces)
-    if pieces[0].is_traced and len(parted := _parted_between_lines(pieces, marks, level)) > len(
-        pieces
-    ):
+def _lines_along(
+    level: _Level, pieces: Sequence[Piece], walls: Walls, marks: Marks | None = None
+) -> list[Line]:
+    if marks is None:
+        marks = level.marks(pieces)
+    parted = _parted_between_lines(pieces, marks, level) if pieces[0].is_traced else pieces
+    if len(parted) > len(pieces):
         pieces, marks = parted, level.marks(parted)
     letters = _letters(marks)
     if len(letters) == 0:  # nothing but bars and dots

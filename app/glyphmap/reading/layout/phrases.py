@@ -10,6 +10,7 @@ import numpy as np
 
 from glyphmap.arrays import Bools, Floats
 from glyphmap.reading.layout.lines import Line
+from glyphmap.reading.layout.pieces import boxes_of
 from glyphmap.reading.layout.walls import Walls
 
 # In the line's heights.
@@ -35,7 +36,7 @@ class Phrase:
 
 def phrases_of(line: Line, walls: Walls, changes_paper: ChangesPaper) -> Iterator[Phrase]:
     pieces = sorted(line.pieces, key=lambda piece: piece.box[0])
-    boxes, height = np.array([piece.box for piece in pieces]), line.height
+    boxes, height = boxes_of(pieces), line.height
     gaps = (boxes[1:, 0] - np.maximum.accumulate(boxes[:-1, 2])) / height
     is_elsewhere = changes_paper((boxes[:, :2] + boxes[:, 2:]) / 2) & (gaps > _LEAST_SPACE)
     starts_line = np.append(True, is_elsewhere & (gaps > _WIDEST_SPACE))

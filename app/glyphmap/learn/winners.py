@@ -37,6 +37,13 @@ def squared_lengths(rows: Floats) -> Floats:
     return lengths
 
 
+def squared_distances(these: Floats, those: Floats) -> Floats:
+    """(these, those). Rounding can leave one just under zero."""
+    lengths = squared_lengths(these)[:, None] + squared_lengths(those)
+    distances: Floats = lengths - 2 * these @ those.T
+    return distances
+
+
 def unit_rows(rows: Floats) -> Floats:
     """Each row scaled to length 1. A row of zeros stays as it is."""
     return rows / np.sqrt(np.maximum(squared_lengths(rows), 1e-30))[:, None]

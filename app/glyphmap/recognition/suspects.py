@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from glyphmap.arrays import Floats
-from glyphmap.learn.winners import squared_lengths
+from glyphmap.learn.winners import squared_distances
 from glyphmap.recognition.methods.som import starter_map
 from glyphmap.recognition.sample import Sample
 from glyphmap.recognition.ways import Ways
@@ -38,7 +38,7 @@ def suspects(samples: Sequence[Sample], ways: Ways | None = None) -> dict[int, s
     misfits = np.full((len(own), len(labels)), np.inf, np.float32)
     misfits[:, known] = starter.match(vectors, starter.allowed())[0]
     misfits[:, counts == 0] *= _AGAINST_UNUSED_LABEL
-    between = _squared_distances(vectors) / starter.doubtful_distance
+    between = _between_others(vectors) / starter.doubtful_distance
     for label in np.flatnonzero(counts):
         misfits[:, label] = np.minimum(misfits[:, label], _to_nearest_two(between[:, own == label]))
 
@@ -59,10 +59,9 @@ def suspects(samples: Sequence[Sample], ways: Ways | None = None) -> dict[int, s
     }
 
 
-def _squared_distances(vectors: Floats) -> Floats:
-    """(n, n). A sample never vouches for itself."""
-    lengths = squared_lengths(vectors)
-    distances: Floats = (lengths[:, None] + lengths - 2 * vectors @ vectors.T).clip(1e-9)
+def _between_others(vectors: Floats) -> Floats:
+    """(n, n), squared. A sample never vouches for itself."""
+    distances: Floats = squared_distances(vectors, vectors).clip(1e-9)
     np.fill_diagonal(distances, np.inf)
     return distances
 

@@ -11,7 +11,7 @@ import numpy as np
 from glyphmap.arrays import Bools, Floats, Ints
 from glyphmap.ink import travel
 from glyphmap.ink.drawing import Drawing
-from glyphmap.learn.winners import squared_lengths
+from glyphmap.learn.winners import squared_distances
 from glyphmap.recognition.sample import Glyph, Sample
 
 Rule = Literal["auto", "on", "off"]
@@ -28,7 +28,7 @@ CLOSE_WAY, LIKELIER = (0.04, 0.5), (0.05, 1.0)
 """Within that distance of its way, it shrinks so: a swipe is then not taken for a dash."""
 _OTHER_WAY, _NEARER_BACKWARDS = 0.75, 0.27
 # In misfits. Letters must be more alike than symbols, since people draw them either way round.
-_REVERSED_WITHIN, _REVERSED_LETTERS_WITHIN = 3.5, 1.0
+REVERSED_WITHIN, _REVERSED_LETTERS_WITHIN = 3.5, 1.0
 _REORDERED_WITHIN, _REORDERED_LETTERS_WITHIN = 0.7, 0.45
 # Two labels are twins if nearer than a careful writer's repeats, or as near as their own are.
 _TWINS_WITHIN, _LOOSE_TWINS_WITHIN, _LIKE_OWN_REPEATS = 0.35, 1.0, 1.1
@@ -82,7 +82,7 @@ class Ways:
         effects = np.zeros((2, len(glyphs), len(labels)), np.float32)
         effects[0] = 1
         if drawn := {n: glyph for n, glyph in enumerate(glyphs) if isinstance(glyph, Drawing)}:
-            apart = _distances(travel.travels(list(drawn.values())), self.known)
+            apart = squared_distances(travel.travels(list(drawn.values())), self.known)
             best = apart.min(axis=1)
             trust = np.interp(best, KNOWN_WAY, (1, 0))
             for column, label in enumerate(labels):
@@ -157,7 +157,7 @@ class _Examples:
         is_drawn = np.logical_or.reduceat(self.travels.any(axis=1), self.starts)
         is_letter = np.array([len(label) == 1 and label.isalnum() for label in self.labels])
         letters = np.logical_or.outer(is_letter, is_letter)
-        is_reversed = shape < np.where(letters, _REVERSED_LETTERS_WITHIN, _REVERSED_WITHIN)
+        is_reversed = shape < np.where(letters, _REVERSED_LETTERS_WITHIN, REVERSED_WITHIN)
         is_close = shape < np.where(letters, _REORDERED_LETTERS_WITHIN, _REORDERED_WITHIN)
         opposite = (is_reversed & (way_back < _NEARER_BACKWARDS * way) | is_close) & (
             way > _OTHER_WAY
@@ -177,7 +177,7 @@ class _Examples:
         """(labels, labels): how far one's examples lie from the other's nearest, on average."""
         rows = []
         for own in np.split(np.arange(len(these)), self.starts[1:]):
-            distances = _distances(these[own], those)
+            distances = squared_distances(these[own], those)
             distances[np.arange(len(own)), own] = np.inf
             rows.append(np.minimum.reduceat(distances, self.starts, axis=1).mean(axis=0))
         both: Floats = (np.array(rows) + np.array(rows).T) / 2
@@ -185,12 +185,6 @@ class _Examples:
 
     def _named(self, is_pair: Bools) -> list[Pair]:
         return [(self.labels[a], self.labels[b]) for a, b in np.argwhere(np.triu(is_pair, 1))]
-
-
-def _distances(these: Floats, those: Floats) -> Floats:
-    lengths = squared_lengths(these)[:, None] + squared_lengths(those)
-    distances: Floats = lengths - 2 * these @ those.T
-    return distances
 
 
 def _places_of(labels: Iterable[str]) -> dict[str, list[int]]:

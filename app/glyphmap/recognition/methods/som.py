@@ -25,7 +25,7 @@ from glyphmap.recognition.map_model import MOST_LESSONS, MapModel, Seat, check_n
 from glyphmap.recognition.model import Earlier, Progress, pattern, progress_of
 from glyphmap.recognition.sample import Glyph, Sample, as_drawing, number_labels
 from glyphmap.recognition.settings import Settings, Start, setting
-from glyphmap.recognition.ways import Rule, Ways
+from glyphmap.recognition.ways import REVERSED_WITHIN, Rule, Ways
 
 DIMENSIONS = 96
 FIRST_STARTER_NEURONS = 1600
@@ -37,7 +37,6 @@ _LESSON_HANDICAP = 0.8
 _NEW_LABEL_HANDICAP = 0.88
 
 _FAR = 100.0
-_LIKE_ENOUGH_TO_COMPARE = 3.5  # as a misfit: the furthest at which two labels may be opposites
 # While the map organises, opposite labels lie so far apart that each gets a region of its own.
 _WEIGHT_OF_WAY = 0.35
 _LESSONS_IN_ROW = 8  # where there is no lattice to set the width
@@ -241,7 +240,7 @@ class Som(MapModel):
 
     def _taught_labels_near(self, vectors: Floats) -> set[str]:
         misfits = self.distances(vectors).min(axis=0) / self.doubtful_distance
-        near = np.flatnonzero(misfits < _LIKE_ENOUGH_TO_COMPARE)
+        near = np.flatnonzero(misfits < REVERSED_WITHIN)
         return {self.names[n] for n in near[self.is_taught(near)].tolist() if n in self.names}
 
     def without_starter(self, labels: set[str]) -> Self:

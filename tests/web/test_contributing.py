@@ -65,7 +65,8 @@ def test_a_link_needs_labels_and_ends_when_it_is_closed(app, user):
 
 def test_authors_are_listed_tested_on_the_others_exported_and_removed(app, user):
     link = make_link(user)
-    assert user.post("/api/v1/validation", json={"by_author": True}).status_code == 400
+    for kind in ("validation", "training"):
+        assert user.post(f"/api/v1/{kind}", json={"by_author": True}).status_code == 400
     for seed, author in enumerate(("Ada", "Bo", "Cy", "Di")):
         for label, strokes in SHAPES.items():
             contribute(app, link, label, wobbled(strokes, seed), author=author)

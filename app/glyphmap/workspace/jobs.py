@@ -22,7 +22,7 @@ from glyphmap.recognition.training import Recipe, Report, Training
 from glyphmap.workspace import models, samples, transfer
 from glyphmap.workspace.outcomes import Compared, Loaded, Outcome, Trained
 from glyphmap.workspace.samples import Encoded
-from glyphmap.workspace.workspace import Workspace
+from glyphmap.workspace.workspace import Change, Workspace
 
 _MOST_PORTRAITS = 2000
 _SLOW_EPOCHS = 40
@@ -107,16 +107,15 @@ class LearningJob(Job):
     recipe: Recipe
     through: int
     """The newest sample to learn from."""
-    slow_motion: bool
+    slow_motion: bool = False
 
     @property
     def is_watched(self) -> bool:
         return self.slow_motion
 
-    @staticmethod
-    def check(recipe: Recipe, labels: Labels) -> None:
-        """Refuse at once what could only fail, given each label's counts."""
-        recipe.check_enough(*(sum(one[key] for one in labels) for key in ("count", "grids")))
+    def check(self, labels: Labels, change: Change) -> None:  # noqa: ARG002
+        """Refuse at once what could only fail, given the counts of the labels to be learned."""
+        self.recipe.check_enough(*(sum(one[key] for one in labels) for key in ("count", "grids")))
 
     @staticmethod
     @abstractmethod
@@ -181,21 +180,19 @@ class TrainingJob(LearningJob):
         return Trained(" ".join([trained, *self.notes]), packed)
 
 
-def check_authors(authors: Labels, samples: int) -> None:
-    if not authors or authors[0]["count"] == samples:
-        raise InputError(ONE_AUTHOR)
-
-
 @dataclass
 class ValidationJob(LearningJob):
     by_author: bool = False
     result: dict[str, Any] | None = None
 
-    @staticmethod
-    def check(recipe: Recipe, labels: Labels) -> None:
-        if all(one["count"] < 2 for one in labels):
+    def check(self, labels: Labels, change: Change) -> None:
+        if self.by_author:
+            authors = samples.authors(change.workspace, change.connection)
+            if not authors or authors[0]["count"] == change.row.sample_count:
+                raise InputError(ONE_AUTHOR)
+        elif all(one["count"] < 2 for one in labels):
             raise InputError(TOO_FEW)
-        LearningJob.check(recipe, labels)
+        super().check(labels, change)
 
     @staticmethod
     def stored_bytes(recipe: Recipe, neurons: int) -> int:  # noqa: ARG004
@@ -221,9 +218,8 @@ class ValidationJob(LearningJob):
 class ComparisonJob(LearningJob):
     trials: list[Trial] = field(default_factory=list)
 
-    @staticmethod
-    def check(recipe: Recipe, labels: Labels) -> None:
-        if recipe.settings.start == "blank" and all(one["count"] < 2 for one in labels):
+    def check(self, labels: Labels, change: Change) -> None:  # noqa: ARG002
+        if self.recipe.settings.start == "blank" and all(one["count"] < 2 for one in labels):
             raise InputError(f"{TOO_FEW}, or compare on the starter's shapes")
 
     @staticmethod

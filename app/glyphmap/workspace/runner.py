@@ -17,11 +17,20 @@ from glyphmap.recognition.training import Recipe
 from glyphmap.workspace import hands, models, runs, samples
 from glyphmap.workspace.adaptation import AdaptationJob
 from glyphmap.workspace.database import Database
-from glyphmap.workspace.jobs import LEARNING_JOBS, ImportJob, Job, check_authors
+from glyphmap.workspace.jobs import LEARNING_JOBS, ImportJob, Job
 from glyphmap.workspace.supervisor import Supervisor
 from glyphmap.workspace.workspace import Workspace
 
 _JOBS: dict[str, type[Job]] = {**LEARNING_JOBS, "import": ImportJob, "adaptation": AdaptationJob}
+_MANNERS = ("slow_motion", "by_author")
+
+
+def _parted(kind: str, options: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Those that are the recipe's, and those that are the job's."""
+    settings = dict(options)
+    own = (name for name in _MANNERS if hasattr(LEARNING_JOBS[kind], name))
+    manner = {name: settings.pop(name) for name in own if name in settings}
+    return settings, manner
 
 
 class Runner:
@@ -34,10 +43,7 @@ class Runner:
         self, workspace: Workspace, kind: runs.Kind, options: Mapping[str, Any], strict: bool = True
     ) -> None:
         """Check the options against the samples, queue the run, and begin it if there is room."""
-        settings = dict(options)
-        manner = {"slow_motion": settings.pop("slow_motion", False)}
-        if kind == "validation" and settings.pop("by_author", False):
-            manner["by_author"] = True
+        settings, manner = _parted(kind, {"slow_motion": False, **options})
         runs.fail_silent(self.database)
         with workspace.changing() as change:
             if change.row.start == "blank":
@@ -48,18 +54,9 @@ class Runner:
             chosen = chosen_labels(recipe.settings.only)
             used = [one for one in labels if chosen is None or one["label"] in chosen]
             neurons = recipe.neurons_for({one["label"]: one["count"] for one in used}, self.config)
-            if "by_author" in manner:
-                check_authors(
-                    samples.authors(workspace, change.connection), change.row.sample_count
-                )
-            else:
-                LEARNING_JOBS[kind].check(recipe, used)
-            models.check_room(
-                change,
-                kind,
-                recipe.method.method,
-                LEARNING_JOBS[kind].stored_bytes(recipe, neurons),
-            )
+            job = LEARNING_JOBS[kind](self.config, recipe, 0, **manner)
+            job.check(used, change)
+            models.check_room(change, kind, recipe.method.method, job.stored_bytes(recipe, neurons))
             runs.enqueue(change, kind, recipe.options() | manner, self.config)
             if kind == "training":
                 models.remember_settings(change, recipe.options())
@@ -93,13 +90,10 @@ class Runner:
             self._supervise(run.id, workspace, self._job_for(run), self.config.max_run_seconds)
 
     def _job_for(self, run: Row[Any]) -> Job:
-        options = dict(run.options)
         if run.kind == "adaptation":
-            return AdaptationJob(self.config, **options)
-        manner = {
-            name: options.pop(name) for name in ("slow_motion", "by_author") if name in options
-        }
-        recipe = Recipe.parse(options)
+            return AdaptationJob(self.config, **run.options)
+        settings, manner = _parted(run.kind, run.options)
+        recipe = Recipe.parse(settings)
         return LEARNING_JOBS[run.kind](self.config, recipe, run.trained_through, **manner)
 
     def close(self) -> None:

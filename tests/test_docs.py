@@ -78,4 +78,17 @@ def test_every_route_setting_and_command_is_in_the_manual():
     for name in Config.model_fields:
         assert f"`GLYPHMAP_{name.upper()}`" in page("docs/hosting.md")
     for name in main.commands:
-        assert f"glyphmap {name}" in page("docs/using.md") + page("docs/hosting.md")
+        assert f"glyphmap {name}" in page("docs/commands.md") + page("docs/hosting.md")
+
+
+def test_every_link_in_the_manual_leads_to_a_page_and_a_heading():
+    for source in (ROOT / "README.md", *(ROOT / "docs").glob("*.md")):
+        for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page(source)):
+            target = source.parent / (path or source.name)
+            assert target.is_file(), (source.name, path)
+            if anchor:
+                headings = re.findall(r"^#+ (.*)", page(target), re.MULTILINE)
+                anchors = [
+                    re.sub(r"[^\w -]", "", one).lower().replace(" ", "-") for one in headings
+                ]
+                assert anchor in anchors, (source.name, path, anchor)

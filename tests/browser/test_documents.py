@@ -125,6 +125,8 @@ def test_keys_lead_from_doubt_to_doubt_and_through_a_words_readings(visit, optio
     assert selected_in(page) == other
     expect(page.locator("#transcript [aria-current]")).to_contain_text(other)
     assert_accessible(page)
+    page.locator("#transcript button").last.click()
+    expect(page.locator("#line-text")).to_be_in_viewport(ratio=1)
 
 
 def test_a_removed_line_stays_away_and_a_dragged_box_adds_one(visit):

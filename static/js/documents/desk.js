@@ -213,7 +213,10 @@ export class Desk {
   /** Chooses a line, and puts the caret in it. */
   #take(page, line, token = { start: 0, end: 0 }) {
     this.#choose(page, line);
-    if (line) this.#inHand.select(token);
+    if (!line) return;
+    this.#inHand.select(token);
+    // On a phone, it may have been chosen from far below.
+    $("#in-hand").scrollIntoView({ block: "nearest" });
   }
 
   #show(changedId) {
@@ -224,7 +227,7 @@ export class Desk {
     if (!page || (changedId && changedId !== page.id && !$("#search").value)) return;
     const look = this.#lookOf(page);
     const place = pages.indexOf(page);
-    $("#page-name").textContent = titleOf(page);
+    $("#page-name").textContent = $("#search").value ? "In all pages" : titleOf(page);
     $("#page-earlier").disabled = place === 0;
     $("#page-later").disabled = place === pages.length - 1;
     for (const id of ["#page-turn", "#add-line", "#zoom-in", "#zoom-out"])

@@ -150,6 +150,8 @@ def test_what_was_left_out_is_shown_and_a_press_or_the_keys_read_it_after_all(vi
     drop(page, {"a.png": (CASES / "notes" / "struck-once.png").read_bytes()})
     shows(page, ["meet on Friday"])
     expect(page.locator("#left-out")).to_contain_text("1 crossed-out word")
+    page.click("#left-out summary")
+    expect(page.get_by_title("Read this crossed-out word").locator("image")).to_have_count(1)
     page.locator("#sheet .left-out").first.click(force=True)
     expect(page.locator("#transcript li")).to_have_text(re.compile(r"meet on \S+ Friday"))
     assert selected_in(page) == page.input_value("#line-text").split()[2]
@@ -159,6 +161,14 @@ def test_what_was_left_out_is_shown_and_a_press_or_the_keys_read_it_after_all(vi
     for key in ("Shift+Tab",) * 3 + ("Enter",):
         page.keyboard.press(key)
     expect(page.locator("#transcript li")).to_have_text(re.compile(r"meet on \S+ Friday"))
+
+
+def test_scraps_of_ruling_are_not_offered_as_drawings(visit, corpus_folder):
+    scan = paper.load(corpus_folder, "en-pages-train")[0].glyph
+    page = visit("/documents")
+    drop(page, {"a.png": scan})
+    expect(page.locator("#sheet .in-hand")).to_be_visible()
+    expect(page.locator("#left-out")).to_be_hidden()
 
 
 def test_pages_are_moved_turned_removed_and_searched_and_a_bad_file_is_named(visit, complaints):

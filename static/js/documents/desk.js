@@ -35,6 +35,7 @@ export class Desk {
       "box",
       reporting(({ detail }) => this.#addLine(detail)),
     );
+    $("#left-out").addEventListener("toggle", () => this.#show());
     $("#search").addEventListener("input", () => this.#show());
     this.#show();
   }
@@ -236,7 +237,7 @@ export class Desk {
     if (look) this.#sheet.show(page, look, line, isFound);
     this.#inHand.show(line, look ?? new Look(null, null), line ? leftOutOf(page, line) : []);
     showTranscript(pages, page, line, (...chosen) => this.#take(...chosen));
-    showLeftOut(page, (one) => this.#sheet.recover(one));
+    showLeftOut(page, look, (one) => this.#sheet.recover(one));
     // Proofreading begins without a click, where that opens no keyboard over the page.
     if (line && !this.#hasBegun && matchMedia("(hover: hover)").matches) {
       this.#hasBegun = true;

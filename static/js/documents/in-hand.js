@@ -93,9 +93,7 @@ export class InHand extends EventTarget {
     const recover = (detail) => this.dispatchEvent(new CustomEvent("recover", { detail }));
     const offers = [
       ...others.map((text) => button(html("bdi", {}, text), () => this.#replace(token, text))),
-      ...this.#leftOut.map((one) =>
-        button(`Read the ${LEFT_OUT[one.kind]}`, () => recover(one), { class: "quiet" }),
-      ),
+      ...this.#leftOut.map((one) => button(`Read the ${LEFT_OUT[one.kind]}`, () => recover(one))),
     ];
     $("#alternatives").replaceChildren(...offers.map((offer) => html("li", {}, offer)));
     const kind = token?.isDoubtful ? "doubtful" : "in-hand";

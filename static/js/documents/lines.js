@@ -1,12 +1,13 @@
 // A page's lines: from a reading, merged with what a person has touched, and word by word.
 
-import { middleOf, overlap, turned } from "./boxes.js";
+import { middleOf, overlap, sizeOf, turned } from "./boxes.js";
 import { newId } from "./stack.js";
 
 // The boxes of neighbouring lines share their loops and tails, and more if they slope.
 const SAME_PLACE = 0.5;
 const MOSTLY = 0.9;
 const WIDEST_SPACE = 2.5; // in the word's heights
+const THINNEST_WRITING = 0.25; // of the usual word. Thinner is a scrap of a rule, or an underline.
 const MOST_WORDS_SKIPPED = 3;
 
 export const LEFT_OUT = {
@@ -105,9 +106,17 @@ export function joinedInto(lines, stray) {
   };
 }
 
-/** What was left out of a page, less what has been read after all. */
-export const stillLeftOut = ({ leftOut = [], regions = [] }) =>
-  leftOut.filter(({ box }) => !regions.some((region) => overlap(region, box) > MOSTLY));
+/** What was left out of a page, less what has been read after all, and scraps that say nothing. */
+export function stillLeftOut({ leftOut = [], regions = [], lines }) {
+  const words = lines.flatMap(boxesOf);
+  const thickness = (box) => Math.min(...sizeOf(box));
+  const usual = words.map(thickness).sort((one, other) => one - other)[words.length >> 1] ?? 0;
+  const isScrap = ({ kind, box }) =>
+    kind === "drawing" && thickness(box) < THINNEST_WRITING * usual;
+  return leftOut.filter(
+    (one) => !isScrap(one) && !regions.some((region) => overlap(region, one.box) > MOSTLY),
+  );
+}
 
 /** The words that were left out of a line. */
 export const leftOutOf = (page, line) =>

@@ -1,7 +1,9 @@
 // The text beside the page, or in its place the lines of every page that a search has found.
 
-import { $, button, counted, html, keepInView } from "../shared/dom.js";
+import { $, button, counted, html, keepInView, svg } from "../shared/dom.js";
+import { padded, sizeOf } from "./boxes.js";
 import { LEFT_OUT, stillLeftOut, tokensOf } from "./lines.js";
+import { frame, rectangle } from "./pictures.js";
 
 const MOST_FOUND = 200;
 
@@ -39,22 +41,24 @@ function marked({ text, word, isDoubtful, isChanged }) {
   return isChanged ? html("ins", { title: `Before it knew your hand: ${word.was}` }, shown) : shown;
 }
 
-export function showLeftOut(page, recover) {
+export function showLeftOut(page, look, recover) {
   const all = stillLeftOut(page);
   $("#left-out").hidden = !all.length;
   const kinds = [...Map.groupBy(all, ({ kind }) => LEFT_OUT[kind])];
   $("#left-out summary").textContent =
     `Left out: ${kinds.map(([noun, own]) => counted(own.length, noun)).join(", ")}`;
-  const items = kinds.flatMap(([noun, own]) =>
-    own.map((one, n) =>
-      html(
-        "li",
-        {},
-        button(`Read ${noun} ${n + 1}`, () => recover(one)),
-      ),
-    ),
-  );
-  $("#left-out ul").replaceChildren(...items.slice(0, MOST_FOUND));
+  const item = (one) => {
+    const picture = svg(
+      "svg",
+      { "aria-hidden": true },
+      svg("g", {}, rectangle(page.box, { class: "leaf" }), look.element()),
+    );
+    frame(picture, padded(one.box, Math.max(...sizeOf(one.box)) / 8), page.turns);
+    return button(picture, () => recover(one), { title: `Read this ${LEFT_OUT[one.kind]}` });
+  };
+  // This runs for every key that is typed, so the pictures are made only to be seen.
+  const shown = $("#left-out").open && look ? all.slice(0, MOST_FOUND) : [];
+  $("#left-out .thumbnails").replaceChildren(...shown.map(item));
 }
 
 export function showTranscript(pages, page, inHand, choose) {

@@ -92,7 +92,9 @@ def test_confirmed_lines_teach_and_only_untouched_lines_are_read_again(visit):
     shows(page, [UNTAUGHT_LINE, "typed <b>, not confirmed"], **LEARNING)
     changed = page.locator("#transcript ins").all_inner_texts()
     assert changed == [word for word in UNTAUGHT_LINE.split() if word not in untaught]
-    expect(page.locator("#state")).to_contain_text(f"Your hand has changed {len(changed)} word")
+    page.get_by_role("button", name=f"Your hand has changed {len(changed)} word").click()
+    assert selected_in(page) == changed[0]
+    assert page.locator("#alternatives bdi").first.inner_text() in untaught
     assert lines(page) == list(ODD_LINES)
 
 

@@ -94,6 +94,14 @@ export class Desk {
     return Boolean(next);
   }
 
+  /** To the next line in which the hand has changed a word. */
+  nextChange() {
+    for (const { page, line } of this.#onward(1)) {
+      const token = tokensOf(line).find((one) => one.isChanged);
+      if (token) return this.#take(page, line, token);
+    }
+  }
+
   tryAnother(direction) {
     this.#inHand.tryAnother(direction);
   }

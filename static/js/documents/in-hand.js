@@ -91,8 +91,12 @@ export class InHand extends EventTarget {
     this.#offered = offered;
     const others = token?.word?.alternatives.filter((text) => text !== token.text) ?? [];
     const recover = (detail) => this.dispatchEvent(new CustomEvent("recover", { detail }));
+    const named = (text) => [
+      token.isChanged && text === token.word.was && html("small", {}, "before"),
+      html("bdi", {}, text),
+    ];
     const offers = [
-      ...others.map((text) => button(html("bdi", {}, text), () => this.#replace(token, text))),
+      ...others.map((text) => button(named(text), () => this.#replace(token, text))),
       ...this.#leftOut.map((one) => button(`Read the ${LEFT_OUT[one.kind]}`, () => recover(one))),
     ];
     $("#alternatives").replaceChildren(...offers.map((offer) => html("li", {}, offer)));

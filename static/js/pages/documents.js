@@ -52,7 +52,7 @@ async function add(files, stack) {
 function stateInWords() {
   const { pages } = stack;
   const [unread, stale] = [pages.filter(isUnread).length, reader.stale.length];
-  const count = `${counted(pages.length, "page")} of at most ${limits.pages}.`;
+  const count = `${counted(pages.length, "page")}.`;
   if (saved !== null) return `Making the PDF: ${saved} of ${pages.length} pages…`;
   if (reader.isCutOff)
     return "The server cannot be reached. Your work is safe, and it will try again.";
@@ -61,14 +61,17 @@ function stateInWords() {
     return `${count} Reading ${stale} again${reader.hand && " with your hand"}…`;
   const lines = pages.flatMap((page) => page.lines);
   const done = lines.filter((line) => line.isConfirmed).length;
-  const changes = lines
+  return `${count} ${done} of ${counted(lines.length, "line")} confirmed.`;
+}
+
+function showChanges() {
+  const count = stack.pages
+    .flatMap((page) => page.lines)
     .filter(({ words }) => words.some(({ text, was = text }) => was !== text))
     .flatMap(tokensOf)
     .filter((token) => token.isChanged).length;
-  const changed = changes
-    ? ` Your hand has changed ${counted(changes, "word")}, shown in blue.`
-    : "";
-  return `${count} ${done} of ${counted(lines.length, "line")} confirmed.${changed}`;
+  $("#next-change").hidden = !count;
+  $("#next-change").textContent = `Your hand has changed ${counted(count, "word")}: show`;
 }
 
 function showState() {
@@ -77,6 +80,7 @@ function showState() {
   $("#documents").classList.toggle("empty", !pages.length);
   $("#state").dataset.state = !pages.length ? "empty" : unread ? "reading" : "done";
   $("#state").textContent = pages.length ? stateInWords() : "";
+  showChanges();
   $("#reading-progress").hidden = !unread && saved === null;
   $("#reading-progress").value = (saved ?? pages.length - unread) / (pages.length || 1);
   if (stack.isAtRisk || !pages.length) $("#at-risk").hidden = !stack.isAtRisk;
@@ -130,6 +134,7 @@ async function tryExample() {
 const buttons = {
   confirm: () => desk.confirm(),
   "next-doubt": () => desk.nextDoubt(1) || tell("There is no doubtful word after this."),
+  "next-change": () => desk.nextChange(),
   "remove-line": () => desk.removeLine(),
   "page-earlier": () => desk.movePage(-1),
   "page-later": () => desk.movePage(1),

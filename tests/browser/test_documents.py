@@ -165,6 +165,19 @@ def test_what_was_left_out_is_shown_and_a_press_or_the_keys_read_it_after_all(vi
     expect(page.locator("#transcript li")).to_have_text(re.compile(r"meet on \S+ Friday"))
 
 
+def test_a_french_page_that_is_read_as_english_offers_its_language(visit):
+    page = visit("/documents")
+    rows = ("Le chat est dans la maison", "et nous partons avec les enfants", "pour la journée")
+    drop(page, {"a.png": picture_of(*map(line_of, rows)), "b.png": NOTE})
+    page.locator("#rail button").last.click()
+    expect(page.locator("#language-hint")).to_be_hidden()
+    page.locator("#rail button").first.click()
+    page.click("#language-hint button")
+    expect(page.locator("#language")).to_have_value("fr")
+    expect(page.locator("#transcript")).to_contain_text("journée")
+    expect(page.locator("#language-hint")).to_be_hidden()
+
+
 def test_scraps_of_ruling_are_not_offered_as_drawings(visit, corpus_folder):
     scan = paper.load(corpus_folder, "en-pages-train")[0].glyph
     page = visit("/documents")

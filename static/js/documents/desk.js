@@ -3,6 +3,7 @@
 import { $ } from "../shared/dom.js";
 import { reporting, tell } from "../shared/feedback.js";
 import { InHand } from "./in-hand.js";
+import { hintAtLanguage } from "./language-hint.js";
 import { boxesOf, inPlaceOf, joinedInto, leftOutOf, tokensOf, withLine } from "./lines.js";
 import { Look } from "./pictures.js";
 import { Rail, titleOf } from "./rail.js";
@@ -36,6 +37,7 @@ export class Desk {
       reporting(({ detail }) => this.#addLine(detail)),
     );
     $("#left-out").addEventListener("toggle", () => this.#show());
+    $("#language").addEventListener("change", () => this.#show());
     $("#search").addEventListener("input", () => this.#show());
     this.#show();
   }
@@ -235,6 +237,7 @@ export class Desk {
     this.#rail.show(page);
     if (!page || (changedId && changedId !== page.id && !$("#search").value)) return;
     const look = this.#lookOf(page);
+    hintAtLanguage(page);
     const place = pages.indexOf(page);
     $("#page-name").textContent = $("#search").value ? "In all pages" : titleOf(page);
     $("#page-earlier").disabled = place === 0;

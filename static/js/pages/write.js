@@ -84,7 +84,8 @@ const mendWord = reporting(async (word) => {
   const choice = await mend(word, reading.textOf(word));
   if (choice?.label) await teach(word, choice);
   else if (choice) await correct(word, choice);
-  $$("#reading button")[index]?.focus({ preventScroll: true });
+  // After a correction, Enter accepts, as the page says it does.
+  (choice ? $("#accept") : $$("#reading button")[index])?.focus({ preventScroll: true });
 });
 
 async function correct(word, { text, keep }) {

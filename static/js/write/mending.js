@@ -2,7 +2,7 @@
 
 import { showCandidates } from "../shared/controls.js";
 import { $, $$, button, glyph, html } from "../shared/dom.js";
-import { thumbnail } from "../shared/sketches.js";
+import { linePicture, thumbnail } from "../shared/sketches.js";
 
 const MOST_ALTERNATIVES = 6;
 
@@ -55,6 +55,7 @@ export function mend(word, shownText) {
       return item([thumbnail({ strokes: ink }), glyph(label)], () => offerLesson(place));
     }),
   );
+  $("#word-ink").replaceChildren(word.ink.length ? linePicture({ strokes: word.ink }) : "");
   $("#symbol-lesson").hidden = wholes.length === 0;
   $("#teaches-line").hidden = !$("#learn-hand").checked;
   $("#word").value = shownText;

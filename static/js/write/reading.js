@@ -10,6 +10,7 @@ export class Reading {
     this.words = words.map((word, index) => ({
       ...word,
       origin: strokes[word.strokes[0]],
+      ink: word.strokes.map((number) => strokes[number]),
       characters: characters.slice(starts[index], starts[index + 1]),
       before: index ? characters[starts[index]].before : "",
     }));

@@ -111,7 +111,7 @@ def test_a_gesture_gets_its_direction_when_its_opposite_is_taught_after_training
     assert user.get("/api/v1/suspects").json["samples"] == []
     explained = user.answer(tested[0].glyph.to_lists(), explain=True)["explain"]
     assert "travel" in explained
-    assert explained["opposites"] == [{"left": "right", "right": "left"}[tested[0].label]]
+    assert {way["label"] for way in explained["ways"]} == {"left", "right"}
 
 
 def test_a_label_is_renamed_or_merged_in_one_step_even_in_a_trained_map(user):

@@ -97,7 +97,12 @@ class Ways:
         return pair in self.twins or (pair in self.opposites and not isinstance(glyph, Drawing))
 
     def opposites_of(self, label: str) -> list[str]:
-        return [one for pair in self.opposites if label in pair for one in pair if one != label]
+        others = (one for pair in self.opposites if label in pair for one in pair if one != label)
+        return [one for one in others if one in self.rows]
+
+    def usual(self, label: str) -> Floats:
+        mean: Floats = self.travels[self.rows[label]].mean(axis=0)
+        return mean
 
     def renamed(self, old: str, new: str) -> Self:
         def pairs(some: Iterable[Pair]) -> tuple[Pair, ...]:

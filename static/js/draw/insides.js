@@ -16,7 +16,7 @@ function inkIn({ values }) {
   };
 }
 
-export function steps(strokes, { explain: { input, travel, receptors } }) {
+export function steps(strokes, { explain: { input, travel, ways, receptors } }) {
   if (receptors) {
     const lit = receptors.filter((receptor) => receptor.active).length;
     const caption = `${lit} of ${receptors.length} receptors cross the ink`;
@@ -26,15 +26,23 @@ export function steps(strokes, { explain: { input, travel, receptors } }) {
   return [
     figure(cropPicture(strokes), "Cropped"),
     figure(patternPicture(inkIn(input)), `On the ${size} grid`),
-    travel
+    travel && ways.length < 2
       ? figure(travelPicture(travel), "The pen's way")
       : input.channels.length > 1 && figure(patternPicture(input), "Slants and ends"),
   ].filter(Boolean);
 }
 
 export function contest(answer) {
-  const { input, winner, rival, travel } = answer.explain;
+  const { input, winner, rival, travel, ways } = answer.explain;
   if (!winner) return [];
+  if (ways?.length > 1) {
+    const way = (title, one) => figure(travelPicture(one.travel), [title, boldGlyph(one.label)]);
+    return [
+      figure(travelPicture(travel), "The pen's way"),
+      way("Winner: ", ways[0]),
+      way("Opposite: ", ways[1]),
+    ];
+  }
   const cells = rival && !travel && isContest(answer) ? decidingCells(answer.explain) : [];
   const shown = (pattern, ...caption) => figure(patternPicture(inkIn(pattern), cells), caption);
   return [

@@ -84,11 +84,11 @@ export function reason(answer, model) {
   if (!explain.rival) return ["Its nearest neuron stands for ", name(label), "."];
   const nearer = ["It is nearer to ", name(label), " than to ", name(rivalOf(answer))];
   if (unsure) return [...nearer, ", but no clear match for either."];
-  if (explain.opposites?.length)
+  if (explain.ways?.length > 1)
     return [
       name(label),
       " and ",
-      name(explain.opposites[0]),
+      name(explain.ways[1].label),
       " have much the same shape, so the way that the pen went decided.",
     ];
   if (explain.travel) return [...nearer, ", by its shape and by the way that the pen went."];

@@ -71,7 +71,7 @@ async function refresh(...touched) {
   for (const label of touched) cards.delete(label.normalize());
   $("#groups").replaceChildren(...labels.map((one) => cards.get(one.label) ?? newCard(one)));
   $("#summary").textContent = samples
-    ? `${counted(samples, "sample")} of ${counted(labels.length, "label")}. Click one to relabel or delete it.${model.directed.length ? " A dot shows where the pen began." : ""}`
+    ? `${counted(samples, "sample")} of ${counted(labels.length, "label")}. Click one to relabel or delete it.${model.directed.length ? " An arrowhead shows where direction counts." : ""}`
     : "";
   for (const card of cards.values())
     card.classList.toggle("directed", model.directed.includes(card.dataset.label));

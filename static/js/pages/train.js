@@ -103,12 +103,12 @@ async function refresh() {
   const last = recall("answer");
   map.mark(last?.revision === revision ? last.winners : []);
   showView();
-  if (survey?.quantisation_error) $("#fit").textContent = fit(survey, model.map);
+  if (survey?.quantisation_error) $("#fit").textContent = fit(survey, model);
 }
 
-function fit({ measured, quantisation_error, topographic_error }, { has_neighbours }) {
-  const order = has_neighbours
-    ? `The topographic error is ${percent(topographic_error)}: the share whose two nearest neurons don't touch.`
+function fit({ measured, quantisation_error, topographic_error }, { map, directed }) {
+  const order = map.has_neighbours
+    ? `The topographic error is ${percent(topographic_error)}: the share whose two nearest neurons don't touch.${directed.length ? " Opposite gestures raise it, since they share a shape and lie apart." : ""}`
     : "Its neurons have no neighbours, so it has no topographic error.";
   return `On ${counted(measured, "sample")}, the quantisation error is ${quantisation_error.toFixed(3)}: the mean distance to the nearest neuron. ${order}`;
 }

@@ -34,11 +34,20 @@ function sketch(strokes, fit, extras, kind = "") {
   );
 }
 
+/** Where the pen was lifted. It is seen only where direction counts. */
+function arrowhead(points) {
+  const [x, y] = points.at(-1);
+  const behind = points.findLast((point) => Math.hypot(point[0] - x, point[1] - y) > 12);
+  if (!behind) return [];
+  const turn = (Math.atan2(y - behind[1], x - behind[0]) * 180) / Math.PI;
+  const transform = `translate(${x} ${y}) rotate(${turn})`;
+  return svg("path", { class: "arrowhead", d: "M-16-11 7 0-16 11z", transform });
+}
+
 export function thumbnail({ strokes, grid, picture }) {
   if (strokes) {
     const fit = fitter(strokes);
-    const [cx, cy] = fit(strokes[0][0]);
-    return sketch(strokes, fit, svg("circle", { class: "begin", cx, cy, r: 8 }));
+    return sketch(strokes, fit, arrowhead(strokes.at(-1).map(fit)));
   }
   if (grid) return gridPicture(grid);
   return html("img", { class: "sketch", alt: "", src: `data:image/png;base64,${picture}` });

@@ -179,14 +179,13 @@ class Som(MapModel):
         return self.ways is not None and self.ways.cannot_part(one, other, glyph)
 
     def explain(self, answer: Answer) -> dict[str, Any]:
-        if answer.label not in self.directed or not isinstance(answer.glyph, Drawing):
+        if not (self.ways and answer.label in self.directed and isinstance(answer.glyph, Drawing)):
             return super().explain(answer)
-        [planes] = travel.as_planes(travel.travels([answer.glyph]))
-        opposites = self.ways.opposites_of(answer.label) if self.ways else []
-        return super().explain(answer) | {
-            "travel": pattern(planes, travel.CHANNELS),
-            "opposites": opposites,
-        }
+        labels = [answer.label, *self.ways.opposites_of(answer.label)[:1]]
+        travels = np.vstack([travel.travels([answer.glyph]), *map(self.ways.usual, labels)])
+        own, *usual = (pattern(planes, travel.CHANNELS) for planes in travel.as_planes(travels))
+        ways = [{"label": label, "travel": one} for label, one in zip(labels, usual, strict=True)]
+        return super().explain(answer) | {"travel": own, "ways": ways}
 
     def leanings(self, glyph: Glyph, winner: Floats, rival: Floats) -> Floats:
         """The projection is linear, so these add up to the difference of the two distances."""
@@ -346,7 +345,7 @@ def _usual_ways(ways: Ways, labels: Sequence[str]) -> Floats:
     """(labels, travel.SIZE): zeros for a label that has no opposite."""
     usual = np.zeros((len(labels), travel.SIZE), np.float32)
     for label in {label for pair in ways.opposites for label in pair}:
-        usual[labels.index(label)] = ways.travels[ways.rows[label]].mean(axis=0)
+        usual[labels.index(label)] = ways.usual(label)
     return usual
 
 

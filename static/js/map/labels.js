@@ -8,12 +8,12 @@ const GAP = 3;
 
 export class Labeller {
   #context;
-  #size;
+  #bounds;
   #colours;
   #taken = [];
 
-  constructor(context, size, colours) {
-    [this.#context, this.#size, this.#colours] = [context, size, colours];
+  constructor(context, bounds, colours) {
+    [this.#context, this.#bounds, this.#colours] = [context, bounds, colours];
     Object.assign(context, { textAlign: "center", textBaseline: "middle" });
   }
 
@@ -21,7 +21,7 @@ export class Labeller {
   claim([left, top, width, height]) {
     const meets = ([x, y, w, h]) =>
       x < left + width + GAP && left < x + w + GAP && y < top + height + GAP && top < y + h + GAP;
-    if (this.#taken.some(meets) || width > this.#size[0]) return false;
+    if (this.#taken.some(meets) || width > this.#bounds[1][0] - this.#bounds[0][0]) return false;
     this.#taken.push([left, top, width, height]);
     return true;
   }
@@ -32,8 +32,9 @@ export class Labeller {
     const face = isLong(label) ? "--sans" : "--serif";
     this.#context.font = `600 ${Math.round(pixels)}px ${this.#colours(face)}`;
     const size = [this.#context.measureText(label).width + 2 * padding, pixels + padding];
+    const [least, most] = this.#bounds;
     const corner = [x, y].map((at, axis) =>
-      Math.max(Math.min(at - size[axis] / 2, this.#size[axis] - size[axis] - 1), 1),
+      Math.max(Math.min(at - size[axis] / 2, most[axis] - size[axis] - 1), least[axis] + 1),
     );
     return [...corner, ...size];
   }

@@ -141,7 +141,7 @@ export class MapView {
     context.scale(devicePixelRatio, devicePixelRatio);
     const style = getComputedStyle(canvas);
     const colour = (name) => style.getPropertyValue(name);
-    const labeller = new Labeller(context, size, colour);
+    const labeller = new Labeller(context, this.#viewport.bounds, colour);
     this.#painter.paint(context, this.#viewport, size, colour);
     $("#map .marks").replaceChildren(...this.#marks(labeller, size));
     this.#painter.label(labeller, this.#viewport, size);
@@ -158,8 +158,9 @@ export class MapView {
         Object.fromEntries(Object.entries(box).map(([side, at]) => [side, `${at}px`]));
       Object.assign(element.style, inPixels({ left, top, width: tile, height: tile }));
       const isInView = left > -tile && left < width && top > -tile && top < height;
-      const beside =
-        top < 2 * CAPTION_PIXELS ? top + tile + CAPTION_PIXELS + 3 : top - CAPTION_PIXELS - 3;
+      // A large tile bears its caption on its own edge, which leaves its neighbours in sight.
+      const away = tile > 3 * CAPTION_PIXELS ? 0 : CAPTION_PIXELS + 3;
+      const beside = top < 2 * CAPTION_PIXELS ? top + tile + away : top - away;
       // From afar, a bare label beside its neuron would seem to name the next region.
       const y = kind === "runner-up" && tile < CAPTION_PIXELS ? top + tile / 2 : beside;
       const box = labeller.boxFor(caption.join(""), CAPTION_PIXELS, left + tile / 2, y, 6);

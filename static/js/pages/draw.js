@@ -18,7 +18,7 @@ import { gridPicture } from "../shared/sketches.js";
 import { boxAround } from "../pad/strokes.js";
 import { loadWorkspace, modelName, onModelChange, taughtMessage } from "../shared/workspace.js";
 
-const MOST_MARKED = 3;
+const MOST_MARKED = 2;
 const CLEAR_LEAD = 0.65;
 const WHEN_EMPTY = "Draw something to see each step from the ink to the answer.";
 

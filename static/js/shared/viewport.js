@@ -37,6 +37,12 @@ export class Viewport extends EventTarget {
     return this.#zoom === 1;
   }
 
+  /** The part of the element that the content covers: its top left and bottom right pixels. */
+  get bounds() {
+    const within = (point) => point.map((at, axis) => clamp(at, 0, this.#room[axis]));
+    return [[0, 0], this.#size].map((corner) => within(this.toPixels(corner)));
+  }
+
   toPixels(point) {
     return point.map((at, axis) => (at - this.#middle[axis]) * this.tile + this.#room[axis] / 2);
   }

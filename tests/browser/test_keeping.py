@@ -86,3 +86,22 @@ def test_an_import_says_what_it_understood_and_how_to_choose_where_it_cannot(vis
     expect(page.locator("#report")).to_contain_text(
         "2 pictures, labels from the files' names: house"
     )
+
+
+def test_a_backup_opens_as_a_workspace_of_its_own_beside_other_work(visit):
+    source, page = visit(), visit("/keep")
+    source.request.post("/api/v1/samples", data={"label": "house", "strokes": HOUSE})
+    page.request.post("/api/v1/samples", data={"label": "corner", "strokes": LETTER_L})
+    backup = source.request.get("/api/v1/export?format=workspace").body()
+    upload(page, "#files", backup, "Shapes.glyphmap")
+    with page.expect_event("load"):
+        page.locator("dialog").get_by_text("Import", exact=True).click()
+    expect(page.locator("#report")).to_contain_text("Added 1 sample")
+    expect(page.locator("#workspace-name")).to_have_text("Shapes")
+    for held, label in zip(
+        page.request.get("/api/v1/workspaces").json()["workspaces"],
+        ("corner", "house"),
+        strict=True,
+    ):
+        reply = page.request.get("/api/v1/samples", headers={"Glyphmap-Workspace": held["id"]})
+        assert [one["label"] for one in reply.json()["samples"]] == [label]

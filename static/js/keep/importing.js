@@ -1,13 +1,15 @@
 // Sending files to be imported, and saying how that went.
 
-import { ApiError, NoAnswerError, get, post, remove } from "../shared/api.js";
+import { ApiError, NoAnswerError, get, keepTo, post, remove } from "../shared/api.js";
 import { $, $$, button, counted, html } from "../shared/dom.js";
-import { reporting, tell } from "../shared/feedback.js";
+import { asked, option, reporting, tell } from "../shared/feedback.js";
 import { mayReplaceHand } from "../shared/hand.js";
+import { showName } from "../shared/menu.js";
 import { follow, pageLink } from "../shared/workspace.js";
 
 const OUTCOME_UNKNOWN =
   "It is not known whether the files were added: look on the Samples page, or load them again, which adds nothing twice.";
+const LONGEST_NAME = 64;
 const MOST_FAILED_POLLS = 12;
 
 /** Fires "change" when the workspace has. */
@@ -19,7 +21,7 @@ function report(...parts) {
     /(set labels_from to \w+|name the column with label_column|set transposed to \w+) \(--[^)]*\)/g;
   const inPlace = (part) =>
     part.replace?.(advice, "choose that under “How to read the files”, and import again") ?? part;
-  $("#report").hidden = false;
+  Object.assign($("#report"), { hidden: false, className: "notice" });
   $("#report").replaceChildren(...parts.map(inPlace));
   if (parts.some((part) => part !== inPlace(part))) $("#import-options").open = true;
 }
@@ -32,7 +34,23 @@ async function load(files) {
   if (isLoading)
     return tell("An import is under way. Choose these again when it has ended.", { failure: true });
   [isLoading, filesSent] = [true, files.length];
-  await upload(files).finally(() => (isLoading = false));
+  await reporting(place)(files).finally(() => (isLoading = false));
+}
+
+/** A whole workspace is mixed with other work only if that is wanted. */
+async function place(files) {
+  const [, name] = (files.length === 1 && files[0].name.match(/^(.+)\.glyphmap$/)) || [];
+  if (!name || !(await get("workspace")).revision) return upload(files);
+  const fields = await asked(`Where shall “${name}” go?`, "Import", [
+    option("where", "apart", "Into a new workspace of its own", true),
+    option("where", "here", "Into this one. Its samples are added, and its map answers."),
+  ]);
+  if (fields?.where !== "apart") return fields && upload(files);
+  keepTo((await post("workspaces", { name: name.slice(0, LONGEST_NAME) })).id);
+  await upload(files);
+  // The menu is the server's. The report is shown again once it is there.
+  history.replaceState(null, "", `${location.pathname}#imported`);
+  return location.reload();
 }
 
 async function upload(files, replacesHand = false) {
@@ -96,7 +114,8 @@ export async function showImport() {
 }
 
 async function showResult({ imported, skipped, models, notes }) {
-  const { samples, model } = await get("workspace");
+  const { name, samples, model } = await get("workspace");
+  showName(name);
   const isPooled = filesSent > 1 || samples > imported + skipped;
   const needsTraining = imported > 0 && (!models || model.outdated || isPooled);
   const why =
@@ -110,6 +129,7 @@ async function showResult({ imported, skipped, models, notes }) {
       ? button(`Train on all ${samples.toLocaleString("en")} together`, trainTogether)
       : "",
   );
+  $("#report").className = "well";
   imports.dispatchEvent(new Event("change"));
 }
 

@@ -20,7 +20,7 @@ async function arrive() {
     return enter(invitation, root);
   }
   const [run] = await Promise.all([get("imports"), showKeys(), offerExports()]);
-  if (run.state === "running") await showImport();
+  if (run.state === "running" || location.hash === "#imported") await showImport();
 }
 
 async function showKeys() {

@@ -65,6 +65,10 @@ export function oneAtATime(action) {
   });
 }
 
+/** One of the answers to be chosen among in `asked`. */
+export const option = (name, value, text, checked = false) =>
+  html("label", { class: "tick" }, html("input", { type: "radio", name, value, checked }), text);
+
 /** Resolves to the values of the fields, by name, or to null if it is cancelled. */
 export function asked(question, action, contents, kind = "primary") {
   const form = html(

@@ -2,7 +2,7 @@
 
 import { keepTo, patch, post, put, remove, root } from "./api.js";
 import { $, $$, html } from "./dom.js";
-import { asked, confirmed, reporting } from "./feedback.js";
+import { asked, confirmed, option, reporting } from "./feedback.js";
 import { onRemembered, remember } from "./memory.js";
 
 const menu = $("#menu");
@@ -42,17 +42,20 @@ const nameField = (value = "") =>
   );
 
 async function make({ newWorkspace: start = "starter" }) {
-  const choice = (value, text) =>
-    html(
-      "label",
-      { class: "tick" },
-      html("input", { type: "radio", name: "start", value, checked: value === start }),
-      text,
-    );
   const fields = await asked("A new workspace", "Make it", [
     nameField(),
-    choice("starter", "With the built-in letters, as for another writer"),
-    choice("blank", "With nothing, for symbols or gestures of your own"),
+    option(
+      "start",
+      "starter",
+      "With the built-in letters, as for another writer",
+      start === "starter",
+    ),
+    option(
+      "start",
+      "blank",
+      "With nothing, for symbols or gestures of your own",
+      start === "blank",
+    ),
   ]);
   if (!fields) return;
   await post("workspaces", fields);
@@ -64,9 +67,11 @@ async function rename() {
   const name = nameField($("#workspace-name").textContent);
   const fields = await asked("Rename this workspace", "Rename", [name]);
   if (!fields) return;
-  const workspace = await patch("workspace", fields);
-  for (const place of $$("#workspace-name, #menu [aria-current] bdi"))
-    place.textContent = workspace.name;
+  showName((await patch("workspace", fields)).name);
+}
+
+export function showName(name) {
+  for (const place of $$("#workspace-name, #menu [aria-current] bdi")) place.textContent = name;
 }
 
 /** Resolves to whether the user went through with it. */

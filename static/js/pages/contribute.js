@@ -1,7 +1,7 @@
-import { ApiError, NoAnswerError, call } from "../shared/api.js";
+import { ApiError, NoAnswerError, call, newestOnly } from "../shared/api.js";
 import { pagePad, shortcuts } from "../shared/controls.js";
-import { $, button, counted, glyph, showOnly } from "../shared/dom.js";
-import { dismissFailure, oneAtATime } from "../shared/feedback.js";
+import { $, boldGlyph, button, counted, glyph, showOnly } from "../shared/dom.js";
+import { dismissFailure, oneAtATime, reporting } from "../shared/feedback.js";
 import { named } from "../shared/gains.js";
 import { recall, remember } from "../shared/memory.js";
 import { thumbnail } from "../shared/sketches.js";
@@ -15,6 +15,9 @@ const nobody = () => ({ author: "", place: 0, drawn: [] });
 /** Only this browser knows which drawings are this person's, and has their receipts. */
 let own = recall(memoryName) ?? nobody();
 let labels = [];
+const newestAnswer = newestOnly();
+/** Past the last label, the pad is for trying the map, and sends nothing. */
+const isTrying = () => own.place > labels.length;
 
 const ask = (method, path, options) => call(method, path, { ...options, key, credentials: "omit" });
 
@@ -22,7 +25,7 @@ function end(title, text) {
   showOnly("#ending");
   $("#ending-title").textContent = title;
   $("#ending-text").textContent = text;
-  $("#again").hidden = !labels.length;
+  $("#onward").hidden = !labels.length;
 }
 
 function show() {
@@ -35,9 +38,11 @@ function show() {
   $("#own").hidden = !own.author;
   $("#own-title").textContent = `${counted(own.drawn.length, "drawing")} by ${own.author}`;
   if (!own.author) return showOnly("#welcome");
-  if (own.place >= labels.length) return end("Thank you", "A second round teaches it still more.");
-  $("#prompt").replaceChildren(glyph(labels[own.place]));
-  $("#position").textContent = `${own.place + 1} of ${labels.length}`;
+  $("#next").hidden = $("#progress").hidden = isTrying();
+  $("#skip").textContent = isTrying() ? "Done" : "Skip";
+  if (own.place === labels.length) return end("Thank you", "A second round teaches it still more.");
+  $("#prompt").replaceChildren(isTrying() ? "any of them" : glyph(labels[own.place]));
+  $("#position").textContent = isTrying() ? "" : `${own.place + 1} of ${labels.length}`;
   Object.assign($("#progress"), { max: labels.length, value: own.place });
   return showOnly("#course");
 }
@@ -51,10 +56,20 @@ function goTo(place) {
 }
 
 const send = oneAtATime(async () => {
-  if (pad.isEmpty || $("#course").hidden) return;
+  if (pad.isEmpty || $("#course").hidden || isTrying()) return;
   const body = { label: labels[own.place], strokes: pad.strokes, author: own.author };
   own.drawn.push({ ...body, ...(await ask("POST", "samples", { body })) });
   goTo(own.place + 1);
+});
+
+const showAnswer = reporting(async () => {
+  const body = { strokes: pad.strokes };
+  const answer = await newestAnswer(pad.isEmpty ? {} : ask("POST", "recognize", { body }));
+  if (!answer || !isTrying()) return;
+  const said = answer.label
+    ? [answer.unsure ? "Perhaps " : "It reads ", boldGlyph(answer.label)]
+    : [];
+  $("#position").replaceChildren(...said);
 });
 
 const takeBack = oneAtATime(async (one) => {
@@ -71,7 +86,8 @@ $("#welcome").addEventListener("submit", (event) => {
   show();
 });
 $("#next").addEventListener("click", send);
-$("#skip").addEventListener("click", () => goTo(own.place + 1));
+$("#skip").addEventListener("click", () => goTo(Math.min(own.place + 1, labels.length)));
+$("#try").addEventListener("click", () => goTo(labels.length + 1));
 $("#again").addEventListener("click", () => goTo(0));
 $("#hand-over").addEventListener("click", () => {
   own = nobody();
@@ -79,7 +95,10 @@ $("#hand-over").addEventListener("click", () => {
   goTo(0);
 });
 shortcuts({ enter: send });
-pad.addEventListener("change", () => ($("#next").disabled = pad.isEmpty));
+pad.addEventListener("change", () => {
+  $("#next").disabled = pad.isEmpty;
+  if (isTrying()) showAnswer();
+});
 addEventListener("hashchange", () => location.reload());
 
 try {

@@ -40,10 +40,10 @@ async function showLink() {
   const key = recall("links")?.[link.id];
   const address = new URL(`contribute#${key}`, root).href;
   const isLocal = ["localhost", "127.0.0.1", "[::1]"].includes(root.hostname);
-  $("#asked").textContent =
-    `It asks for ${link.labels.join(" ")}, and takes up to ${counted(link.limit, "drawing")}.`;
+  $("#asked").textContent = `Scan this, and draw ${named(link.labels)}.`;
+  $("#room").textContent = `It takes up to ${counted(link.limit, "drawing")}.`;
   $("#link").textContent = key ? address : "";
-  for (const id of ["#qr", "#link-row", "#project"]) $(id).hidden = !key;
+  for (const id of ["#poster", "#link-row", "#project"]) $(id).hidden = !key;
   $("#only-local").hidden = !key || !isLocal;
   $("#not-ours").hidden = Boolean(key);
   if (key) $("#qr").replaceChildren(qrCode(await post("qr", { link: address })));
@@ -116,6 +116,8 @@ async function showAuthors() {
   const list = $("#authors");
   const isSame = shown.length === list.children.length && shown.every((row) => row.isConnected);
   if (!isSame) list.replaceChildren(...shown);
+  $("#arrivals").textContent =
+    `${counted(samples, "drawing")} so far, from ${counted(authors.length, "name")}. Esc goes back.`;
   $("#nobody").hidden = authors.length > 0;
   $("#train").disabled = !samples;
   $("#test").disabled = !authors.length || authors[0].count === samples;
@@ -153,7 +155,7 @@ async function test() {
   const { result, message } = await run("validation", { by_author: true }, "Testing each person…");
   scores = result?.authors ?? {};
   $("#outcome").textContent = result
-    ? `Trained on the others alone, it reads ${percent(result.accuracy)} of the drawings rightly. Look at whoever is far below that.`
+    ? `Trained on the others alone, it reads ${percent(result.accuracy)} of the drawings rightly.${result.accuracy < 1 ? " Open a name with a low score to see why." : ""}`
     : message;
   await showAuthors();
 }
@@ -167,7 +169,7 @@ async function watch() {
 $("#invite").addEventListener("submit", oneAtATime(makeLink));
 $("#close-link").addEventListener("click", reporting(closeLink));
 $("#copy-link").addEventListener("click", () => copy($("#link").textContent));
-$("#project").addEventListener("click", () => $("#qr").requestFullscreen?.());
+$("#project").addEventListener("click", () => $("#poster").requestFullscreen?.());
 $("#train").addEventListener("click", oneAtATime(train));
 $("#test").addEventListener("click", oneAtATime(test));
 reporting(() => Promise.all([showLink(), showAuthors()]))().then(watch);

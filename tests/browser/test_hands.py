@@ -47,7 +47,7 @@ def test_corrected_lines_teach_the_hand_and_a_later_line_reads_better(visit):
     hand_is(page, "learned")
     write(page, in_odd_hand(UNTAUGHT_LINE, 9))
     reads(page, UNTAUGHT_LINE)
-    press(page, "Use the untaught reader")
+    press(page, "Read without my hand")
     expect(page.locator("#reading")).not_to_have_text(UNTAUGHT_LINE)
     press(page, "Use my hand")
     reads(page, UNTAUGHT_LINE)

@@ -13,7 +13,7 @@ function progressOf({ state, lines }) {
   if (state !== "read") return state === "failed" ? ["failed", "not read"] : ["waiting", "waiting"];
   const confirmed = lines.filter((line) => line.isConfirmed).length;
   if (!lines.length) return ["read", "no text"];
-  return confirmed === lines.length ? ["done", "✓"] : ["read", `${confirmed}/${lines.length}`];
+  return confirmed === lines.length ? ["done", "✓"] : ["read", `${confirmed}/${lines.length} ✓`];
 }
 
 export class Rail {
@@ -48,7 +48,7 @@ export class Rail {
     pages.forEach((page, place) => {
       const item = this.#items.get(page.id) ?? this.#item(page);
       const [state, progress] = progressOf(page);
-      const caption = `${place + 1} · ${progress}`;
+      const caption = `Page ${place + 1}\n${progress}`;
       // Only what has changed is touched, since this runs for every key that is typed.
       if (this.#list.children[place] !== item)
         this.#list.insertBefore(item, this.#list.children[place] ?? null);

@@ -70,7 +70,7 @@ function showScore({ result }) {
       "p",
       { class: "headline large" },
       html("b", {}, percent(accuracy)),
-      ` of the tested samples right with ${method}: ${correct} of ${total}`,
+      ` were read rightly: ${correct} of ${total}${method === "som" ? "" : `, by ${method}`}`,
     ),
     html("p", { class: "muted" }, `On more drawings like these, expect ${likelyRange(result)}.`),
     caveat(result),

@@ -33,7 +33,7 @@ function gainInWords({ words, wrong_before, wrong_after }) {
 
 function summaryOf(state) {
   const { hand, lines, doubtful } = state;
-  if (hand && !hand.in_use) return "The untaught reader is reading. Your hand is kept.";
+  if (hand && !hand.in_use) return "It reads without your hand, which is kept.";
   if (hand?.imported) return "It reads with a hand that was imported without its lines.";
   if (!lines) return "It has not learned your hand yet.";
   const more = `It learns after ${counted(Math.max(waitsFor(state), 1), "more line")}.`;
@@ -138,10 +138,10 @@ export class HandPanel extends EventTarget {
       hand ? (hand.in_use ? "learned" : "off") : "none",
       `${summaryOf(state)} ${this.#remark}`,
       isBehind && this.#action("Learn now", () => this.#learnNow(hand)),
-      hand?.in_use && this.#action("Use the untaught reader", use(false)),
+      hand?.in_use && this.#action("Read without my hand", use(false)),
       hand && !hand.in_use && this.#action("Use my hand", use(true)),
       lines > 0 && !$("#lines") && pageLink("samples#lines", "See the lines"),
-      !lines && !$("#sentence") && pageLink("sentences", "Copy a few sentences"),
+      !lines && !$("#sentence") && pageLink("sentences", "Teach it with a few sentences"),
     );
   }
 

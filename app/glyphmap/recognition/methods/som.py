@@ -48,7 +48,7 @@ _VECTORS_PER_SAMPLE = 8
 
 class SomSettings(Settings):
     start: Start = setting(
-        "starter", "Start from", "The starter map keeps its letters; blank knows only your samples."
+        "starter", "Start from", "Keep the built-in letters (starter), or only yours (blank)."
     )
     neurons: int = setting(
         0, "Neurons", "About how many learn your samples, or 0 to fit them.", ge=0, le=1_000_000

@@ -7,7 +7,7 @@ from benchmarks.pictures import render, saved
 from glyphmap.cli import main
 from glyphmap.formats.own import jsonl
 from tests.browser.driving import draw, press, upload
-from tests.support import HOUSE, alphabet, line_of, need, page_of
+from tests.support import HOUSE, LETTER_L, alphabet, line_of, need, page_of
 
 
 def test_an_import_whose_answer_is_lost_is_found_and_reported(visit, complaints):

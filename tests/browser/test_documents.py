@@ -202,7 +202,7 @@ def test_pages_are_moved_turned_removed_and_searched_and_a_bad_file_is_named(vis
     expect(page.locator("#line-text")).to_have_value("HARBOR")
     page.fill("#search", "")
     confirm(page, "Harbour")
-    press(page, "Remove the page")
+    press(page, "Discard the page")
     page.get_by_title("note.xopp").click()
     press(page, "Turn the page")
     assert downloaded(page, "text") == b"482536\n\f\nFRESH BREAD\n\f\nHarbour\n"

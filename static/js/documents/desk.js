@@ -153,7 +153,7 @@ export class Desk {
   async removePage() {
     const { page } = this;
     this.#choose(page);
-    tell(`${titleOf(page)} is removed.`, { undo: await this.#stack.remove(page) });
+    tell(`${titleOf(page)} is discarded.`, { undo: await this.#stack.remove(page) });
   }
 
   retry() {

@@ -39,13 +39,13 @@ export function hintAtLanguage(page) {
   hint.dataset.code = code;
   hint.hidden = !code;
   if (!code) return;
-  const name = $(`[value=${code}]`, choice).textContent;
+  const name = new Intl.DisplayNames("en", { type: "language" }).of(code);
   const take = () => {
     choice.value = code;
     choice.dispatchEvent(new Event("change"));
   };
   hint.replaceChildren(
-    html("p", { class: "wide" }, "This page seems to be in another language."),
-    button(`Read in ${name}`, take),
+    html("p", { class: "wide" }, `This page seems to be in ${name}.`),
+    button(`Read it in ${name}`, take),
   );
 }

@@ -65,7 +65,8 @@ function show(reply) {
   $("#answer").classList.toggle("long", isLong(answer?.label ?? ""));
   delete $("#answer").dataset.example;
   $("#certainty").replaceChildren(...certainty());
-  showCandidates(answer?.candidates ?? [], teach, !answer?.unsure);
+  const deservesRoom = (one, rank) => rank < MOST_MARKED || !(isRemote(one) && isLong(one.label));
+  showCandidates(answer?.candidates.filter(deservesRoom) ?? [], teach, !answer?.unsure);
   const figures = answer ? [...steps(pad.strokes, answer), ...contest(answer)] : [];
   $("#insides").replaceChildren(...figures);
   $("#reason").replaceChildren(...(answer ? reason(answer, workspace?.model) : [WHEN_EMPTY]));

@@ -234,6 +234,24 @@ def test_two_tabs_lose_none_of_each_others_corrections(visit):
         shows(tab, ["from this tab", ROWS[1], "from the other tab"])
 
 
+def test_each_workspace_has_its_own_stack_and_a_deleted_ones_is_not_lost(visit):
+    page = visit("/documents")
+    drop(page, {"first.png": NOTE})
+    confirm(page, "Corrected")
+    first = page.get_attribute("#menu", "data-shown")
+    page.request.post("/api/v1/workspaces", data={"name": "Another writer"})
+    page.goto("/documents", wait_until="networkidle")
+    expect(page.locator("#state")).to_have_attribute("data-state", "empty")
+    drop(page, {"second.png": NOTE})
+    press(page, "Clear the stack")
+    press(page, "Clear")
+    expect(page.locator("#state")).to_have_attribute("data-state", "empty")
+    page.request.delete("/api/v1/workspace", headers={"Glyphmap-Workspace": first})
+    page.goto("/documents")
+    expect(page.locator("#rail button")).to_have_count(1)
+    shows(page, ["Corrected", *ROWS[1:]])
+
+
 def test_write_hands_files_over_and_leaving_the_workspace_clears_them(visit):
     page = visit("/write")
     upload(page, "#picture", saved(render(page_of("FRESH BREAD"))))

@@ -2,12 +2,18 @@
 //
 // A page's state is "new" while it stands for a file that has yet to be taken apart, and then
 // "waiting", "read" or "failed". Its `file` names the original, and its `id` the copy to look at.
+// Each workspace has a stack of its own, which its hand reads.
 
-import { clearStore, otherTabs, reading, writing } from "./store.js";
+import { held, shown } from "../shared/menu.js";
+import { otherTabs, reading, writing } from "./store.js";
 
 export const newId = () => Date.now().toString(36) + Math.random().toString(36).slice(2, 8);
 
 export const thumbnailOf = (page) => `${page.id} small`;
+
+const ownFilesOf = (page) => (page.id === page.file ? [] : [page.id, thumbnailOf(page)]);
+
+const stored = (id = null) => reading(({ pages }) => pages.getAll(id)).catch(() => []);
 
 /** Fires "change", with the id of the page in its detail unless several have changed. */
 export class Stack extends EventTarget {
@@ -16,9 +22,14 @@ export class Stack extends EventTarget {
   isAtRisk = false;
   #unkept = new Map();
   #pending = 0;
+  /** The workspaces whose pages these are. */
+  #owners = new Set([shown]);
 
   static async open() {
     const stack = new Stack();
+    // Pages outlive a workspace that is deleted, or a cookie that is lost.
+    for (const { workspace } of await stored())
+      if (!held.includes(workspace)) stack.#owners.add(workspace);
     await stack.#load();
     otherTabs.addEventListener("message", ({ data }) => stack.#load(data));
     return stack;
@@ -50,7 +61,7 @@ export class Stack extends EventTarget {
   async add(page, attached = {}) {
     const entries = Object.entries(attached);
     for (const [key, value] of entries) this.#unkept.set(key, value);
-    this.pages.push(page);
+    this.pages.push(Object.assign(page, { workspace: shown }));
     this.#changed();
     const isKept = await this.#write(page.id, ({ pages, files }) => {
       pages.put(page);
@@ -86,13 +97,13 @@ export class Stack extends EventTarget {
   /** Resolves to a function that puts it back. */
   async remove(page) {
     const isLastOfFile = this.pages.every((one) => one === page || one.file !== page.file);
-    const own = page.id === page.file ? [] : [page.id, thumbnailOf(page)];
+    const own = ownFilesOf(page);
     const keys = isLastOfFile ? [page.file, ...own] : own;
     this.pages = this.pages.filter((one) => one !== page);
     this.#changed();
     // The original is held too, since its other pages may go before this one is put back.
-    const held = [page.file, ...own].map(async (key) => [key, await this.file(key)]);
-    const attached = Object.fromEntries(await Promise.all(held));
+    const kept = [page.file, ...own].map(async (key) => [key, await this.file(key)]);
+    const attached = Object.fromEntries(await Promise.all(kept));
     await this.#write(page.id, ({ pages, files }) => {
       pages.delete(page.id);
       for (const key of keys) files.delete(key);
@@ -101,11 +112,17 @@ export class Stack extends EventTarget {
   }
 
   async clear() {
-    this.pages = [];
+    const gone = this.pages.splice(0);
     this.#unkept.clear();
-    this.isAtRisk = false;
     this.#changed();
-    await clearStore().catch(() => {}); // a browser that keeps nothing has nothing to clear
+    await this.#write(null, ({ pages, files }) => {
+      for (const page of gone) {
+        pages.delete(page.id);
+        for (const key of [page.file, ...ownFilesOf(page)]) files.delete(key);
+      }
+    });
+    this.isAtRisk = false; // even if the browser keeps nothing at all
+    this.#changed();
   }
 
   async #write(id, change) {
@@ -125,7 +142,7 @@ export class Stack extends EventTarget {
 
   async #load(id = null) {
     if (this.isAtRisk && id) return; // what is here is newer than what was stored
-    const found = await reading(({ pages }) => pages.getAll(id)).catch(() => []);
+    const found = (await stored(id)).filter(({ workspace }) => this.#owners.has(workspace));
     if (this.isWriting) return this.#load(id);
     this.pages = [...this.pages.filter((page) => id && page.id !== id), ...found];
     this.#changed();

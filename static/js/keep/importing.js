@@ -10,6 +10,7 @@ import { follow, pageLink } from "../shared/workspace.js";
 const OUTCOME_UNKNOWN =
   "It is not known whether the files were added: look on the Samples page, or load them again, which adds nothing twice.";
 const LONGEST_NAME = 64;
+const RESTORED = ", restored";
 const MOST_FAILED_POLLS = 12;
 
 /** Fires "change" when the workspace has. */
@@ -46,7 +47,9 @@ async function place(files) {
     option("where", "here", "Into this one. Its samples are added, and its map answers."),
   ]);
   if (fields?.where !== "apart") return fields && upload(files);
-  keepTo((await post("workspaces", { name: name.slice(0, LONGEST_NAME) })).id);
+  const isTaken = $$("#menu li").some(({ textContent }) => textContent === name);
+  const ownName = name.slice(0, LONGEST_NAME - RESTORED.length) + (isTaken ? RESTORED : "");
+  keepTo((await post("workspaces", { name: ownName })).id);
   await upload(files);
   // The menu is the server's. The report is shown again once it is there.
   history.replaceState(null, "", `${location.pathname}#imported`);

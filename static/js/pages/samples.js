@@ -1,8 +1,8 @@
 import { ApiError, get, newestOnly, patch, post, put, remove } from "../shared/api.js";
-import { $, $$, button, counted, glyph, html } from "../shared/dom.js";
+import { $, button, counted, glyph, html } from "../shared/dom.js";
 import { asked, confirmed, oneAtATime, reporting, tell } from "../shared/feedback.js";
 import { forgetWriting } from "../shared/memory.js";
-import { deleteWorkspace } from "../shared/menu.js";
+import { deleteWorkspace, held } from "../shared/menu.js";
 import { thumbnail } from "../shared/sketches.js";
 import { taughtLines } from "../shared/taught-lines.js";
 import { loadWorkspace, onModelChange } from "../shared/workspace.js";
@@ -179,8 +179,7 @@ $("#starter").addEventListener("change", () => {
 $("#delete-all").addEventListener(
   "click",
   reporting(async () => {
-    const isOnlyOne = $$("#menu [data-workspace]").length === 1;
-    if ((await deleteWorkspace()) && isOnlyOne) forgetWriting();
+    if ((await deleteWorkspace()) && held.length === 1) forgetWriting();
   }),
 );
 taughtLines();

@@ -6,7 +6,10 @@ import { asked, confirmed, option, reporting } from "./feedback.js";
 import { onRemembered, remember } from "./memory.js";
 
 const menu = $("#menu");
-const { shown, pointed } = menu.dataset;
+export const { shown } = menu.dataset;
+const { pointed } = menu.dataset;
+/** The ids of this browser's workspaces, as the page was opened. */
+export const held = $$("#menu [data-workspace]").map(({ dataset }) => dataset.workspace);
 let isPinned = false;
 
 function withWorkspace(address) {

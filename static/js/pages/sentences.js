@@ -5,6 +5,7 @@ import { dismissFailure, oneAtATime, reporting, tell } from "../shared/feedback.
 import { HandPanel } from "../shared/hand.js";
 import { recall, remember } from "../shared/memory.js";
 import { offerLanguages } from "../shared/language.js";
+import { pageLink } from "../shared/workspace.js";
 
 const SENTENCES = JSON.parse($("#sentence").dataset.sentences);
 
@@ -51,7 +52,9 @@ async function begin() {
 }
 
 function finish() {
-  if (taughtCount()) tell(`${counted(taughtCount(), "sentence")} taught. Try it under Write.`);
+  const done = `Done: ${counted(taughtCount(), "sentence")} taught. `;
+  if (taughtCount())
+    $("#instruction").replaceChildren(done, pageLink("write", "Try it"), ", or go on below.");
   reporting(() => hand.refresh({ isEager: true }))();
 }
 

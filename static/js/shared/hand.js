@@ -28,7 +28,8 @@ function gainInWords({ words, wrong_before, wrong_after }) {
   const trial = `Tried on ${words} words that it had not yet learned from,`;
   if (!wrong_before && !wrong_after) return `${trial} it read them all, as it did before.`;
   const [before, after] = [oneIn(wrong_before, words, " word"), oneIn(wrong_after, words)];
-  return `${trial} it got ${before} wrong, and now ${after}.`;
+  if (wrong_after < wrong_before) return `${trial} it got ${before} wrong, and now only ${after}.`;
+  return `${trial} it is no better yet: it got ${before} wrong, and now ${after}. More lines help, if they are all by one writer.`;
 }
 
 function summaryOf(state) {

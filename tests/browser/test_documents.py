@@ -196,7 +196,7 @@ def test_pages_are_moved_turned_removed_and_searched_and_a_bad_file_is_named(vis
     page.locator("#rail [tabindex='0']").press("ArrowDown")
     expect(page.locator("#page-name")).to_have_text("<i>two.pdf, page 2")
     page.keyboard.press("ArrowUp")
-    press(page, "Move the page later")
+    press(page, "Move down in the stack")
     page.fill("#search", "hÄrb")
     page.press("#search", "Enter")
     expect(page.locator("#line-text")).to_have_value("HARBOR")
@@ -204,7 +204,7 @@ def test_pages_are_moved_turned_removed_and_searched_and_a_bad_file_is_named(vis
     confirm(page, "Harbour")
     press(page, "Discard the page")
     page.get_by_title("note.xopp").click()
-    press(page, "Turn the page")
+    press(page, "Rotate the page")
     assert downloaded(page, "text") == b"482536\n\f\nFRESH BREAD\n\f\nHarbour\n"
     assert pdfs.sizes_of(downloaded(page, "pdf"))[2] == (800, 2000)
 
@@ -212,7 +212,7 @@ def test_pages_are_moved_turned_removed_and_searched_and_a_bad_file_is_named(vis
 def test_turning_a_page_that_was_read_well_keeps_its_text(visit):
     page = visit("/documents")
     drop(page, {"a.png": NOTE})
-    press(page, "Turn the page")
+    press(page, "Rotate the page")
     expect(page.locator("#state")).to_contain_text("again")
     expect(page.locator("#state")).to_contain_text("0 of 3 lines")
     shows(page, list(ROWS))

@@ -38,7 +38,10 @@ export class Desk {
     );
     $("#left-out").addEventListener("toggle", () => this.#show());
     $("#language").addEventListener("change", () => this.#show());
-    $("#search").addEventListener("input", () => this.#show());
+    $("#search").addEventListener("input", () => {
+      this.#show();
+      $("#search").scrollIntoView({ block: "nearest" });
+    });
     this.#show();
   }
 
@@ -141,7 +144,7 @@ export class Desk {
     const set = (way) => this.#stack.update(id, (page) => Object.assign(page, way));
     set({ turns: (turns + 1) % 4, isTurned: true });
     const undo = () => set({ turns, isTurned });
-    tell("The page is turned and read again. The surer reading is kept.", { undo });
+    tell("The page is rotated and read again. The surer reading is kept.", { undo });
   }
 
   movePage(direction) {
@@ -282,5 +285,5 @@ export function faultOf(page) {
 function remarkOn(page) {
   if (page.state === "failed") return faultOf(page);
   if (page.state !== "read") return "This page is waiting to be read.";
-  return "No writing was found. If there is some, turn the page, or drag a box round a line.";
+  return "No writing was found. If there is some, rotate the page, or drag a box round a line.";
 }

@@ -92,7 +92,7 @@ export class InHand extends EventTarget {
     const others = token?.word?.alternatives.filter((text) => text !== token.text) ?? [];
     const recover = (detail) => this.dispatchEvent(new CustomEvent("recover", { detail }));
     const named = (text) => [
-      token.isChanged && text === token.word.was && html("small", {}, "before"),
+      token.isChanged && text === token.word.was && html("small", {}, "was:"),
       html("bdi", {}, text),
     ];
     const offers = [

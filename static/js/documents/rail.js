@@ -13,7 +13,7 @@ function progressOf({ state, lines }) {
   if (state !== "read") return state === "failed" ? ["failed", "not read"] : ["waiting", "waiting"];
   const confirmed = lines.filter((line) => line.isConfirmed).length;
   if (!lines.length) return ["read", "no text"];
-  return confirmed === lines.length ? ["done", "✓"] : ["read", `${confirmed}/${lines.length} ✓`];
+  return confirmed === lines.length ? ["done", "✓"] : ["read", `${confirmed} of ${lines.length}`];
 }
 
 export class Rail {

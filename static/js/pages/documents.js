@@ -71,7 +71,7 @@ function showChanges() {
     .flatMap(tokensOf)
     .filter((token) => token.isChanged).length;
   $("#next-change").hidden = !count;
-  $("#next-change").textContent = `Your hand has changed ${counted(count, "word")}: show`;
+  $("#next-change ins").textContent = counted(count, "word");
 }
 
 function showState() {

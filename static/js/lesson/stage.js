@@ -4,7 +4,9 @@ import { DARK, themed } from "../map/painter.js";
 
 const PAPER = themed([250, 250, 247]);
 const INK = DARK.matches ? [236, 237, 243] : [24, 28, 40];
-const [WINNER, NEIGHBOURS, LANDING] = ["#d61f45", "#e8801a", "#1468d4"];
+const [WINNER, NEIGHBOURS, LANDING] = DARK.matches
+  ? ["#ff6b8a", "#e8801a", "#5eb0ff"]
+  : ["#d61f45", "#e8801a", "#1468d4"];
 
 export const decoded = (base64) => Uint8Array.from(atob(base64), (byte) => byte.charCodeAt(0));
 

@@ -85,6 +85,17 @@ def test_a_tab_keeps_its_workspace_while_another_switches_renames_and_deletes(vi
     expect(other.locator("#workspace-name")).to_have_text("Old")
 
 
+def test_labels_that_were_chosen_come_along_into_a_new_workspace(visit):
+    page = visit("/teach")
+    page.fill("#labels", "a&b ←")
+    press(page, "New empty workspace…")
+    page.keyboard.type("Signs")
+    page.keyboard.press("Enter")
+    expect(page.locator("#workspace-name")).to_have_text("Signs")
+    expect(page.locator("#labels")).to_have_value("a&b ←")
+    expect(page.locator("#keep-starter")).not_to_be_checked()
+
+
 def test_two_contributors_go_from_the_link_to_a_trained_map(visit, complaints):
     owner = visit()
     make_workspace(owner, "Class")
@@ -114,8 +125,7 @@ def test_two_contributors_go_from_the_link_to_a_trained_map(visit, complaints):
     expect(owner.locator(".author summary")).to_have_text(["<Bo> 1 drawing", "Ada 2 drawings"])
     press(owner, "Test each person")
     expect(owner.locator(".author").first).to_contain_text("100% read rightly")
-    owner.locator(".author summary").last.click()
-    expect(owner.locator(".author .thumbnails button")).to_have_count(2)
+    expect(owner.locator(".author").last.locator(".thumbnails button")).to_have_count(2)
     for page in (owner, guest):
         assert_accessible(page)
     press(owner, "Remove every drawing by <Bo>")

@@ -1,5 +1,5 @@
 import { get, post, remove } from "../shared/api.js";
-import { labelsIn, pagePad, shortcuts } from "../shared/controls.js";
+import { labelsIn, pagePad, shortcuts, takeLabelsFromAddress } from "../shared/controls.js";
 import { $, counted, glyph, html, showOnly } from "../shared/dom.js";
 import { dismissFailure, oneAtATime } from "../shared/feedback.js";
 import { named, remarksOn } from "../shared/gains.js";
@@ -121,8 +121,7 @@ for (const preset of document.querySelectorAll("[data-labels]")) {
     $("#rounds").value = preset.dataset.rounds ?? $("#rounds").value;
   });
 }
-$("#labels").value =
-  new URLSearchParams(location.search).getAll("label").join(" ") || $("#labels").value;
+takeLabelsFromAddress($("#labels"));
 $("#plan").addEventListener(
   "submit",
   oneAtATime(async () => {

@@ -1,6 +1,6 @@
 import { get, post, remove, root } from "../shared/api.js";
 import { copy } from "../shared/clipboard.js";
-import { labelsIn } from "../shared/controls.js";
+import { labelsIn, takeLabelsFromAddress } from "../shared/controls.js";
 import { $, button, counted, glyph, html, percent, svg } from "../shared/dom.js";
 import { confirmed, oneAtATime, reporting } from "../shared/feedback.js";
 import { named, remarksOn } from "../shared/gains.js";
@@ -10,6 +10,7 @@ import { follow, pageLink } from "../shared/workspace.js";
 
 const POLL_MILLISECONDS = 2000;
 const MOST_SHOWN = 200;
+const MOST_OPEN = 6; // each open row asks for its drawings as they arrive
 const QUIET_ZONE = 4;
 
 /** Each author's row. It is kept, so that an open one stays open as drawings arrive. */
@@ -88,9 +89,12 @@ function newRow(author) {
     { class: "author row" },
     html(
       "details",
-      { class: "wide", ontoggle: ({ target }) => target.open && showDrawings(row, author) },
+      {
+        class: "wide",
+        open: rows.size < MOST_OPEN,
+        ontoggle: ({ target }) => target.open && showDrawings(row, author),
+      },
       html("summary", {}, html("bdi", {}, author), " ", html("span", { class: "muted" })),
-      html("p", { class: "muted small" }, "Press a drawing to remove it."),
       html("div", { class: "thumbnails toolbar" }),
     ),
     button("Remove", () => removeAll(author), {
@@ -166,6 +170,7 @@ async function watch() {
   setTimeout(watch, POLL_MILLISECONDS);
 }
 
+takeLabelsFromAddress($("#labels"));
 $("#invite").addEventListener("submit", oneAtATime(makeLink));
 $("#close-link").addEventListener("click", reporting(closeLink));
 $("#copy-link").addEventListener("click", () => copy($("#link").textContent));

@@ -56,6 +56,10 @@ export function onFiles(input, use) {
   addEventListener("dragover", (event) => event.preventDefault());
 }
 
+export function takeLabelsFromAddress(field) {
+  field.value = new URLSearchParams(location.search).getAll("label").join(" ") || field.value;
+}
+
 /** The labels that were typed into a field, or null once it has said what is wrong. */
 export function labelsIn(field) {
   // "a, b, c" means three labels, but a comma by itself is one.

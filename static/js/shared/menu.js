@@ -62,8 +62,12 @@ async function make({ newWorkspace: start = "starter" }) {
   ]);
   if (!fields) return;
   await post("workspaces", fields);
+  const labels = $("#labels")
+    ?.value.split(/\s+/)
+    .map((label) => ["label", label]);
+  if (labels) reopen(`?${new URLSearchParams(labels)}`);
   // An empty one has nothing to show but the pages that fill it.
-  reopen(fields.start === "blank" && !$("#labels") ? new URL("teach", root) : undefined);
+  else reopen(fields.start === "blank" ? new URL("teach", root) : undefined);
 }
 
 async function rename() {

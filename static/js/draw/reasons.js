@@ -54,9 +54,13 @@ function difference(answer) {
     ROWS[third(y, input.values[0].length)] + COLUMNS[third(x, input.values[0][0].length)];
   const feature = FEATURES[input.channels[channel]] ?? "an end or a corner";
   return winner.values[channel][y][x] > rival.values[channel][y][x]
-    ? [` The marked cells decided: ${place} it has ${feature}, as `, name(answer.label), " does."]
+    ? [
+        ` The marked cells decided. Above all, ${place} it has ${feature}, as `,
+        name(answer.label),
+        " does.",
+      ]
     : [
-        ` The marked cells decided: ${place} it lacks ${feature}, which `,
+        ` The marked cells decided. Above all, ${place} it lacks ${feature}, which `,
         name(rivalOf(answer)),
         " has.",
       ];

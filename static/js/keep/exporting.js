@@ -46,7 +46,9 @@ export async function offerExports(key) {
   showSnippets(model, key);
   const hasInk = labels.some(({ count, grids }) => count > grids);
   const lack = (holdsAny, cause) =>
-    labels.length ? !holdsAny && cause : "You have no samples yet.";
+    labels.length
+      ? !holdsAny && cause
+      : "It holds characters and symbols, and you have taught none.";
   const lacks = {
     js: model.method !== "som" && `It takes a som model, and ${model.method} is answering.`,
     jsonl: lack(true),

@@ -7,7 +7,7 @@ import {
   shortcuts,
   showCandidates,
 } from "../shared/controls.js";
-import { $, chosen, counted, figure, glyph, isLong, percent } from "../shared/dom.js";
+import { $, chosen, counted, figure, glyph, html, isLong, percent } from "../shared/dom.js";
 import { dismissFailure, oneAtATime, reporting, tell } from "../shared/feedback.js";
 import { Demonstration, exampleLetter } from "../draw/demonstration.js";
 import { contest, steps } from "../draw/insides.js";
@@ -67,9 +67,11 @@ function show(reply) {
   $("#certainty").replaceChildren(...certainty());
   const deservesRoom = (one, rank) => rank < MOST_MARKED || !(isRemote(one) && isLong(one.label));
   showCandidates(answer?.candidates.filter(deservesRoom) ?? [], teach, !answer?.unsure);
-  const figures = answer ? [...steps(pad.strokes, answer), ...contest(answer)] : [];
+  const figures = answer
+    ? [...steps(pad.strokes, answer), ...contest(answer)]
+    : [html("p", { class: "empty muted" }, WHEN_EMPTY)];
   $("#insides").replaceChildren(...figures);
-  $("#reason").replaceChildren(...(answer ? reason(answer, workspace?.model) : [WHEN_EMPTY]));
+  $("#reason").replaceChildren(...(answer ? reason(answer, workspace?.model) : []));
   $("#noise-row").hidden = answer?.explain.method !== "binary-som";
   $("#noise").value = 0;
   showWinner();

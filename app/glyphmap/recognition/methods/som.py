@@ -48,7 +48,7 @@ _VECTORS_PER_SAMPLE = 8
 
 class SomSettings(Settings):
     start: Start = setting(
-        "starter", "Start from", "Keep the built-in letters (starter), or only yours (blank)."
+        "starter", "Start from", "Whether the built-in starter letters stay beside yours."
     )
     neurons: int = setting(
         0, "Neurons", "About how many learn your samples, or 0 to fit them.", ge=0, le=1_000_000

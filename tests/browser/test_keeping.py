@@ -71,7 +71,7 @@ def test_a_real_export_of_signature_pad_is_read_as_data_and_as_svg(visit):
     for export in exports:
         upload(page, "#files", export.encode())
         expect(page.locator("#transcript")).to_have_text("Fresh bread")
-        press(page, "Remove the page")
+        press(page, "Discard the page")
         expect(page.locator("#state")).to_have_attribute("data-state", "empty")
 
 

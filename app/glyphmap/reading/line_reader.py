@@ -149,7 +149,7 @@ class LineReader:
         in_capitals = sum(map(str.islower, found)) <= len(found) / 2
         votes = self.voter.votes(shares, laid, in_capitals)
         taught_shapes = self.voter.taught_shapes(shares, laid, views.odds_against_shape)
-        points = _missed_points(views.labels, labels, STEP * steps, laid)
+        points = _decimal_points(views.labels, labels, STEP * steps, laid)
         return replace(
             views,
             votes=votes,
@@ -257,12 +257,17 @@ class LineReader:
         )
 
 
-def _missed_points(
+def _decimal_points(
     names: Sequence[str], labels: Ints, columns: Ints, laid: Laid
 ) -> list[tuple[float, float]]:
-    """In a strip, a point close to a digit's foot blurs into it, and 12.50 would become 1250."""
+    """The columns of the digits on either side of each dot, lest 12.50 become 1250.
+
+    In a strip, a point blurs into a digit's foot; and one that is half seen, the prior argues away.
+    """
     if "." not in names:
         return []
+    is_other = labels != names.index(".")
+    labels, columns = labels[is_other], columns[is_other]
     places = columns.searchsorted(laid.low_dots)
     return [
         (columns[place - 1], columns[place])

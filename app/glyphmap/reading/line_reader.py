@@ -149,13 +149,15 @@ class LineReader:
         in_capitals = sum(map(str.islower, found)) <= len(found) / 2
         votes = self.voter.votes(shares, laid, in_capitals)
         taught_shapes = self.voter.taught_shapes(shares, laid, views.odds_against_shape)
+        is_picture = laid.pieces[0].is_traced
         points = _decimal_points(views.labels, labels, STEP * steps, laid)
         return replace(
             views,
             votes=votes,
             taught_shapes=taught_shapes,
             points=points,
-            is_picture=laid.pieces[0].is_traced,
+            stops=None if is_picture else laid.small_marks,
+            is_picture=is_picture,
         )
 
     def _readings(self, views: Views, steps: slice, state: State) -> _Readings:

@@ -15,6 +15,7 @@ from glyphmap.reading.network.strip import Frame, strung
 
 # Lengths are in the strip's pixels.
 _DOT, _POINT = 3.5, 2.5
+_LARGEST_STOP = 8
 _FOOT = 23
 _REACH_OF_DOT = 14
 _WIDTHS = dict.fromkeys("iIlj1.,:;!|'`()[]", 0.45) | dict.fromkeys("mwMW@%", 1.45)
@@ -73,6 +74,13 @@ class Laid:
         dots = np.flatnonzero(is_small & [not piece.is_speck for piece in self.pieces])
         rows = np.array([self.frame.to_strip(self.pieces[dot].points).imag.mean() for dot in dots])
         columns: Floats = self.middles[dots[np.abs(rows - _FOOT) < _DOT]]
+        return columns
+
+    @property
+    def small_marks(self) -> Floats:
+        """The columns of the pieces that could be a full stop, wherever they lie."""
+        is_small = np.maximum(self.heights, self.rights - self.lefts) < _LARGEST_STOP
+        columns: Floats = self.middles[is_small]
         return columns
 
     def share(self, first: int, end: int) -> Share:

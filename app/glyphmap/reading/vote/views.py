@@ -20,6 +20,7 @@ _CONTEXT = 40
 # The prior would otherwise talk a taught letter back into the one that it resembles.
 _BENEFIT_OF_LESSON = 4.0
 _CERTAIN = 20.0
+_REACH_OF_STOP = 12  # columns between a stop and where the network announces it
 _SHARE_OF_POINT, _BOOST_OF_DOUBTFUL_POINT = 0.98, 20.0
 # Log odds against ink being a taught shape: at all, for each letter beyond one that the network
 # sees in it, and for those being clear. They turn in its favour if the network sees a scribble.
@@ -50,6 +51,8 @@ class Views:
     taught_shapes: Sequence[TaughtShape] = ()
     points: Sequence[tuple[float, float]] = ()
     """Pairs of columns between which the ink has a decimal point."""
+    stops: Floats | None = None
+    """The only columns about which there can be a full stop. By pen, it is a stroke of its own."""
     is_picture: bool = False
     """Its points may be crumbs of a faint stroke, or of a rule."""
     _seen: dict[float, Floats] = field(default_factory=dict)
@@ -138,6 +141,9 @@ class Views:
         odds = np.exp(self.repertoire.restricted(log_odds))
         for vote in self.votes:
             _count_vote(odds[_steps(columns, vote.share.left, vote.share.right)], vote)
+        if self.stops is not None and "." in self.labels:
+            is_near = (np.abs(columns[:, None] - self.stops) < _REACH_OF_STOP).any(axis=1)
+            _take_point(odds, self.labels.index("."), ~is_near)
         for left, right in self.points:
             between = slice(columns.searchsorted(left, "right"), columns.searchsorted(right))
             _put_point(odds[between], self.labels.index("."), self.is_picture)
@@ -150,7 +156,7 @@ class Views:
         return np.log(odds)
 
 
-# These three change the probabilities of some steps in place. The space is first, the blank last.
+# These change the probabilities of some steps in place. The space is first, the blank last.
 
 
 def _count_vote(odds: Floats, vote: Vote) -> None:
@@ -169,6 +175,12 @@ def _put_point(odds: Floats, point: int, is_doubtful: bool) -> None:
         step = odds[odds[:, point].argmax()]
         share = min(_SHARE_OF_POINT, _BOOST_OF_DOUBTFUL_POINT * step[point] if is_doubtful else 1)
         step[[point, -1]] += step[-1] * share * np.array([1, -1])
+
+
+def _take_point(odds: Floats, point: int, where: Bools) -> None:
+    taken = odds[where, point] * _SHARE_OF_POINT
+    odds[where, point] -= taken
+    odds[where, -1] += taken
 
 
 def _put_shape(odds: Floats, label: int, strength: float) -> None:

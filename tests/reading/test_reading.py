@@ -74,11 +74,11 @@ def test_a_point_close_to_a_digits_foot_is_kept():
 
 @pytest.mark.parametrize("sign", string.punctuation)
 def test_every_ascii_sign_can_be_read_in_text(sign):
+    text = "red@hen" if sign == "@" else f"red{sign} hen"  # nobody ends a word with @
     readings = [
-        text_of(line_of(f"red{sign} hen", seed), only="punctuation", labels="redhn")
-        for seed in range(4)
+        text_of(line_of(text, seed), only="punctuation", labels="redhn") for seed in range(4)
     ]
-    assert f"red{sign} hen" in readings
+    assert text in readings
 
 
 @pytest.mark.parametrize(

@@ -142,8 +142,8 @@ class Views:
         for vote in self.votes:
             _count_vote(odds[_steps(columns, vote.share.left, vote.share.right)], vote)
         if self.stops is not None and "." in self.labels:
-            is_near = (np.abs(columns[:, None] - self.stops) < _REACH_OF_STOP).any(axis=1)
-            _take_point(odds, self.labels.index("."), ~is_near)
+            away = np.abs(columns[:, None] - self.stops).min(axis=1, initial=np.inf)
+            _take_point(odds, self.labels.index("."), away >= _REACH_OF_STOP)
         for left, right in self.points:
             between = slice(columns.searchsorted(left, "right"), columns.searchsorted(right))
             _put_point(odds[between], self.labels.index("."), self.is_picture)

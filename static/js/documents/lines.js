@@ -54,13 +54,14 @@ export function merged(page, fresh, isKept) {
   return kept.filter((line) => !lines.has(line)).reduce(withLine, [...lines]);
 }
 
-/** Notes on each word what stood in its place before any hand read it, and offers that next. */
+/** Notes on each word what stood in its place when the page was first read, and offers that next. */
 export function comparedWith(earlierLines, lines) {
   const earlier = earlierLines.flatMap(({ words }) => words);
   const compared = (word) => {
     const inPlace = earlier.filter(({ box }) => overlap(word.box, box) > SAME_PLACE);
-    const was = inPlace.length === 1 ? (inPlace[0].was ?? inPlace[0].text) : word.text;
-    return { ...word, was, alternatives: [...new Set([word.text, was, ...word.alternatives])] };
+    const was = [...new Set(inPlace.map((one) => one.was ?? one.text))].join(" ");
+    const alternatives = [...new Set([word.text, was, ...word.alternatives])].filter(Boolean);
+    return { ...word, was, alternatives };
   };
   return lines.map((line) => ({ ...line, words: line.words.map(compared) }));
 }

@@ -159,7 +159,10 @@ export class Reader extends EventTarget {
     for (const turns of ways) readings.push(await this.#ask(page, { turns }));
     const [{ lines, leftOut }] = readings.sort((one, other) => sureIn(other) - sureIn(one));
     if (!this.#stack.find(page.id) || manner !== this.#manner(this.#stack.find(page.id))) return;
-    const fresh = this.hand ? comparedWith(this.#stack.find(page.id).lines, lines) : lines;
+    const { lines: earlier, readAs } = this.#stack.find(page.id);
+    // What another language changes is not the hand's doing.
+    const isByHand = this.hand && readAs?.startsWith(`${chosenLanguage()} `);
+    const fresh = isByHand ? comparedWith(earlier, lines) : lines;
     const inHand = document.activeElement.closest("#in-hand") && this.inHand.line;
     this.#stack.update(page.id, (one) => {
       const isKept = (line) => line.isTouched || (line.id === inHand && line.turns === one.turns);

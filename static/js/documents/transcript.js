@@ -38,7 +38,9 @@ export function linesFound(pages) {
 function marked({ text, word, isDoubtful, isChanged }) {
   if (isFound(text)) return html("mark", {}, text);
   const shown = isDoubtful ? html("span", { class: "unsure" }, text) : text;
-  return isChanged ? html("ins", { title: `Before it knew your hand: ${word.was}` }, shown) : shown;
+  return isChanged
+    ? html("ins", { title: `First read as: ${word.was || "nothing"}` }, shown)
+    : shown;
 }
 
 export function showLeftOut(page, look, recover) {

@@ -174,5 +174,7 @@ def test_a_map_trained_on_a_font_reads_typeset_text():
 
 
 @given(any_strokes)
-def test_any_ink_reads_as_something(strokes):
-    assert text_of(strokes)
+def test_any_ink_reads_as_something_or_is_all_listed_as_left_out(strokes):
+    text = glyphmap.read(glyphmap.load(), strokes)
+    listed = {stroke for one in text.left_out for stroke in one.strokes}
+    assert text.text or listed == set(range(len(strokes)))

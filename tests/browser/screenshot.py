@@ -38,13 +38,13 @@ with (
     Server(folder) as server,
     sync_playwright() as playwright,
 ):
-    page = launch(playwright).new_page(base_url=server.url, viewport={"width": 1366, "height": 730})
+    page = launch(playwright).new_page(base_url=server.url, viewport={"width": 1366, "height": 768})
     page.goto("/")
     draw(page, written("R", seed=2), fill=0.5)
     expect(page.locator(".marker")).to_have_text("Winner: R")
     save(page, "map")
 
-    page.set_viewport_size({"width": 1040, "height": 790})
+    page.set_viewport_size({"width": 1160, "height": 790})
     page.goto("/documents")
     press(page, "Try an example")
     expect(page.locator("#state")).to_have_attribute("data-state", "done")

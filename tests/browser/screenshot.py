@@ -59,5 +59,5 @@ with (
     page.goto("/write")
     expect(page.locator("#hand")).to_have_attribute("data-state", "learned")
     draw(page, list(map(np.array, in_own_hand(last))), fill=0.85)
-    expect(page.locator("#reading button").first).to_be_visible()
+    expect(page.locator("#reading button").last).to_have_text(last.split()[-1])
     save(page, "hand")

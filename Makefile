@@ -31,7 +31,7 @@ starter: .venv/installed
 sorter: .venv/installed
 	$(if $(LINES),,$(error $(WHERE_LINES_ARE)))
 	$(BIN)/pip install --quiet --constraint requirements.txt --editable '.[network]'
-	OMP_NUM_THREADS=1 $(BIN)/python -m glyphmap.reading.sorting.training $(LINES) $(ARGS)
+	OMP_NUM_THREADS=1 $(BIN)/python -m glyphmap.training.sorter $(LINES) $(ARGS)
 
 define WHERE_LINES_ARE
 This needs LINES="FOLDER_OR_ZIP ...": pictures of single lines, with a truth.jsonl of each
@@ -45,9 +45,9 @@ endef
 network: .venv/installed $(if $(LINES),.network/fonts/.installed)
 	$(if $(LINES),,$(error $(WHERE_LINES_ARE)))
 	$(BIN)/pip install --quiet --constraint requirements.txt --editable '.[network]'
-	OMP_NUM_THREADS=1 $(BIN)/python -m glyphmap.reading.network.training $(LINES) $(ARGS)
+	OMP_NUM_THREADS=1 $(BIN)/python -m glyphmap.training.line_network $(LINES) $(ARGS)
 
-.network/fonts/.installed: app/glyphmap/reading/network/training/fonts.txt
+.network/fonts/.installed: app/glyphmap/training/line_network/fonts.txt
 	mkdir -p .network/packages $(@D)
 	cd .network/packages && awk '/@/ { print $$2 }' ../../$< | xargs npm pack --silent >/dev/null
 	for package in .network/packages/*.tgz; do tar -xzf $$package -C .network/packages; done

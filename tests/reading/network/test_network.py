@@ -13,9 +13,9 @@ from glyphmap.reading.network import layers as network
 from glyphmap.reading.network import strip
 from glyphmap.reading.network.layers import Layer, line_network
 from glyphmap.reading.network.strip import Frame
-from glyphmap.reading.network.training import examples, fonts, probes, real_lines
-from glyphmap.reading.network.training.growing import grown
 from glyphmap.scribe.phrases import ALPHABET
+from glyphmap.training.line_network import examples, fonts, probes, real_lines
+from glyphmap.training.line_network.growing import grown
 from tests.ink.test_drawings import any_strokes
 from tests.support import font, line_of, page_of
 

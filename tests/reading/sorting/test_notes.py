@@ -10,7 +10,7 @@ from benchmarks import notes
 from benchmarks.pictures import render, saved
 from glyphmap import Drawing
 from glyphmap.reading.sorting import sorter
-from glyphmap.reading.sorting.examples import examples_by
+from glyphmap.training.sorter.examples import examples_by
 from tests.support import CASES, HOUSE, line_of, moved, page_of, sample, text_of
 
 NOTES = CASES / "notes"

@@ -13,11 +13,11 @@ from glyphmap.reading.network import strip, wear
 from glyphmap.reading.network.distortion import Traced, warped_greys
 from glyphmap.reading.network.layers import STEP
 from glyphmap.reading.network.strip import Frame
-from glyphmap.reading.network.training.fonts import Fonts
-from glyphmap.reading.network.training.real_lines import RealLine, excerpt
 from glyphmap.scribe.hand import Hand
 from glyphmap.scribe.line import WrittenLine, write_line
 from glyphmap.scribe.phrases import ALPHABET, phrase
+from glyphmap.training.line_network.fonts import Fonts
+from glyphmap.training.line_network.real_lines import RealLine, excerpt
 
 LINES_PER_BATCH = 32
 _OUTPUT_OF = {character: output for output, character in enumerate(ALPHABET)}

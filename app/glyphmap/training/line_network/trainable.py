@@ -1,16 +1,15 @@
 """The line network in PyTorch, its loss, and its weights as plain arrays."""
 
-from functools import cache
-
 import torch
 from torch import Tensor, nn
 
 from glyphmap.arrays import Floats
 from glyphmap.reading.network.layers import Layer, Network
 from glyphmap.reading.network.strip import CHANNELS
-from glyphmap.reading.network.training.examples import Batch
 from glyphmap.scribe.letters import parts_of
 from glyphmap.scribe.phrases import ALPHABET
+from glyphmap.training.line_network.examples import Batch
+from glyphmap.training.muon import precision
 
 LAYERS = (
     Layer(32, (5, 5), stride=(2, 2)),
@@ -28,12 +27,6 @@ _COST_OF_WRONG_PLACE = 6.0
 _WEIGHT_OF_CROSSING_OUT = 0.5
 # About where weight decay leaves a kernel's values. Their size sets how far a step turns it.
 _SETTLED_SIZE = 0.06
-
-
-@cache
-def precision() -> torch.dtype:
-    """Sixteen bits are half again as quick where the processor has them, and far slower if not."""
-    return torch.bfloat16 if torch.cpu._is_avx512_bf16_supported() else torch.float32
 
 
 class Trainable(nn.Module):

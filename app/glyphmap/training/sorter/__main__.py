@@ -12,10 +12,10 @@ import numpy as np
 import torch
 
 from glyphmap.arrays import Bools
-from glyphmap.reading.sorting.examples import examples_by
 from glyphmap.reading.sorting.features import Graph
-from glyphmap.reading.sorting.real_examples import real_examples
 from glyphmap.reading.sorting.sorter import ROUNDS, WEIGHTS, scores
+from glyphmap.training.sorter.examples import examples_by
+from glyphmap.training.sorter.real_examples import real_examples
 
 WRITERS, REAL_PAGES, EPOCHS = 400, 900, 5
 _WIDTH, _WIDTH_OF_LINK = 48, 32

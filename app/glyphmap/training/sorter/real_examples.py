@@ -12,8 +12,8 @@ from PIL import Image
 from scipy import ndimage
 
 from glyphmap.arrays import Bools, Floats
-from glyphmap.reading.sorting.examples import traced_example
 from glyphmap.reading.sorting.features import Graph
+from glyphmap.training.sorter.examples import traced_example
 
 _MOST_LINES = 3
 _HEIGHTS, _MARGIN, _WIDEST = (45, 130), 12, 1300  # in pixels

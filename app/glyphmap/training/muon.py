@@ -1,16 +1,21 @@
 """Muon (Jordan and others, 2024) for convolutions, which PyTorch's own does not take."""
 
 from collections.abc import Iterable
+from functools import cache
 
 import torch
 from torch import Tensor
-
-from glyphmap.reading.network.training.trainable import precision
 
 _MOMENTUM = 0.93
 # A polynomial that drives every singular value towards 1, from the method's authors.
 _A, _B, _C = 3.4445, -4.775, 2.0315
 _ROUNDS = 4
+
+
+@cache
+def precision() -> torch.dtype:
+    """Sixteen bits are half again as quick where the processor has them, and far slower if not."""
+    return torch.bfloat16 if torch.cpu._is_avx512_bf16_supported() else torch.float32
 
 
 class Muon(torch.optim.Optimizer):

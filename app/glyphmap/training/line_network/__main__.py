@@ -14,13 +14,13 @@ from torch.optim.swa_utils import AveragedModel, get_ema_multi_avg_fn
 from torch.utils.data import DataLoader
 
 from glyphmap.reading.network.layers import WEIGHTS, Network
-from glyphmap.reading.network.training import fonts, probes
-from glyphmap.reading.network.training.examples import LINES_PER_BATCH, Course, Mix
-from glyphmap.reading.network.training.growing import grown
-from glyphmap.reading.network.training.optimiser import Muon
-from glyphmap.reading.network.training.real_lines import real_lines
-from glyphmap.reading.network.training.trainable import LAYERS, Trainable
 from glyphmap.scribe.phrases import ALPHABET
+from glyphmap.training.line_network import fonts, probes
+from glyphmap.training.line_network.examples import LINES_PER_BATCH, Course, Mix
+from glyphmap.training.line_network.growing import grown
+from glyphmap.training.line_network.real_lines import real_lines
+from glyphmap.training.line_network.trainable import LAYERS, Trainable
+from glyphmap.training.muon import Muon
 
 _ROUNDS_PER_CHECKPOINT = 10
 _CHARACTERS_PER_BATCH = 15 * LINES_PER_BATCH

@@ -1,0 +1,1 @@
+"""What builds the shipped weights. Nothing else imports it, and only it needs PyTorch."""

@@ -1,0 +1,1 @@
+"""Train the sorter, which tells strokes of writing from strokes of drawing."""

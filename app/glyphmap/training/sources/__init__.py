@@ -1,0 +1,1 @@
+"""Public handwriting, opened and prepared for training."""

@@ -263,6 +263,9 @@ def test_the_operator_backs_up_restores_lists_and_removes(serve):
     with Client(serve().url) as client:
         client.call("POST", "/api/v1/samples", {"label": "house", "strokes": HOUSE})
     run("backup --out copy --data server/data")
+    for live in (FILE_NAME, f"{FILE_NAME}-wal"):
+        refused = run(f"backup --out server/data/{live} --data server/data", 1)
+        assert "the database itself" in refused.stderr
     run("restore copy --data new")
     workspace, _, samples, _ = run("workspaces list --data new").stdout.split("\t")
     assert samples == "1"

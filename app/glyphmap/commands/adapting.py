@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 
 from glyphmap.commands import common
+from glyphmap.commands.overwriting import check_output
 from glyphmap.config import Config
 from glyphmap.errors import InputError, LimitError, counted, located
 from glyphmap.formats import load, save
@@ -34,7 +35,7 @@ def adapt(files: list[Path], out: Path, model_path: Path | None, language: str) 
     """
     from glyphmap.reading.hand.learning import Learning  # SciPy is slow to import
 
-    common.check_output(out, [*files, model_path])
+    check_output(out, [*files, model_path])
     model = load(model_path, Config.load())
     learning = Learning(_lines_in(common.read_files(files, as_text=True)), language)
     hidden = not sys.stderr.isatty()

@@ -138,14 +138,6 @@ class Failed:
         return json.dumps({"file": self.place, "error": str(self.error)})
 
 
-def check_output(out: Path, inputs: Iterable[Path | None]) -> None:
-    """Refuse, before any work is done, an output that cannot be written or would cost an input."""
-    if not out.absolute().parent.is_dir():
-        raise InputError(f"{out}: there is no such folder")
-    if out.is_file() and any(path and path.exists() and out.samefile(path) for path in inputs):
-        raise InputError(f"{out} is also an input, and would be overwritten: name another --out")
-
-
 def require_records(contents: Contents) -> Contents:
     if not contents.records:
         raise InputError("the files hold no drawings; a model goes after --model")

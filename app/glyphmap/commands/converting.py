@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 
 from glyphmap.commands import common
+from glyphmap.commands.overwriting import check_output
 from glyphmap.errors import InputError, counted
 from glyphmap.formats.own import script, workspace_file
 from glyphmap.formats.shared.bundles import unzipped
@@ -35,7 +36,7 @@ def convert(
     files: list[Path], out: Path, file_format: str | None, only: str | None, labels: list[str]
 ) -> None:
     """Join the files and write them in another format. --only and --label pick the samples."""
-    common.check_output(out, files)
+    check_output(out, files)
     file_format = file_format or format_for(out)
     contents = common.read_files(files, only, labels)
     written = _written(contents, file_format, only, labels)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from glyphmap.commands import common
+from glyphmap.commands.overwriting import check_output
 from glyphmap.config import Config
 from glyphmap.errors import InputError, NoInkError, counted, located
 from glyphmap.formats import load_with_words
@@ -67,7 +68,7 @@ def read(
     output = output or ("json" if as_json else _SUFFIXES.get(out.suffix.lower(), "text"))
     if output == "pdf" and str(out) == "-" and sys.stdout.isatty():
         raise click.UsageError("a PDF needs a file: give --out NAME.pdf")
-    common.check_output(out, [*files, options["model_path"], options["vocabulary"]])
+    check_output(out, [*files, options["model_path"], options["vocabulary"]], needs_labels=False)
     chosen, reader, limits = PageChoice.parse(pages), _reader(**options), Config.load()
     opened = partial(common.read_files, only=options["only"], labels=options["labels"])
     opened = partial(opened, as_text=True, needs_labels=False)

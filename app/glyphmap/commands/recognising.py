@@ -7,6 +7,7 @@ from typing import Any, get_args
 import click
 
 from glyphmap.commands import common, reading
+from glyphmap.commands.overwriting import check_output
 from glyphmap.config import Config
 from glyphmap.errors import InputError, counted, located
 from glyphmap.formats import load
@@ -139,7 +140,7 @@ def evaluate(
 @common.labelling_options
 def show_map(files: list[Path], model_path: Path | None, out: Path, view: View, width: int) -> None:
     """Save a map as a picture. Samples in the files give its drawings, hits and errors."""
-    common.check_output(out, [*files, model_path])
+    check_output(out, [*files, model_path])
     if view == "hits" and not files:
         raise click.UsageError("the hits view needs a file of samples to count")
     model = as_map(load(model_path, Config.load()))

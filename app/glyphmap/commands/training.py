@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 from glyphmap.commands import common
+from glyphmap.commands.overwriting import check_output
 from glyphmap.errors import counted
 from glyphmap.formats import save
 from glyphmap.recognition import evaluation
@@ -70,7 +71,7 @@ def train(
     files: list[Path], out: Path, only: str | None, labels: list[str], **options: Any
 ) -> None:
     """Train a model on the samples in the files. Ctrl-C halts it and keeps the best so far."""
-    common.check_output(out, files)
+    check_output(out, files)
     contents = common.read_files(files, only, labels)
     samples = common.samples_of(contents)
     if labels:  # a recipe knows sets only, so the choice is made here

@@ -66,7 +66,8 @@ def remove_unused(database: Database, days: float) -> int:
 def back_up(database: Database, path: Path) -> None:
     """Write one consistent moment of either kind of database as a SQLite file."""
     live = database.engine.url.database
-    if database.is_sqlite and live and path.resolve() == Path(live).resolve():
+    parts = {f"{Path(live).resolve()}{end}" for end in ("", "-wal", "-shm")} if live else set()
+    if database.is_sqlite and str(path.resolve()) in parts:
         raise InputError(f"{path} is the database itself: name another file")
     try:
         with tempfile.TemporaryDirectory(dir=path.parent) as folder:

@@ -14,8 +14,10 @@ from glyphmap.limits import Limits, megabytes
 from glyphmap.recognition.archive import ZIP_FAULTS, check_unpacked_size, read_member
 
 _UTF8_NAME_FLAG = 0x800
+_UNFINISHED = r"\.[^/]+\.\d+\.part$"  # what `write_file` leaves behind if it is killed
 _LITTER = re.compile(
-    r"(^|/)(__MACOSX/|\._|\.DS_Store$|\.git/|Thumbs\.db$|desktop\.ini$)", re.IGNORECASE
+    rf"(^|/)(__MACOSX/|\._|\.DS_Store$|\.git/|Thumbs\.db$|desktop\.ini$|{_UNFINISHED})",
+    re.IGNORECASE,
 )
 _ENTRIES_PER_SAMPLE = 3  # the picture, a Mac's shadow of it, and perhaps a folder
 

@@ -14,6 +14,8 @@ from PIL import Image
 
 import glyphmap
 from benchmarks.pictures import render, saved
+from glyphmap.formats.shared.bundles import zipped
+from glyphmap.formats.writing import write_folder
 from glyphmap.reading.readers import reader_for
 from tests.formats.output import pdfs
 from tests.formats.own.test_models import FIXTURES
@@ -51,6 +53,21 @@ def test_pages_are_counted_through_the_files_and_out_takes_any_format():
     run("read b.pdf --pages 2 --out o.hocr")
     assert texts_in("o.pdf") == ["482536"]
     assert ">482536</span>" in Path("o.hocr").read_text()
+
+
+@pytest.mark.parametrize(
+    ("given", "suffix"), [("box", "png"), ("box", "json"), ("box.zip", "json")]
+)
+def test_the_pages_of_a_folder_or_zip_come_in_the_order_of_their_numbers(given, suffix):
+    names = ["9/page", "9/page-2", "9/Page-3", "9/page-10", "10/page-1"]
+    words = ["RED", "HEN", "BOX", "FRESH", "BREAD"]
+    files = {
+        f"{name}.{suffix}": saved(render(page)) if suffix == "png" else json.dumps(page).encode()
+        for name, page in sorted(zip(names, map(page_of, words), strict=True))
+    }
+    write_folder(Path("box"), files)
+    Path("box.zip").write_bytes(zipped(files))
+    assert run(f"read {given}").stdout.split() == words
 
 
 def test_only_the_chosen_pages_count_towards_the_limit():

@@ -13,7 +13,7 @@ from threadpoolctl import threadpool_limits
 
 from glyphmap.commands.common import Batch, Failed, tell, with_progress
 from glyphmap.errors import InputError, located
-from glyphmap.formats.shared.bundles import folder_paths
+from glyphmap.formats.shared.bundles import folder_paths, in_page_order
 from glyphmap.formats.shared.contents import Contents, Record
 from glyphmap.limits import Limits
 from glyphmap.paper.decoding.photo import is_pdf, is_picture
@@ -119,7 +119,9 @@ def _records(
 ) -> Iterator[tuple[Record | Failed, Path | None]]:
     """Where all are pictures and PDFs, each is opened by itself, and its path is given too."""
     files = [
-        f for path in paths for f in (folder_paths(path).values() if path.is_dir() else [path])
+        file
+        for path in paths
+        for file in (in_page_order(folder_paths(path)).values() if path.is_dir() else [path])
     ]
     if files and all(map(_is_scan, files)):
         yield from ((record, file) for file in files for record in Batch.records([file], read))

@@ -147,6 +147,8 @@ def _read_zip(file: File, wanted: Wanted) -> Contents | None:
 def _read_bundle(
     members: Mapping[str, bytes], name: str, wanted: Wanted, opens_zips: bool = False
 ) -> Contents:
+    # Samples keep their order, on which a seed's weights and the lines of `recognize` depend.
+    members = bundles.in_page_order(members) if wanted.as_text else members
     paths = {PurePosixPath(path): data for path, data in members.items()}
     if index := next((path for path in paths if path.name == workspace_file.INDEX), None):
         inside = {

@@ -7,12 +7,15 @@ import zipfile
 import zlib
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from pathlib import Path
+from pathlib import Path, PurePosixPath
+from typing import TypeVar
 
 from glyphmap.errors import InputError, LimitError
 from glyphmap.limits import Limits, megabytes
 from glyphmap.recognition.archive import ZIP_FAULTS, check_unpacked_size, read_member
 
+_Member = TypeVar("_Member")
+_NUMBER = re.compile(r"(\d{1,100})")  # bounded, since `int` refuses thousands of digits
 _UTF8_NAME_FLAG = 0x800
 _UNFINISHED = r"\.[^/]+\.\d+\.part$"  # what `write_file` leaves behind if it is killed
 _LITTER = re.compile(
@@ -85,6 +88,18 @@ def without_litter(files: Sequence[tuple[str, bytes]]) -> dict[str, bytes]:
     if len(dict(kept)) < len(kept):
         raise InputError("two files have the same name: import them one at a time")
     return dict(kept)
+
+
+def in_page_order(members: Mapping[str, _Member]) -> dict[str, _Member]:
+    """By their paths, as a file manager lists them: page-2 before page-10, whatever the case."""
+    return {name: members[name] for name in sorted(members, key=_natural_key)}
+
+
+def _natural_key(name: str) -> tuple[list[list[str | int]], str]:
+    path = PurePosixPath(name.casefold())
+    # The ending counts last, so that scan.jpg comes before scan (2).jpg.
+    parts = [_NUMBER.split(part) for part in (*path.parent.parts, path.stem)]
+    return [[int(run) if n % 2 else run for n, run in enumerate(runs)] for runs in parts], name
 
 
 def folder_paths(folder: Path) -> dict[str, Path]:

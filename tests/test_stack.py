@@ -5,6 +5,7 @@ import json
 import os
 import pickle
 import pty
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -14,13 +15,14 @@ from PIL import Image
 
 import glyphmap
 from benchmarks.pictures import render, saved
+from benchmarks.server import children_of, wait_for
 from glyphmap.formats.shared.bundles import zipped
 from glyphmap.formats.writing import write_folder
 from glyphmap.reading.readers import reader_for
 from tests.formats.output import pdfs
 from tests.formats.own.test_models import FIXTURES
 from tests.reading.hand.test_learning import picture_of
-from tests.support import CASES, ODD_LINES, UNTAUGHT_LINE, in_odd_hand, page_of, program
+from tests.support import CASES, ODD_LINES, UNTAUGHT_LINE, in_odd_hand, need, page_of, program
 from tests.test_cli import run
 
 
@@ -97,6 +99,27 @@ def test_a_long_stack_keeps_its_order_on_several_cores_and_shows_a_bar_on_a_term
     assert b"100%" in os.read(screen, 10_000)
     for end in (screen, terminal):
         os.close(end)
+
+
+def is_running(pid):
+    state = subprocess.run(["ps", "-o", "stat=", "-p", str(pid)], capture_output=True, check=False)
+    return state.stdout.strip()[:1] not in (b"", b"Z")
+
+
+@pytest.mark.parametrize("how", [signal.SIGTERM, signal.SIGKILL])
+def test_the_workers_end_when_the_command_is_killed(how):
+    need(os.cpu_count() > 1, "one core reads without workers")
+    command = [sys.executable, "-m", "glyphmap", "read", *["a.png"] * 200]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as reading:
+        reading.stdout.readline()
+        workers = children_of(reading.pid)
+        reading.send_signal(how)
+    try:
+        assert len(workers) > 1
+        wait_for(lambda: not any(map(is_running, workers)), 30)
+    finally:
+        for worker in filter(is_running, workers):
+            os.kill(worker, signal.SIGKILL)
 
 
 def test_a_reader_can_be_sent_to_another_process_where_there_is_no_fork():

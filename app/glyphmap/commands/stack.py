@@ -1,7 +1,9 @@
 """The files that `read` is given, as one stack of pages which all the cores share."""
 
+import multiprocessing
 import os
 import signal
+import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ProcessPoolExecutor
@@ -108,6 +110,14 @@ def _begin(reader: Reader, limits: Limits) -> None:
     _work = reader, limits
     threadpool_limits(1)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _end_with_parent() -> None:
+    """A pool's process would wait for work for ever, once the command had been killed."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
 
 
 def _read(leaf: Leaf) -> ReadPage:

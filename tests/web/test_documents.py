@@ -3,10 +3,13 @@ import io
 import json
 
 import pytest
+from pikepdf import Name, NameTree
 from PIL import Image
 
 from benchmarks.pictures import render, saved
 from tests.formats.output import pdfs
+from tests.formats.output.making import as_bytes, opened
+from tests.formats.output.test_pdf_originals import report
 from tests.support import CASES, page_of
 
 pytestmark = pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
@@ -76,6 +79,22 @@ def test_corrected_pages_are_bound_a_file_at_a_time_and_nothing_is_stored(user):
     ]
     assert pdfs.sizes_of(first.data)[0] == pdfs.sizes_of(TWO_PAGES)[1][::-1]
     assert user.get_cookie(user.cookie_name) is None
+
+
+def test_what_a_file_holds_besides_pages_is_carried_on_in_a_header_that_proxies_allow(user):
+    document = report("One")
+    target = [document.pages[0].obj, Name.Fit]
+    document.Root.Dests = {f"/section {number}": target for number in range(500)}
+    proofs = [json.dumps({"page": number}) for number in range(3)]
+    first = user.upload(as_bytes(document), "pdf", proofs=proofs)
+    assert len(str(first.headers)) < 4000
+    after = first.headers["Glyphmap-After"]
+    second = user.upload(as_bytes(report("Two")), "pdf", proofs=proofs, after=after)
+    assert [page for _, _, page in pdfs.bookmarks_of(first.data + second.data)] == [*range(6)]
+    with opened(first.data + second.data) as result:
+        assert [field.V for field in result.Root.AcroForm.Fields] == ["One", "Two"]
+        assert len(NameTree(result.Root.Names.Dests)) == 501
+    assert "named destinations" in second.headers["Glyphmap-Losses"]
 
 
 @pytest.mark.parametrize(

@@ -51,8 +51,8 @@ def _as_pdf(results: Iterable[_Read], batch: Batch, limits: Limits) -> Iterator[
         try:
             with located(document.place):
                 for part in parts.parts_of(list(proofs.proofs_of(document.leaves, text)), limits):
-                    tell(f"{document.place}: {loss}" for loss in part.losses)
-                    so_far, piece = binding.bound(so_far, part.data)
+                    so_far, piece, notes = binding.bound(so_far, part)
+                    tell(f"{document.place}: {note}" for note in notes)
                     yield piece
         except InputError as error:
             batch.fail(Failed(document.place, error))

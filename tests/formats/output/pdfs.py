@@ -54,6 +54,15 @@ def sizes_of(pdf):
         return [page.get_size() for page in document]
 
 
+def bookmarks_of(pdf):
+    """Each one's depth, title and page."""
+    with closing(pypdfium2.PdfDocument(pdf)) as document:
+        return [
+            (mark.level, mark.get_title(), (target := mark.get_dest()) and target.get_index())
+            for mark in document.get_toc()
+        ]
+
+
 def rendered(pdf, page=0, scale=1):
     with closing(pypdfium2.PdfDocument(pdf)) as document:
         return document[page].render(scale).to_pil().convert("RGB")

@@ -14,28 +14,12 @@ from benchmarks.pictures import render, saved
 from glyphmap.formats.output.pdf.binding import bound
 from glyphmap.formats.output.pdf.parts import parts_of
 from glyphmap.formats.output.pdf.proofs import Placed, Proof, Row, proofs_of
-from glyphmap.formats.reading import texts_in
 from glyphmap.limits import DEFAULT_LIMITS
-from glyphmap.reading.leaves import leaves_of
 from tests.formats.output import pdfs
+from tests.formats.output.making import leaves_in, pdf_of
 from tests.support import CASES, page_of
 
 NOTE = page_of("FRESH BREAD", "AND JAM")
-
-
-def leaves_in(data):
-    return leaves_of(texts_in(data, "file", DEFAULT_LIMITS)[0][0], DEFAULT_LIMITS)
-
-
-def pdf_of(*files):
-    """From the proofs of each file."""
-    binding, pdf = None, b""
-    for part in (part for proofs in files for part in parts_of(list(proofs), DEFAULT_LIMITS)):
-        binding, piece = bound(binding, part.data)
-        pdf += piece
-    with pikepdf.open(io.BytesIO(pdf), attempt_recovery=False) as strictly:
-        assert strictly.check_pdf_syntax() == []
-    return pdf
 
 
 def read(data):
@@ -119,7 +103,7 @@ def test_a_pdf_keeps_its_pages_and_text_and_no_word_is_laid_over_that(rotation):
     proofs, [(width, words)] = read(file.getvalue())
     pdf = pdf_of(proofs)
     assert pdfs.rendered(pdf).tobytes() == pdfs.rendered(file.getvalue()).tobytes()
-    assert b"A bookmark" in pdf
+    assert pdfs.bookmarks_of(pdf) == [(0, "A bookmark", 0)]
     for again in (pdf, pdf_of(read(pdf)[0])):
         found = sorted(text for text, _ in pdfs.by_pdfium(again)[0])
         assert found == ["AND", "BREAD", "FRESH", "JAM", "Typed", "heading"]
@@ -131,13 +115,14 @@ def test_a_notebook_is_drawn_as_vectors_in_its_colours_on_its_own_paper():
     page = f'<page width="595" height="842"><layer>{stroke}<text>typed</text></layer></page>'
     [leaf] = leaves_in(gzip.compress(f"<xournal>{page}</xournal>".encode()))
     [part] = parts_of([Proof(leaf, [])], DEFAULT_LIMITS)
-    assert pdfs.sizes_of(part.data) == [(595, 842)]
-    assert [pdfs.rendered(part.data).getpixel((200, y)) for y in (50, 60)] == [
+    _, pdf, notes = bound(None, part)
+    assert pdfs.sizes_of(pdf) == [(595, 842)]
+    assert [pdfs.rendered(pdf).getpixel((200, y)) for y in (50, 60)] == [
         (255, 0, 0),
         (255,) * 3,
     ]
-    assert b"/Image" not in part.data
-    assert "leaves out 1 other item" in part.losses[0]
+    assert b"/Image" not in pdf
+    assert "leaves out 1 other item" in notes[0]
 
 
 @pytest.mark.parametrize("unit", [1e-6, 1, 1e9])

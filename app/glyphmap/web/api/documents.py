@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 JSON_LINES, PDF = "application/x-ndjson", "application/pdf"
 MOST_BOUND = 300
 """Pages in a stack. Each has a number in a header, and proxies allow headers about 4 kB."""
+_ROOM_IN_HEADERS = 3000  # characters, which leaves the rest of those 4 kB to the usual headers
 
 
 @endpoint("POST", "/pages", form=requests.Pages, reply=(JSON_LINES,))
@@ -63,17 +64,17 @@ def as_pdf(proofs: Sequence[Proof], limits: Limits, binding: "Binding | None" = 
     pieces: list[bytes] = []
     losses: list[str] = []
     for part in parts_of(proofs, limits):
-        binding, piece = bound(binding, part.data)
+        binding, piece, notes = bound(binding, part)
         pieces.append(piece)
-        losses += part.losses
+        losses += notes
         if sum(map(len, pieces)) > limits.max_import_bytes:
             cause = f"the PDF would be over {megabytes(limits.max_import_bytes)}: take fewer pages"
             raise LimitError(cause, setting="max_import_bytes")
     assert binding
-    headers = (
-        {"Glyphmap-After": binding.model_dump_json()} if len(binding.pages) <= MOST_BOUND else {}
-    )
-    return Response(pieces, mimetype=PDF, headers=headers | {"Glyphmap-Losses": json.dumps(losses)})
+    headers = {"Glyphmap-Losses": json.dumps(losses)}
+    if len(binding.pages) <= MOST_BOUND:
+        headers["Glyphmap-After"] = binding.as_json(_ROOM_IN_HEADERS - len(json.dumps(losses)))
+    return Response(pieces, mimetype=PDF, headers=headers)
 
 
 def streamed(rows: Iterator[str]) -> Response:

@@ -1,83 +1,118 @@
 """Join PDFs by appending, as the format's incremental updates allow.
 
-Only one part is ever in memory, and all that need be known of the earlier ones is a few numbers. So
+Only one part is ever in memory, and all that need be known of the earlier ones is some numbers. So
 a browser can keep a stack of any size, and have the server make its PDF a file at a time.
 """
 
-import io
-from typing import Annotated, Any, Self
+import hashlib
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Annotated, Any, NamedTuple
 
 from pydantic import BaseModel, Field
-from pypdf import PdfReader
-from pypdf.generic import IndirectObject
 
-from glyphmap.formats.output.pdf.objects import as_pdf
+from glyphmap.formats.output.pdf.catalog import INFO, LISTS, SINGLES, TAGS, Belongings, Catalog
+from glyphmap.formats.output.pdf.objects import array_at, as_pdf, at, resolved
+from glyphmap.formats.output.pdf.update import Number, Update, reference
 
-_Count = Annotated[int, Field(gt=0, lt=10**10)]
+_DESCRIPTION = ("Title", "Author", "Subject", "Keywords")
+
+
+@dataclass(frozen=True)
+class Part:
+    """Some pages of one file. Binding changes them, so a part is bound only once."""
+
+    pages: Sequence[Any]
+    belongings: Belongings = field(default_factory=Belongings)
+    notes: Sequence[str] = ()
+    """What was lost or replaced, in sentences."""
 
 
 class Binding(BaseModel, frozen=True):
-    length: _Count
+    length: Number
     """Of the PDF so far, in bytes."""
-    table: _Count
+    table: Number
     """Where its last table of objects begins."""
-    size: _Count
+    size: Number
     """The next object's number."""
-    catalog: _Count
-    tree: _Count
-    pages: tuple[_Count, ...]
+    catalog: Number
+    tree: Number
+    pages: tuple[Number, ...]
+    contents: Catalog = Catalog()
+    identifier: Annotated[str, Field(pattern="^([0-9a-f]{2}){0,16}$")] = ""
 
-    @classmethod
-    def of(cls, part: bytes) -> Self:
-        reader: Any = PdfReader(io.BytesIO(part))
-        return cls(
-            length=len(part),
-            table=int(part[-100:].rpartition(b"startxref")[2].split()[0]),
-            size=reader.trailer["/Size"],
-            catalog=reader.trailer.raw_get("/Root").idnum,
-            tree=reader.root_object.raw_get("/Pages").idnum,
-            pages=tuple(kid.idnum for kid in reader.root_object["/Pages"]["/Kids"]),
-        )
-
-    def extended(self, part: bytes) -> tuple[Self, bytes]:
-        """With the part's pages at its end; and the bytes to append."""
-        own, reader = Binding.of(part), PdfReader(io.BytesIO(part))
-        renumbered = {number: number + self.size - 1 for number in reader.xref[0]}
-        objects: dict[int, Any] = {new: reader.get_object(old) for old, new in renumbered.items()}
-        renumbered[own.tree] = self.tree
-        for found in objects.values():
-            _renumber(found, renumbered)
-        pages = (*self.pages, *(renumbered[page] for page in own.pages))
-        kids = list(map(_reference, pages))
-        objects[self.tree] = as_pdf({"Type": "Pages", "Kids": kids, "Count": len(kids)})
-
-        file, entries = io.BytesIO(), []
-        for number, found in sorted(objects.items()):
-            entries.append(f"{number} 1\n{self.length + file.tell():010} 00000 n \n")
-            file.write(f"{number} 0 obj\n".encode())
-            found.write_to_stream(file)
-            file.write(b"\nendobj\n")
-        table, size = self.length + file.tell(), self.size + own.size - 1
-        file.write(f"xref\n0 1\n0000000000 65535 f \n{''.join(entries)}trailer\n".encode())
-        trailer = {"Size": size, "Root": _reference(self.catalog), "Prev": self.table}
-        as_pdf(trailer).write_to_stream(file)
-        file.write(f"\nstartxref\n{table}\n%%EOF\n".encode())
-        grown = {"length": self.length + file.tell(), "table": table, "size": size, "pages": pages}
-        return self.model_copy(update=grown), file.getvalue()
+    def as_json(self, longest: int) -> str:
+        """To get within so many characters, it gives up adding to the catalog's longest lists."""
+        binding = self
+        while len(text := _ascii_json(binding)) > longest and binding.contents.items:
+            binding = binding.model_copy(update={"contents": binding.contents.shortened()})
+        return text
 
 
-def bound(earlier: Binding | None, part: bytes) -> tuple[Binding, bytes]:
-    """The first part stands as it is."""
-    return earlier.extended(part) if earlier else (Binding.of(part), part)
+class Bound(NamedTuple):
+    binding: Binding
+    piece: bytes
+    """To append to the earlier ones."""
+    notes: list[str]
 
 
-def _reference(number: int) -> IndirectObject:
-    return IndirectObject(number, 0, None)
+def bound(earlier: Binding | None, part: Part) -> Bound:
+    update = Update(earlier.length, earlier.size) if earlier else Update(0, 1)
+    root: dict[str, Any] = {}
+    tree: dict[str, Any] = {"Type": "Pages"}
+    if earlier:
+        numbers, before, start = (earlier.catalog, earlier.tree), earlier.pages, earlier.length
+        update.replace(earlier.catalog, root)
+        update.replace(earlier.tree, tree)
+    else:
+        numbers, before, start = (update.add(root), update.add(tree)), (), 0
+    pages = (*before, *map(update.add, part.pages))
+    tree.update(Kids=list(map(reference, pages)), Count=len(pages))
+    for page in part.pages:
+        page.update(as_pdf({"Parent": reference(numbers[1])}))
+    contents = earlier.contents if earlier else Catalog()
+    contents, lost = contents.extended(part.belongings, len(before), update)
+    root.update(contents.dictionary(numbers[1]))
+    if TAGS in lost or TAGS not in part.belongings.singles:
+        _untag(part.pages)
+
+    body = update.body()
+    identifier = earlier.identifier if earlier else hashlib.sha256(body).hexdigest()[:32]
+    trailer: dict[str, Any] = {"Root": reference(numbers[0])}
+    trailer |= {"ID": [bytes.fromhex(identifier)] * 2} if identifier else {}
+    trailer |= {"Prev": earlier.table} if earlier else {}
+    trailer |= {INFO: reference(contents.places[INFO])} if INFO in contents.places else {}
+    piece = body + update.table(start + len(body), trailer)
+    binding = Binding(
+        length=start + len(piece),
+        table=start + len(body),
+        size=update.size,
+        catalog=numbers[0],
+        tree=numbers[1],
+        pages=pages,
+        contents=contents,
+        identifier=identifier,
+    )
+    return Bound(binding, piece, [*part.notes, *_losses(lost, part.belongings)])
 
 
-def _renumber(value: Any, numbers: dict[int, int]) -> None:
-    if isinstance(value, IndirectObject):
-        value.idnum = numbers.get(value.idnum, 0)
-    elif isinstance(value, dict | list):
-        for inner in dict.values(value) if isinstance(value, dict) else value:
-            _renumber(inner, numbers)
+def _untag(pages: Sequence[Any]) -> None:
+    """Their keys into a tree of tags would find the tags of another file."""
+    for page in pages:
+        page.pop("/StructParents", None)
+        for annotation in map(resolved, array_at(page, "Annots")):
+            if isinstance(annotation, dict):
+                annotation.pop("/StructParent", None)
+
+
+def _losses(paths: Sequence[str], belongings: Belongings) -> list[str]:
+    # Nearly every PDF says which program made it, and nobody misses that.
+    is_described = any(at(belongings.singles.get(INFO), key) for key in _DESCRIPTION)
+    nouns = [(LISTS | SINGLES)[path] for path in paths if path != INFO or is_described]
+    told = ", ".join(dict.fromkeys(filter(None, nouns)))
+    return [f"Left out, since it follows another file in the PDF: its {told}."] if told else []
+
+
+def _ascii_json(binding: Binding) -> str:
+    return json.dumps(binding.model_dump(exclude_defaults=True), separators=(",", ":"))

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from fontTools.misc.transform import Identity, Transform
 from PIL import ExifTags, Image
-from pypdf import PageObject, PdfWriter
+from pypdf.generic import DictionaryObject
 
-from glyphmap.formats.output.pdf.objects import add_stream, as_pdf, operands
+from glyphmap.formats.output.pdf.objects import as_stream, new_page, operands
 from glyphmap.limits import Limits
 from glyphmap.paper.decoding import photo
 from glyphmap.reading.leaves import Scanned
@@ -40,7 +40,7 @@ _MATRICES = {
 }
 
 
-def add_picture(writer: PdfWriter, leaf: Scanned, limits: Limits) -> tuple[PageObject, Transform]:
+def page_of_picture(leaf: Scanned, limits: Limits) -> tuple[DictionaryObject, Transform]:
     """The new page, and the way to it from the picture's pixels."""
     data = leaf.data
     with photo.opened(data, limits) as image:
@@ -50,18 +50,17 @@ def add_picture(writer: PdfWriter, leaf: Scanned, limits: Limits) -> tuple[PageO
         if image.format in ("JPEG", "MPO"):
             # Photoshop stores its inks inverted, and Pillow takes it that everyone does.
             inversion = {"Decode": [1, 0] * 4} if image.mode == "CMYK" else {}
-            picture = _add(writer, image, data, Filter="DCTDecode", **inversion)
+            picture = _embedded(image, data, Filter="DCTDecode", **inversion)
         else:
             image.load()
-            picture = _add_losslessly(writer, image)
+            picture = _losslessly(image)
         way = photo.way_upright(image)
         matrix = Identity if way is None else _MATRICES[way]
         pixels, size = np.array([image.size, _size_in_points(image)])[:, :: 1 if matrix.xx else -1]
     width, height = size.tolist()
-    page = writer.add_blank_page(width, height)
     placing = operands(*Transform(width, 0, 0, height).transform(matrix))
-    contents = add_stream(writer, f"q {placing} cm /Picture Do Q".encode())
-    page.update(as_pdf({"Resources": {"XObject": {"Picture": picture}}, "Contents": contents}))
+    contents = f"q {placing} cm /Picture Do Q".encode()
+    page = new_page(width, height, contents, XObject={"Picture": picture})
     return page, Transform(width / pixels[0], 0, 0, -height / pixels[1], 0, height)
 
 
@@ -80,7 +79,7 @@ def _size_in_points(image: Image.Image) -> list[float]:
     return size
 
 
-def _add_losslessly(writer: PdfWriter, image: Image.Image) -> Any:
+def _losslessly(image: Image.Image) -> Any:
     """A PNG's compressed rows are a PDF's too."""
     if image.mode not in ("1", "L", "RGB") or image.has_transparency_data:
         image = _opaque(image)
@@ -92,7 +91,7 @@ def _add_losslessly(writer: PdfWriter, image: Image.Image) -> Any:
         "Columns": image.width,
     }
     rows = b"".join(_data_chunks(png.getvalue()))
-    return _add(writer, image, rows, Filter="FlateDecode", DecodeParms=layout)
+    return _embedded(image, rows, Filter="FlateDecode", DecodeParms=layout)
 
 
 def _opaque(image: Image.Image) -> Image.Image:
@@ -115,14 +114,13 @@ def _data_chunks(png: bytes) -> Iterator[bytes]:
         at += length + 12
 
 
-def _add(writer: PdfWriter, image: Image.Image, data: bytes, **encoding: Any) -> Any:
+def _embedded(image: Image.Image, data: bytes, **encoding: Any) -> Any:
     name, channels = _SPACES[image.mode]
     space: Any = f"Device{name}"
     profile = image.info.get("icc_profile") or b""
     if profile[16:20].strip() == name.upper().encode():  # the colours that it is a profile of
-        space = ["ICCBased", add_stream(writer, profile, N=channels, Alternate=space)]
-    return add_stream(
-        writer,
+        space = ["ICCBased", as_stream(profile, N=channels, Alternate=space)]
+    return as_stream(
         data,
         Type="XObject",
         Subtype="Image",

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 from fontTools.misc.transform import Transform
-from pypdf import PageObject, PdfWriter
+from pypdf.generic import DictionaryObject
 
-from glyphmap.formats.output.pdf.objects import add_stream, as_pdf, operands
+from glyphmap.formats.output.pdf.objects import new_page, operands
 from glyphmap.formats.output.pdf.pictures import A4_HEIGHT, LONGEST_PAGE
 from glyphmap.ink.notebook import Look, Mark
 from glyphmap.reading.leaves import Inked
@@ -17,7 +17,7 @@ _MARGIN, _USUAL_STROKE, _USUAL_PEN = 36, 14, 1.2
 _THINNEST_PEN = 0.4
 
 
-def add_strokes(writer: PdfWriter, leaf: Inked) -> tuple[PageObject, Transform]:
+def page_of_strokes(leaf: Inked) -> tuple[DictionaryObject, Transform]:
     """The new page, and the way to it from the ink's units."""
     (width, height), to_page = _paper(leaf)
     scale = to_page.xx
@@ -30,11 +30,7 @@ def add_strokes(writer: PdfWriter, leaf: Inked) -> tuple[PageObject, Transform]:
     opacities = {_name(mark): {"CA": round(mark.opacity, 2)} for mark in look.marks}
     paper = f"q {operands(*look.colour)} rg 0 0 {operands(width, height)} re f 1 J 1 j"
     contents = "\n".join([paper, *_drawn(look, to_page), "Q"]).encode()
-    page = writer.add_blank_page(width, height)
-    page.update(
-        as_pdf({"Resources": {"ExtGState": opacities}, "Contents": add_stream(writer, contents)})
-    )
-    return page, to_page
+    return new_page(width, height, contents, ExtGState=opacities), to_page
 
 
 def _paper(leaf: Inked) -> tuple[tuple[float, float], Transform]:

@@ -9,10 +9,9 @@ import numpy as np
 from fontTools.fontBuilder import FontBuilder
 from fontTools.misc.transform import Transform
 from fontTools.pens.ttGlyphPen import TTGlyphPen
-from pypdf import PdfWriter
 
 from glyphmap.errors import LimitError
-from glyphmap.formats.output.pdf.objects import add_stream, as_pdf, operands
+from glyphmap.formats.output.pdf.objects import Indirect, as_stream, operands
 from glyphmap.formats.output.pdf.proofs import Placed, Row
 
 FONT = "GlyphmapInvisible"
@@ -34,14 +33,14 @@ endcmap CMapName currentdict /CMap defineresource pop end end"""
 
 
 class TextLayer:
-    """For all the pages of one writer, which share its font."""
+    """For all the pages of one part, which share its font."""
 
-    def __init__(self, writer: PdfWriter, rows: Iterable[Row]):
+    def __init__(self, rows: Iterable[Row]):
         characters = {c for row in rows for word in row.words for c in word.text} - {" "}
         if len(characters) >= _MOST_CODES:
             raise LimitError(f"the text has more than {_MOST_CODES:,} different characters")
         self._codes = {c: f"{n:04X}" for n, c in enumerate([" ", *sorted(characters)], 1)}
-        self.font = self._font(writer)
+        self.font = self._font()
 
     def operators(self, rows: Sequence[Row], to_page: Transform, font: str) -> bytes:
         """`to_page` leads from the words' boxes to the page, which has the font by that name."""
@@ -71,7 +70,7 @@ class TextLayer:
                 f"{operands(*matrix)} Tm <{codes}> Tj"
             )
 
-    def _font(self, writer: PdfWriter) -> Any:
+    def _font(self) -> Any:
         pairs = [f"<{code}> <{c.encode('utf-16-be').hex()}>" for c, code in self._codes.items()]
         blocks = (pairs[n : n + _MOST_IN_BLOCK] for n in range(0, len(pairs), _MOST_IN_BLOCK))
         mapping = "\n".join("\n".join([f"{len(b)} beginbfchar", *b, "endbfchar"]) for b in blocks)
@@ -85,27 +84,27 @@ class TextLayer:
             "CapHeight": _ASCENT,
             "ItalicAngle": 0,
             "StemV": 80,
-            "FontFile2": add_stream(writer, _true_type(), Length1=len(_true_type())),
+            "FontFile2": as_stream(_true_type(), Length1=len(_true_type())),
         }
         glyphs = {
             "Type": "Font",
             "Subtype": "CIDFontType2",
             "BaseFont": FONT,
             "CIDSystemInfo": {"Registry": b"Adobe", "Ordering": b"Identity", "Supplement": 0},
-            "FontDescriptor": writer._add_object(as_pdf(descriptor)),
+            "FontDescriptor": Indirect(descriptor),
             "DW": _WIDTH,
             "W": [1, [_WIDTH_OF_SPACE]],
-            "CIDToGIDMap": add_stream(writer, b"\0\0\0\2" + b"\0\1" * len(pairs)),
+            "CIDToGIDMap": as_stream(b"\0\0\0\2" + b"\0\1" * len(pairs)),
         }
         font = {
             "Type": "Font",
             "Subtype": "Type0",
             "BaseFont": FONT,
             "Encoding": "Identity-H",
-            "DescendantFonts": [writer._add_object(as_pdf(glyphs))],
-            "ToUnicode": add_stream(writer, _TO_UNICODE.format(mapping).encode()),
+            "DescendantFonts": [Indirect(glyphs)],
+            "ToUnicode": as_stream(_TO_UNICODE.format(mapping).encode()),
         }
-        return writer._add_object(as_pdf(font))
+        return Indirect(font)
 
 
 def _low_height(words: Sequence[Placed]) -> float:

@@ -1,29 +1,32 @@
 """The pages of a PDF, taken over with their own text, links and annotations."""
 
 import io
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from fontTools.misc.transform import Transform
-from pypdf import PageObject, PdfReader, PdfWriter
-from pypdf.errors import PyPdfError
+from pypdf import PdfReader
 
 from glyphmap.arrays import Floats
 from glyphmap.errors import InputError
+from glyphmap.formats.output.pdf.binding import Part
+from glyphmap.formats.output.pdf.objects import at
+from glyphmap.formats.output.pdf.originals.belongings import belongings_of
+from glyphmap.formats.output.pdf.originals.excerpt import Excerpt
+from glyphmap.formats.output.pdf.originals.resources import FAULTS
 from glyphmap.formats.output.pdf.proofs import Placed, Proof, Row
 from glyphmap.paper.decoding.document import opened_pdf
 
 _MOST_COVERED = 0.3  # of a word's box, by text that the page has already
-_FAULTS = (PyPdfError, ValueError, TypeError, KeyError, IndexError, AttributeError, RecursionError)
 
 
-def add_originals(
-    writer: PdfWriter, data: bytes, proofs: Sequence[Proof]
-) -> Iterator[tuple[PageObject, Transform, list[Row]]]:
-    """Each new page, the way to it from the page as it is shown, and the words that it lacks."""
+def originals(
+    data: bytes, proofs: Sequence[Proof]
+) -> tuple[Part, list[tuple[Transform, list[Row]]]]:
+    """For each page, also the way to it from the page as it is shown, and the words it lacks."""
     from pypdfium2.raw import FPDF_REMOVE_SECURITY
 
     found = []
@@ -36,14 +39,14 @@ def add_originals(
         pdf.save(mended := io.BytesIO(), flags=FPDF_REMOVE_SECURITY)
     try:
         reader = PdfReader(mended)
-        writer.append(reader, pages=[proof.leaf.number for proof in proofs])
-        writer.add_metadata(
-            {k: v for k, v in (reader.metadata or {}).items() if isinstance(v, str)}
-        )
-    except _FAULTS:
+        excerpt = Excerpt(reader, [proof.leaf.number for proof in proofs])
+        excerpt.sweep(excerpt.pages)
+        belongings, notes = belongings_of(excerpt, at(reader.trailer, "Info"))
+    except InputError:
+        raise
+    except FAULTS:
         raise InputError("the PDF's pages cannot be copied: print it to a new PDF first") from None
-    for page, (to_page, rows) in zip(writer.pages, found, strict=True):
-        yield page, to_page, rows
+    return Part(excerpt.pages, belongings, notes), found
 
 
 def _from_shown(page: Any) -> Transform:

@@ -72,6 +72,13 @@ def test_the_pages_of_a_folder_or_zip_come_in_the_order_of_their_numbers(given, 
     assert run(f"read {given}").stdout.split() == words
 
 
+def test_an_old_reading_in_a_pdf_is_replaced_unless_it_is_to_be_kept():
+    Path("old.pdf").write_bytes((CASES / "pages/stale-layer.pdf").read_bytes())
+    assert "old.pdf: Replaced the old invisible text" in run("read old.pdf --out new.pdf").stderr
+    run("read old.pdf --keep-invisible-text --out kept.pdf")
+    assert texts_in("new.pdf") + texts_in("kept.pdf") == ["FRESH", "xqzv wkpj mmmm"]
+
+
 def test_only_the_chosen_pages_count_towards_the_limit():
     assert run("read b.pdf --pages 1", env={"GLYPHMAP_MAX_PAGES": "1"}).stdout == "FRESH BREAD\n"
 

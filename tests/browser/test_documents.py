@@ -286,3 +286,14 @@ def test_a_large_files_pages_are_read_from_their_copies_in_the_same_places(visit
         for box, line in zip(text.pages, text.lines, strict=True)
     ]
     pdfs.assert_words_lie_in_their_boxes(downloaded(page, "pdf"), wanted)
+
+
+def test_a_correction_replaces_a_pdfs_old_reading_unless_that_is_to_be_kept(visit):
+    page = visit("/documents")
+    page.uncheck("#learn-hand")
+    drop(page, {"old.pdf": (CASES / "pages/stale-layer.pdf").read_bytes()})
+    confirm(page, "FLESH")
+    assert [text for text, _ in pdfs.by_poppler(downloaded(page, "pdf"))[0]] == ["FLESH"]
+    expect(page.get_by_text("old.pdf: Replaced the old invisible text")).to_be_visible()
+    page.check("#keep-invisible-text")
+    assert pdfs.by_poppler(downloaded(page, "pdf"))[0][0][0] == "xqzv"

@@ -14,7 +14,11 @@ _Read = tuple[Document, Text]
 
 
 def written(
-    results: Iterable[_Read | Failed], output: str, batch: Batch, limits: Limits
+    results: Iterable[_Read | Failed],
+    output: str,
+    batch: Batch,
+    limits: Limits,
+    keeps_invisible_text: bool = False,
 ) -> Iterator[bytes]:
     if output == "json":
         for result in results:
@@ -25,7 +29,7 @@ def written(
             )
             yield f"{row}\n".encode()
     elif output == "pdf":
-        yield from _as_pdf(_sound(results, batch), batch, limits)
+        yield from _as_pdf(_sound(results, batch), batch, limits, keeps_invisible_text)
     elif output == "hocr":
         if texts := [text for _, text in _sound(results, batch)]:
             yield f"{hocr.write(texts)}\n".encode()
@@ -43,14 +47,17 @@ def _sound(results: Iterable[_Read | Failed], batch: Batch) -> Iterator[_Read]:
             yield result
 
 
-def _as_pdf(results: Iterable[_Read], batch: Batch, limits: Limits) -> Iterator[bytes]:
+def _as_pdf(
+    results: Iterable[_Read], batch: Batch, limits: Limits, keeps_invisible_text: bool
+) -> Iterator[bytes]:
     from glyphmap.formats.output.pdf import binding, parts, proofs  # pypdf is slow to import
 
     so_far = None
     for document, text in results:
         try:
             with located(document.place):
-                for part in parts.parts_of(list(proofs.proofs_of(document.leaves, text)), limits):
+                pages = list(proofs.proofs_of(document.leaves, text))
+                for part in parts.parts_of(pages, limits, keeps_invisible_text):
                     so_far, piece, notes = binding.bound(so_far, part)
                     tell(f"{document.place}: {note}" for note in notes)
                     yield piece

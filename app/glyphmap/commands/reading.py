@@ -50,6 +50,11 @@ def text_options(command: Any) -> Any:
 )
 @click.option("--out", type=common.PATH, default=Path("-"), help="Default: standard output.")
 @click.option("--pages", metavar="3-7", help="Only these, counted through all the files.")
+@click.option(
+    "--keep-invisible-text",
+    is_flag=True,
+    help="In a PDF, keep an earlier reading rather than replace it.",
+)
 def read(
     *,
     files: list[Path],
@@ -57,6 +62,7 @@ def read(
     output: str | None,
     out: Path,
     pages: str | None,
+    keep_invisible_text: bool,
     **options: Any,
 ) -> None:
     """Give the text of each word, line, page or document in the files, or a searchable PDF."""
@@ -75,7 +81,7 @@ def read(
     documents = stack.documents_in(files, opened, chosen, limits)
     batch = common.Batch(as_json=False)
     results = stack.read_all(documents, reader, limits, keeps_blank=output == "pdf")
-    written = outputs.written(results, output, batch, limits)
+    written = outputs.written(results, output, batch, limits, keep_invisible_text)
     if (first := next(written, None)) is not None:  # or a file that is there already stays
         write_file(out, chain([first], written))
     batch.end()

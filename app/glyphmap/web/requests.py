@@ -165,7 +165,13 @@ class Pages(BaseModel):
         return PageChoice.parse(self.pages)
 
 
-class TextChoice(Choice, Pages):
+class PdfChoice(BaseModel):
+    keep_invisible_text: bool = Field(
+        False, description="In a PDF, keep an earlier reading rather than replace it."
+    )
+
+
+class TextChoice(Choice, Pages, PdfChoice):
     language: str = Field(
         "en",
         description="Whose spelling and accents to expect.",
@@ -211,7 +217,7 @@ class ProofreadPage(BaseModel):
     turns: Turns = Field(0, description="Quarter turns clockwise, by which it is to be shown.")
 
 
-class Proofread(BaseModel):
+class Proofread(PdfChoice):
     proofs: Annotated[list[ProofreadPage], Field(min_length=1)] = Field(
         description="The pages to take, in their order: one field of JSON for each."
     )

@@ -11,6 +11,8 @@ export const nameFor = (pages, ending) =>
 
 export const wholeText = (pages, between) => pages.map(textOf).join(between);
 
+export const isOfPdf = (page) => /\.pdf$/i.test(page.name);
+
 function proofOf({ number, turns, lines }) {
   const placed = ({ text, box }) => ({ text, box });
   const asLine = ({ text, words, turns }) => ({ text, turns, words: words.map(placed) });
@@ -22,7 +24,7 @@ function runsOf(pages) {
   const runs = [];
   for (const page of pages) {
     const last = runs.at(-1);
-    const hasRoom = last?.length < MOST_PAGES_AT_ONCE || /\.pdf$/i.test(page.name);
+    const hasRoom = last?.length < MOST_PAGES_AT_ONCE || isOfPdf(page);
     if (last?.[0].file === page.file && hasRoom) last.push(page);
     else runs.push([page]);
   }
@@ -30,11 +32,12 @@ function runsOf(pages) {
 }
 
 /** Resolves to the PDF, and to what it could not keep. `progress` hears how many pages are in it. */
-export async function searchablePdf(stack, pages, progress) {
+export async function searchablePdf(stack, pages, keepsInvisibleText, progress) {
   const [parts, losses] = [[], []];
   let [after, count] = [undefined, 0];
   for (const run of runsOf(pages)) {
     const body = withInk(await stack.file(run[0].file), { after });
+    body.append("keep_invisible_text", keepsInvisibleText);
     for (const page of run) body.append("proofs", JSON.stringify(proofOf(page)));
     const reply = await send("POST", "pdf", { body, isPatient: true }).catch((error) => {
       if (error instanceof ApiError)

@@ -2,7 +2,7 @@ import { Desk, faultOf } from "../documents/desk.js";
 import { Lessons } from "../documents/lessons.js";
 import { tokensOf } from "../documents/lines.js";
 import { Reader } from "../documents/reader.js";
-import { nameFor, searchablePdf, wholeText } from "../documents/saving.js";
+import { isOfPdf, nameFor, searchablePdf, wholeText } from "../documents/saving.js";
 import { Stack } from "../documents/stack.js";
 import { root } from "../shared/api.js";
 import { copy, download } from "../shared/clipboard.js";
@@ -81,6 +81,7 @@ function showState() {
   $("#state").dataset.state = !pages.length ? "empty" : unread ? "reading" : "done";
   $("#state").textContent = pages.length ? stateInWords() : "";
   showChanges();
+  $("#pdf-choice").hidden = !pages.some(isOfPdf);
   $("#reading-progress").hidden = !unread && saved === null;
   $("#reading-progress").value = (saved ?? pages.length - unread) / (pages.length || 1);
   if (stack.isAtRisk || !pages.length) $("#at-risk").hidden = !stack.isAtRisk;
@@ -111,7 +112,12 @@ async function savePdf(pages) {
   };
   try {
     progress(0);
-    const [pdf, losses] = await searchablePdf(stack, pages, progress);
+    const [pdf, losses] = await searchablePdf(
+      stack,
+      pages,
+      $("#keep-invisible-text").checked,
+      progress,
+    );
     download(pdf, nameFor(pages, ".pdf"));
     const unread = stack.pages.length - pages.length;
     if (unread) losses.push(`It lacks ${counted(unread, "file")} that could not be read.`);

@@ -54,16 +54,21 @@ def bind_pages(caller: Caller, body: requests.Proofread, files: Uploads) -> Resp
         raise InputError("proofs: a page is there twice")
     within_limit([proof.leaf for proof in proofs], limits)
     earlier = requests.parsed_field(Binding, "after", body.after) if body.after else None
-    return as_pdf(proofs, limits, earlier)
+    return as_pdf(proofs, limits, body.keep_invisible_text, earlier)
 
 
-def as_pdf(proofs: Sequence[Proof], limits: Limits, binding: "Binding | None" = None) -> Response:
+def as_pdf(
+    proofs: Sequence[Proof],
+    limits: Limits,
+    keeps_invisible_text: bool,
+    binding: "Binding | None" = None,
+) -> Response:
     from glyphmap.formats.output.pdf.binding import bound
     from glyphmap.formats.output.pdf.parts import parts_of
 
     pieces: list[bytes] = []
     losses: list[str] = []
-    for part in parts_of(proofs, limits):
+    for part in parts_of(proofs, limits, keeps_invisible_text):
         binding, piece, notes = bound(binding, part)
         pieces.append(piece)
         losses += notes

@@ -65,7 +65,7 @@ def read(
     leaves, sparing = leaves_of(source, limits, body.chosen), Sparing(reader, weigh)
     pages = _while_wanted(read_leaf(sparing, leaf, limits, body.asked) for leaf in leaves)
     if body.format == "pdf":
-        return as_pdf(list(proofs_of(leaves, Text.of(pages))), limits)
+        return as_pdf(list(proofs_of(leaves, Text.of(pages))), limits, body.keep_invisible_text)
     pages = as_document(pages, leaves)
     describe = partial(_described, explain=body.explain, notes=notes)
     if body.format == "hocr":

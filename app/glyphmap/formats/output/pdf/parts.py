@@ -23,11 +23,13 @@ from glyphmap.reading.leaves import Inked, Scanned
 logging.getLogger("pypdf").setLevel(logging.ERROR)  # it remarks on every oddity of a user's file
 
 
-def parts_of(proofs: Sequence[Proof], limits: Limits) -> Iterator[Part]:
+def parts_of(
+    proofs: Sequence[Proof], limits: Limits, keeps_invisible_text: bool = False
+) -> Iterator[Part]:
     """Pictures come one to a part, which bounds the memory. Other pages share what they use."""
     first = proofs[0].leaf
     if isinstance(first, Scanned) and is_pdf(data := first.data):
-        yield _searchable(*originals(data, proofs), proofs)
+        yield _searchable(*originals(data, proofs, limits, keeps_invisible_text), proofs)
     elif isinstance(first, Scanned):
         for proof in proofs:
             checkpoint()

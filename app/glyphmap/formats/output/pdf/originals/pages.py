@@ -1,6 +1,7 @@
 """The pages of a PDF, taken over with their own text, links and annotations."""
 
 import io
+from collections import Counter
 from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import replace
@@ -9,44 +10,78 @@ from typing import Any
 import numpy as np
 from fontTools.misc.transform import Transform
 from pypdf import PdfReader
+from pypdfium2.raw import FPDF_REMOVE_SECURITY
 
 from glyphmap.arrays import Floats
-from glyphmap.errors import InputError
+from glyphmap.errors import InputError, counted
 from glyphmap.formats.output.pdf.binding import Part
 from glyphmap.formats.output.pdf.objects import at
 from glyphmap.formats.output.pdf.originals.belongings import belongings_of
 from glyphmap.formats.output.pdf.originals.excerpt import Excerpt
+from glyphmap.formats.output.pdf.originals.invisible import remove_invisible_text
 from glyphmap.formats.output.pdf.originals.resources import FAULTS
+from glyphmap.formats.output.pdf.originals.typed import Typed, typed_on
 from glyphmap.formats.output.pdf.proofs import Placed, Proof, Row
+from glyphmap.limits import Limits
+from glyphmap.pacing import checkpoint, time_for_page
 from glyphmap.paper.decoding.document import opened_pdf
 
 _MOST_COVERED = 0.3  # of a word's box, by text that the page has already
+_REPLACED = "Replaced the old invisible text on {}."
+_KEPT = "Kept the old invisible text on {}, and left out the new words that lie on it."
+_UNREAD = "Kept the old invisible text on {} with no new words."
+_BESIDE = "Some text that cannot be seen stays beside the new words, on {}."
 
 
 def originals(
-    data: bytes, proofs: Sequence[Proof]
+    data: bytes, proofs: Sequence[Proof], limits: Limits, keeps_invisible_text: bool
 ) -> tuple[Part, list[tuple[Transform, list[Row]]]]:
     """For each page, also the way to it from the page as it is shown, and the words it lacks."""
-    from pypdfium2.raw import FPDF_REMOVE_SECURITY
-
-    found = []
+    ways, typed = zip(*(_looked_at(data, proof, limits) for proof in proofs), strict=True)
     with opened_pdf(data) as pdf:
-        for proof in proofs:
-            with closing(pdf[proof.leaf.number]) as page:
-                to_page = _from_shown(page)
-                found.append((to_page, _without_typed(proof.rows, _typed(page, to_page))))
         # PDFium mends what is damaged and opens what needs no password, as it did for reading.
         pdf.save(mended := io.BytesIO(), flags=FPDF_REMOVE_SECURITY)
     try:
-        reader = PdfReader(mended)
-        excerpt = Excerpt(reader, [proof.leaf.number for proof in proofs])
-        excerpt.sweep(excerpt.pages)
-        belongings, notes = belongings_of(excerpt, at(reader.trailer, "Info"))
+        with time_for_page(limits):
+            reader = PdfReader(mended)
+            excerpt = Excerpt(reader, [proof.leaf.number for proof in proofs])
+            fates = Counter(
+                _KEPT if keeps_invisible_text else _replace(page, own, proof, excerpt)
+                for page, own, proof in zip(excerpt.pages, typed, proofs, strict=True)
+                if len(own.unseen)
+            )
+            excerpt.sweep(excerpt.pages)
+            belongings, notes = belongings_of(excerpt, at(reader.trailer, "Info"))
     except InputError:
         raise
     except FAULTS:
         raise InputError("the PDF's pages cannot be copied: print it to a new PDF first") from None
-    return Part(excerpt.pages, belongings, notes), found
+    notes += (fate.format(counted(count, "page")) for fate, count in fates.items())
+    in_the_way = (np.vstack([t.seen, t.unseen]) if keeps_invisible_text else t.seen for t in typed)
+    rows = map(_without_typed, (proof.rows for proof in proofs), in_the_way)
+    return Part(excerpt.pages, belongings, notes), list(zip(ways, rows, strict=True))
+
+
+def _looked_at(data: bytes, proof: Proof, limits: Limits) -> tuple[Transform, Typed]:
+    checkpoint()
+    with opened_pdf(data) as pdf, closing(pdf[proof.leaf.number]) as page:
+        to_page = _from_shown(page)
+        return to_page, typed_on(page, to_page, limits)
+
+
+def _replace(page: Any, typed: Typed, proof: Proof, excerpt: Excerpt) -> str:
+    """Make way for the new words, and say what became of the text that cannot be seen."""
+    if not any(row.words for row in proof.rows):
+        return _UNREAD
+    # Text in a layer may only be switched off, which is no reason to take it.
+    has_layers = at(excerpt.root, "OCProperties") is not None
+    try:
+        is_removed = remove_invisible_text(page, typed.is_all_covered and not has_layers)
+    except InputError:
+        raise
+    except FAULTS:
+        return _BESIDE
+    return _REPLACED if is_removed else _BESIDE
 
 
 def _from_shown(page: Any) -> Transform:
@@ -55,14 +90,6 @@ def _from_shown(page: Any) -> Transform:
     corners = ((left, top), (left, bottom), (right, bottom), (right, top))
     quarters = page.get_rotation() // 90
     return Transform().translate(*corners[quarters]).rotate(quarters * np.pi / 2).scale(1, -1)
-
-
-def _typed(page: Any, to_page: Transform) -> Floats:
-    """(runs, 2, 2): the corners of each run of its own text, as it is shown."""
-    with closing(page.get_textpage()) as text:
-        runs = [text.get_rect(number) for number in range(text.count_rects())]
-    corners = to_page.inverse().transformPoints(np.reshape(runs, (-1, 2)).tolist())
-    return np.sort(np.reshape(corners, (-1, 2, 2)), axis=1)
 
 
 def _without_typed(rows: Sequence[Row], typed: Floats) -> list[Row]:

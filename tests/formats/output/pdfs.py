@@ -49,6 +49,15 @@ def _words_on(page):
     return words
 
 
+def plain_texts(pdf):
+    """Of its first page, as plain `pdftotext` and as PDFium give it."""
+    found = subprocess.run(
+        [program("pdftotext"), "-l", "1", "-", "-"], input=pdf, capture_output=True, check=True
+    )
+    with closing(pypdfium2.PdfDocument(pdf)) as document:
+        return found.stdout.decode(), document[0].get_textpage().get_text_range()
+
+
 def sizes_of(pdf):
     with closing(pypdfium2.PdfDocument(pdf)) as document:
         return [page.get_size() for page in document]

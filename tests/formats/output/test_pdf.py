@@ -49,6 +49,46 @@ def test_any_text_at_all_stays_text():
     assert pdfs.rendered(pdf).getextrema() == ((255, 255),) * 3
 
 
+@pytest.mark.parametrize("slope", [0, 0.04, -0.04])
+@pytest.mark.parametrize("gap", [-6, 0, 15, 45])
+def test_words_come_out_apart_and_in_order_however_they_are_spaced(gap, slope):
+    lines = ["il est un footballeur belge", "né en mai - à ce que", "je sais , par la presse"] * 2
+    rows = []
+    for number, line in enumerate(lines):
+        left, words = 40, []
+        for word in line.split():
+            base, right = 100 + 70 * number + slope * left, left + 20 * len(word)
+            top = base - (40 if set(word) & set("bfilté") else 18)
+            bottom = base + (20 if set(word) & set("fgjpq") else 0)
+            top, bottom = {"-": (base - 9, base - 9), ",": (base - 3, base + 8)}.get(
+                word, (top, bottom)
+            )
+            words.append(Placed(word, (left, top, right, bottom)))
+            left = right + gap
+        rows.append(Row(words))
+    [leaf] = leaves_in(saved(Image.new("L", (800, 600), 255)))
+    pdf = pdf_of([Proof(leaf, rows)])
+    for text in pdfs.plain_texts(pdf):
+        assert text.split() == " ".join(lines).split()
+    pdfs.assert_words_lie_in_their_boxes(pdf, [(800, [w for row in rows for w in row.words])])
+
+
+def test_columns_come_out_one_after_the_other():
+    rows = [
+        Row(
+            [
+                Placed(f"{side}{n}{x}", (left + x, 50 * n, left + x + 90, 50 * n + 25))
+                for x in (0, 110)
+            ]
+        )
+        for side, left in (("left", 40), ("right", 340))
+        for n in range(1, 6)
+    ]
+    [leaf] = leaves_in(saved(Image.new("L", (600, 400), 255)))
+    for text in pdfs.plain_texts(pdf_of([Proof(leaf, rows)])):
+        assert text.split() == [word.text for row in rows for word in row.words]
+
+
 @pytest.mark.parametrize("orientation", range(1, 9))
 def test_a_jpeg_is_kept_byte_for_byte_and_stands_as_its_camera_says(orientation):
     exif = Image.Exif()

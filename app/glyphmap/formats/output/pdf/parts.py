@@ -2,7 +2,6 @@
 
 import logging
 from collections.abc import Iterator, Sequence
-from itertools import count
 
 from fontTools.misc.transform import Transform
 
@@ -14,7 +13,7 @@ from glyphmap.formats.output.pdf.originals.resources import streams_of
 from glyphmap.formats.output.pdf.pictures import page_of_picture
 from glyphmap.formats.output.pdf.proofs import Proof, Row
 from glyphmap.formats.output.pdf.strokes import page_of_strokes
-from glyphmap.formats.output.pdf.text_layer import FONT, TextLayer
+from glyphmap.formats.output.pdf.text_layer import TextLayer
 from glyphmap.limits import Limits
 from glyphmap.pacing import checkpoint
 from glyphmap.paper.decoding.photo import is_pdf
@@ -54,12 +53,10 @@ def _searchable(
         if any(row.words for row in rows):
             resources = dictionary_at(page, "Resources")
             fonts = dictionary_at(resources, "Font")
-            # The page may have words of ours already.
-            name = next(name for n in count() if f"/{(name := f'{FONT}{n}')}" not in fonts)
-            fonts.update(as_pdf({name: layer.font}))
+            layer_contents = as_stream(layer.contents(rows, to_page, fonts))
             resources.update(as_pdf({"Font": fonts}))
             # The words go first, where nothing that the page does to its coordinates can move them.
-            contents = [as_stream(layer.operators(rows, to_page, name)), *streams_of(page)]
+            contents = [layer_contents, *streams_of(page)]
             page.update(as_pdf({"Resources": resources, "Contents": contents}))
         if proof.turns:
             rotation = found if isinstance(found := at(page, "Rotate"), int | float) else 0

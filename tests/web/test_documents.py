@@ -8,7 +8,7 @@ from PIL import Image
 
 from benchmarks.pictures import render, saved
 from tests.formats.output import pdfs
-from tests.formats.output.making import as_bytes, opened
+from tests.formats.output.making import as_bytes, everything_in, opened, typed
 from tests.formats.output.test_pdf_originals import report
 from tests.support import CASES, page_of
 
@@ -95,6 +95,33 @@ def test_what_a_file_holds_besides_pages_is_carried_on_in_a_header_that_proxies_
         assert [field.V for field in result.Root.AcroForm.Fields] == ["One", "Two"]
         assert len(NameTree(result.Root.Names.Dests)) == 501
     assert "named destinations" in second.headers["Glyphmap-Losses"]
+
+
+def line_of_words(old, new):
+    words = [{"text": word, "box": [n, 10, n + 1, 20]} for n, word in enumerate(old)]
+    return {"text": " ".join(new), "words": words}
+
+
+def test_a_very_long_line_is_placed_and_too_many_words_are_refused(user):
+    def bind(*lines):
+        page = as_bytes(typed(b""))
+        return user.upload(page, "pdf", proofs=json.dumps({"page": 0, "lines": lines}))
+
+    pdf = bind(line_of_words("a" * 2000, "ab" * 500)).data
+    assert everything_in(pdf).count(b" Tj") == 1000
+    refusal = bind(*[line_of_words("a", "b" * 1000)] * 101)
+    assert refusal.status_code == 413
+    assert "101,000 words; the limit is 100,000" in refusal.json["error"]["message"]
+    many = [json.dumps({"page": 0, "lines": [line_of_words("", "")] * 2000})] * 13
+    assert "26,000 lines" in user.upload(TWO_PAGES, "pdf", proofs=many).json["error"]["message"]
+
+
+def test_a_file_as_large_as_can_be_read_can_be_saved_with_long_proofs(make_app):
+    user = make_app(max_picture_bytes=len(TWO_PAGES)).test_client()
+    proofs = json.dumps({"page": 0, "lines": [line_of_words("a" * 50, "b" * 50)] * 100})
+    assert len(proofs) > 200_000
+    assert user.upload(TWO_PAGES, "pdf", proofs=proofs).status_code == 200
+    assert user.upload(TWO_PAGES + b" ", "pdf", proofs='{"page": 0}').status_code == 413
 
 
 @pytest.mark.parametrize(

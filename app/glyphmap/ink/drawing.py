@@ -91,7 +91,11 @@ def box_around(boxes: Iterable[Box]) -> Box:
 
 
 def turned_box(box: Box, quarters: int) -> Box:
-    return Drawing.from_arrays([np.reshape(box, (2, 2))]).turned(quarters).box
+    """Clockwise about the origin."""
+    left, top, right, bottom = map(float, box)
+    for _ in range(quarters % 4):
+        left, top, right, bottom = -bottom, left, -top, right
+    return left, top, right, bottom
 
 
 def check_points(count: int, most: int, setting: str) -> None:

@@ -58,7 +58,7 @@ class Endpoint:
         caller = access.identify(self.scope, self.creates)
         with Turn(parts.light_work, parts.heavy_work) as held:
             if is_upload and bodies.may_be_large():
-                with bodies.discarded_if_refused(parts.config.largest_export):
+                with bodies.discarded_if_refused(parts.config):
                     held.hold(parts.large_upload)
             arguments = self._arguments(is_upload, parts.config, held)
             if is_upload or (self.heavy(arguments["body"]) if callable(self.heavy) else self.heavy):

@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 JSON_LINES, PDF = "application/x-ndjson", "application/pdf"
 MOST_BOUND = 300
 """Pages in a stack. Each has a number in a header, and proxies allow headers about 4 kB."""
+# On average, over as many pages as are allowed: each a full page of small print, or a long table.
+_MOST_FOR_PAGE = {"words": 1000, "lines": 250}
 _ROOM_IN_HEADERS = 3000  # characters, which leaves the rest of those 4 kB to the usual headers
 
 
@@ -48,6 +50,7 @@ def bind_pages(caller: Caller, body: requests.Proofread, files: Uploads) -> Resp
     from glyphmap.formats.output.pdf.binding import Binding  # pypdf is slow to import
 
     limits = caller.workspace.limits
+    _check_words(body.proofs, limits)
     leaves = all_leaves(text_in(files[0], limits)[0], limits)
     proofs = [_proof(page, leaves) for page in body.proofs]
     if len({proof.leaf for proof in proofs}) < len(proofs):
@@ -86,6 +89,16 @@ def streamed(rows: Iterator[str]) -> Response:
     """JSON Lines, which no proxy is to hold back."""
     headers = {"X-Accel-Buffering": "no"}
     return Response(stream_with_context(rows), mimetype=JSON_LINES, headers=headers)
+
+
+def _check_words(pages: Sequence[requests.ProofreadPage], limits: Limits) -> None:
+    """A few bytes of a line's text can ask for hundreds of words, each of which must be placed."""
+    lines = [line for page in pages for line in page.lines]
+    words = sum(max(len(line.words), len(line.text.split())) for line in lines)
+    for noun, count in (("lines", len(lines)), ("words", words)):
+        if count > (most := _MOST_FOR_PAGE[noun] * limits.max_pages):
+            cause = f"proofs: there are {count:,} {noun}; the limit is {most:,}: take fewer pages"
+            raise LimitError(cause, setting="max_pages")
 
 
 def _proof(page: requests.ProofreadPage, leaves: Sequence[Leaf]) -> Proof:

@@ -50,6 +50,7 @@ def _searchable(
     """`words` has each page's rows, after the way to the page from their boxes."""
     layer = TextLayer(row for _, rows in words for row in rows)
     for page, (to_page, rows), proof in zip(part.pages, words, proofs, strict=True):
+        checkpoint()
         if any(row.words for row in rows):
             resources = dictionary_at(page, "Resources")
             fonts = dictionary_at(resources, "Font")

@@ -2,11 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from difflib import SequenceMatcher
-from itertools import accumulate
+from itertools import accumulate, groupby
 from typing import NamedTuple, Self
-
-import numpy as np
 
 from glyphmap.ink.drawing import Box, box_around, turned_box
 from glyphmap.reading.leaves import Leaf
@@ -50,9 +47,15 @@ def proofs_of(leaves: Sequence[Leaf], text: Text) -> Iterator[Proof]:
 
 
 def _corrected(old: list[Placed], new: list[str]) -> Iterator[Placed]:
+    from rapidfuzz.distance import Levenshtein  # a worker starts sooner without it
+
     spans: list[list[int]] = []
-    changes = SequenceMatcher(None, [word.text for word in old], new, autojunk=False)
-    for _, start, end, first, last in changes.get_opcodes():
+    # The standard library's matcher takes cubic time where words repeat.
+    changes = Levenshtein.opcodes([word.text for word in old], new)
+    for _, run in groupby(changes, key=lambda change: change.tag == "equal"):
+        steps = list(run)
+        start, end = steps[0].src_start, steps[-1].src_end
+        first, last = steps[0].dest_start, steps[-1].dest_end
         if end - start == last - first:
             spans += (
                 [start + n, start + n + 1, first + n, first + n + 1] for n in range(end - start)
@@ -75,5 +78,5 @@ def _spread(words: list[str], box: Box) -> Iterator[Placed]:
     left, top, right, bottom = box
     ends = list(accumulate(len(word) + 1 for word in words))
     for word, end in zip(words, ends, strict=True):
-        x = np.interp([end - len(word) - 1, end - 1], [0, ends[-1] - 1], [left, right]).tolist()
+        x = [left + (right - left) * n / (ends[-1] - 1) for n in (end - len(word) - 1, end - 1)]
         yield Placed(word, (x[0], top, x[1], bottom))

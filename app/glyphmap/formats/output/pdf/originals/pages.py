@@ -2,9 +2,10 @@
 
 import io
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -27,6 +28,7 @@ from glyphmap.pacing import checkpoint, time_for_page
 from glyphmap.paper.decoding.document import opened_pdf
 
 _MOST_COVERED = 0.3  # of a word's box, by text that the page has already
+_WORDS_AT_ONCE = 50  # each is compared with every run of that text, which takes memory
 _REPLACED = "Replaced the old invisible text on {}."
 _KEPT = "Kept the old invisible text on {}, and left out the new words that lie on it."
 _UNREAD = "Kept the old invisible text on {} with no new words."
@@ -93,9 +95,17 @@ def _from_shown(page: Any) -> Transform:
 
 
 def _without_typed(rows: Sequence[Row], typed: Floats) -> list[Row]:
-    def is_new(word: Placed) -> bool:
-        low, high = np.reshape(word.box, (2, 2)) + np.array([[-0.5], [0.5]])  # a dash has no area
-        shared = np.minimum(typed[:, 1], high) - np.maximum(typed[:, 0], low)
-        return bool(shared.clip(0).prod(axis=1).sum() <= _MOST_COVERED * (high - low).prod())
+    def uncovered(words: Sequence[Placed]) -> Iterator[Placed]:
+        for some in (words[n : n + _WORDS_AT_ONCE] for n in range(0, len(words), _WORDS_AT_ONCE)):
+            checkpoint()
+            boxes = np.reshape([word.box for word in some], (-1, 1, 2, 2))
+            low, high = boxes[:, :, 0] - 0.5, boxes[:, :, 1] + 0.5  # a dash has no area
+            shared = np.minimum(typed[:, 1], high) - np.maximum(typed[:, 0], low)
+            covered = (
+                shared.clip(0).prod(axis=2).sum(axis=1) / (high - low).clip(1).prod(axis=2)[:, 0]
+            )
+            yield from compress(some, covered <= _MOST_COVERED)
 
-    return [replace(row, words=list(filter(is_new, row.words))) for row in rows]
+    if not len(typed):
+        return list(rows)
+    return [replace(row, words=list(uncovered(row.words))) for row in rows]

@@ -6,6 +6,7 @@ from itertools import accumulate
 from random import Random
 
 from glyphmap.scribe.characters import SCRIBBLE
+from glyphmap.scribe.household import household_phrase
 from glyphmap.scribe.letters import unaccented
 from glyphmap.scribe.words import ACCENTED, ALWAYS_LISTED, beyond_ascii, word_counts
 
@@ -83,6 +84,7 @@ _WRAPPINGS = {
     '{}."': 0.5, '{},"': 0.5, '{}?"': 0.3, "'{}'": 0.7, "({}": 1, "{})": 1, "{} -": 1.5, "{}-": 0.5,
     "{}...": 0.4, "{} &": 0.7, "{}'s": 0.7,
 }  # fmt: skip
+_SHARE_OF_HOUSEHOLD = 0.16
 _CASES = {"small": 46, "sentence": 17, "names": 18, "capitals": 19}
 _LANGUAGES = dict.fromkeys(ACCENTED, 2.2) | {"en": 52, "fr": 16, "de": 3, "pl": 5}
 _OWN_WRAPPINGS = {
@@ -97,6 +99,10 @@ def phrase(rng: Random) -> str:
         return " ".join(SCRIBBLE * rng.randint(1, 3) for _ in range(rng.randint(1, 3)))
     language = rng.choices(list(_LANGUAGES), list(_LANGUAGES.values()))[0]
     case = rng.choices(list(_CASES), list(_CASES.values()))[0]
+    if rng.random() < _SHARE_OF_HOUSEHOLD:
+        return household_phrase(
+            lambda: _worded("en", case == "capitals", case == "names", rng), rng
+        )
     share_of_words = rng.choices((0.96, 0.6, 0.1), (0.7, 0.18, 0.12))[0]
     length = rng.randint(1, 6) if rng.random() < 0.16 else rng.randint(9, 20)
     tokens: list[str] = []

@@ -18,6 +18,11 @@ ELISIONS = {
     "it": {"l'": 8, "dell'": 3, "un'": 2, "d'": 2, "all'": 2, "c'": 1.5, "nell'": 1, "dall'": 0.7},
 }
 """What runs on into the next word, in a thousand words. The lists leave these out."""
+# Likewise the units of recipes and lists, which films and books seldom abbreviate.
+_UNITS = {
+    "en": dict.fromkeys(("c", "t", "oz", "lb", "tsp", "tbsp", "cup", "cups", "min"), 0.3)
+    | dict.fromkeys(("g", "kg", "ml", "lbs", "qt", "pkg", "mins", "hr", "hrs", "cm", "mm"), 0.1)
+}
 
 
 def has_list(language: str) -> bool:
@@ -37,7 +42,8 @@ def word_weights(language: str) -> dict[str, float]:
     from_books = spelled_in("en", {word: int(count) for word, count in rows})
     weights = Counter(_shares(word_counts(language), 1 - share))
     weights.update(_shares(from_books, share))
-    weights.update({start: n / 1000 for start, n in ELISIONS.get(language, {}).items()})
+    missing = ELISIONS.get(language, {}) | _UNITS.get(language, {})
+    weights.update({word: n / 1000 for word, n in missing.items()})
     return dict(weights)
 
 

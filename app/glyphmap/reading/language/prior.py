@@ -16,7 +16,7 @@ from glyphmap.scribe.phrases import ALPHABET
 # A run of letters is a listed word, an unlisted one that is spelled like them, or a code.
 _SOURCES = (0.85, 0.13, 0.02)
 _SOURCES_OF_NAME = (0.58, 0.3, 0.12)
-_SOURCES_AFTER_DIGIT = (0.08, 0.02, 0.9)
+_SOURCES_AFTER_DIGIT = (0.25, 0.02, 0.73)  # the first for units, as in 14oz
 _CODE_ENDS = 0.5
 
 # What follows each kind of character. A word's end is counted by its spelling.
@@ -38,14 +38,17 @@ _ENDS_AFTER_APOSTROPHE = 0.1
 _CLOSING = (*".,;:!?)]}%»°•", "[ ]", "[x]")
 _SIGNS = {".": 0.28, ",": 0.24, "-": 0.08, '"': 0.05, "'": 0.04} | dict.fromkeys("?!:/()", 0.03)
 _SIGNS |= dict.fromkeys("@&$%+#=;€£_*¿¡«»", 0.008)
-_SIGNS_AFTER_DIGIT = {"/": 0.12, "-": 0.12, ":": 0.08, "%": 0.04}
+_SIGNS_AFTER_DIGIT = {"/": 0.3, "-": 0.12, ":": 0.08, ")": 0.06, "%": 0.04, "°": 0.04}
 _RARE_SIGN = 0.003
 _OPENING = {
     '"': 0.2,
     "(": 0.2,
     "-": 0.2,
     "&": 0.06,
+    "+": 0.06,
     "$": 0.05,
+    "@": 0.02,
+    "=": 0.04,
     "[": 0.02,
     "'": 0.03,
     ".": 0.02,

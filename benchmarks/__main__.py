@@ -19,6 +19,7 @@ from benchmarks import (
     scripts,
     speed,
     stacks,
+    wild,
 )
 
 PARTS = {
@@ -50,7 +51,7 @@ PARTS = {
             lines.accents,
             lines.long_text,
         ),
-        *(paper.paper, hands.hands, hands.diary, hands.hand_costs),
+        *(wild.wild, paper.paper, hands.hands, hands.diary, hands.hand_costs),
         *(notes.flowcharts, notes.drawn_about, notes.all_drawing),
         *(stacks.stack_by_command, stacks.stack_in_browser),
         *(photos.real_photos, photos.photographed, photos.forms, photos.full_page),

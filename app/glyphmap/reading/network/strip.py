@@ -19,7 +19,7 @@ CHANNELS = ("ink", "rightward", "downward", "landing")
 MARGIN = 8
 
 # Lengths in a Frame are in spreads: standard deviations of the ink's height.
-_PIXELS_PER_SPREAD = HEIGHT / 7
+PIXELS_PER_SPREAD = HEIGHT / 7
 WIDEST_GAP = 9.0
 # A letter may reach a little over its cell's wall. One with no gap by it runs through a word.
 _PAST_WALL, _LEAST_GAP_AT_WALL = 0.5, 0.6
@@ -55,7 +55,7 @@ class Frame:
         """`slope` is the page's, which a short line follows. A gap is opened at each wall."""
         origin, unit = _level(drawing, slope)
         beads, strokes = strung(as_points(drawing.points, origin, unit), drawing.starts, 0.5)
-        middle = _middle(beads)
+        middle = middle_of(beads)
         beads = beads - 1j * np.interp(beads.real, *middle)
         shrink = max(float(beads.imag.std()), 0.6)
         beads, unit, middle = (
@@ -64,14 +64,21 @@ class Frame:
             (middle[0] / shrink, middle[1] / shrink),
         )
         moves = np.diff(beads)[np.diff(strokes) == 0]
-        slant = _slant(moves)
+        slant = slant_of(moves)
         x = np.sort(beads.real - slant * beads.imag)
-        # Narrow and wide hands are brought halfway to the usual.
-        covered = np.minimum(np.diff(x), 1.5).sum()
-        density = (np.abs(moves.imag).sum() + 10 * _USUAL_DENSITY) / (covered + 10)
-        stretch = float(np.clip(np.sqrt(density / _USUAL_DENSITY), 0.7, 1.6))
+        stretch = stretch_of(np.abs(moves.imag).sum(), x)
         parted = as_points(np.zeros((0, 2)) if walls is None else walls, origin, unit).real
         return cls(origin, unit, middle, slant, _with_even_gaps(x, widest_gap, parted), stretch)
+
+    @classmethod
+    def along(cls, middle: Points, spread: float) -> Self:
+        """For a line whose middle runs through those points, from its start to its end."""
+        heading = middle[-1] - middle[0] or 1
+        unit = spread * heading / abs(heading)
+        level = (middle - middle[0]) / unit
+        ends = np.array([0, max(level[-1].real, 1e-3)])
+        curve = np.maximum.accumulate(level.real), level.imag
+        return cls(complex(middle[0]), complex(unit), curve, 0.0, (ends, ends))
 
     @property
     def ends(self) -> tuple[complex, complex]:
@@ -86,7 +93,7 @@ class Frame:
     @property
     def pixel(self) -> float:
         """The height of one of the strip's pixels, on the page."""
-        return abs(self.unit) / (_PIXELS_PER_SPREAD * self.zoom)
+        return abs(self.unit) / (PIXELS_PER_SPREAD * self.zoom)
 
     def stretched(self, factor: float) -> Self:
         return replace(self, stretch=self.stretch * factor)
@@ -96,11 +103,11 @@ class Frame:
         level = as_points(xy, self.origin, self.unit)
         y = level.imag - np.interp(level.real, *self.middle)
         x = _extrapolated(level.real - self.slant * y, *self.columns)
-        pixels: Points = x * self._pixels_along + 1j * y * _PIXELS_PER_SPREAD * self.zoom
+        pixels: Points = x * self._pixels_along + 1j * y * PIXELS_PER_SPREAD * self.zoom
         return pixels + complex(MARGIN, HEIGHT / 2)
 
     def to_page(self, pixels: Points) -> Points:
-        y = (pixels.imag - HEIGHT / 2) / (_PIXELS_PER_SPREAD * self.zoom)
+        y = (pixels.imag - HEIGHT / 2) / (PIXELS_PER_SPREAD * self.zoom)
         closed = (pixels.real - MARGIN) / self._pixels_along
         x = _extrapolated(closed, *self.columns[::-1]) + self.slant * y
         page: Points = (x + 1j * (y + np.interp(x, *self.middle))) * self.unit + self.origin
@@ -108,7 +115,7 @@ class Frame:
 
     @property
     def _pixels_along(self) -> float:
-        return _PIXELS_PER_SPREAD * self.zoom * self.stretch
+        return PIXELS_PER_SPREAD * self.zoom * self.stretch
 
 
 def draw(drawing: Drawing, frame: Frame) -> Floats:
@@ -211,7 +218,7 @@ def _level(drawing: Drawing, expected: float) -> tuple[complex, complex]:
     return corner + centre * size, heading * max(spread, 1e-5) * size if has_size else 1
 
 
-def _middle(beads: Points) -> tuple[Floats, Floats]:
+def middle_of(beads: Points) -> tuple[Floats, Floats]:
     """The mean height of the ink nearby, at every spread along the line that has any."""
     x, bins = np.unique(np.rint(beads.real), return_inverse=True)
     offsets = np.arange(-3 * _BASELINE_REACH, 3 * _BASELINE_REACH + 1)
@@ -223,13 +230,23 @@ def _middle(beads: Points) -> tuple[Floats, Floats]:
     return x, moment / mass
 
 
-def _slant(moves: Points) -> float:
+def slant_of(moves: Points) -> float:
     """dx/dy along the stems. A stroke or two say little, or / could not be told from l."""
     slant = 0.0
     for _ in range(2):
         stems = moves[np.abs(moves.real - slant * moves.imag) < 0.8 * np.abs(moves.imag)]
         slant = float(stems.real @ np.sign(stems.imag) / (np.abs(stems.imag).sum() + 12))
     return slant
+
+
+def stretch_of(stems: float, x: Floats) -> float:
+    """What brings a narrow or a wide hand halfway to the usual.
+
+    `stems` is how far its strokes rise and fall in all, and `x` has their places, sorted.
+    """
+    covered = np.minimum(np.diff(x), 1.5).sum()
+    density = (stems + 10 * _USUAL_DENSITY) / (covered + 10)
+    return float(np.clip(np.sqrt(density / _USUAL_DENSITY), 0.7, 1.6))
 
 
 def _with_even_gaps(x: Floats, widest: float, walls: Floats) -> tuple[Floats, Floats]:

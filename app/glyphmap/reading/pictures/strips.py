@@ -1,0 +1,69 @@
+"""Cut a strip from a picture: the greys along a line's middle, neighbours and rules left in."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import ndimage
+
+from glyphmap.arrays import Floats
+from glyphmap.paper.extremes import closed
+from glyphmap.paper.pyramid import Pyramid
+from glyphmap.reading.network.strip import HEIGHT, PIXELS_PER_SPREAD, Frame, slant_of, stretch_of
+
+_BROADEST_PEN = 11  # a strip's pixels. Whatever is broader is paper, such as a highlighter's band.
+_BODY = 7  # a strip's pixels from its middle: the line's own letters, and none of its neighbours'
+_FAINTEST_INK = 0.03  # of the paper's brightness, so that bare paper is not enlarged to black
+_BLACK = 0.1  # added to the paper's brightness, since deep shade has more noise than light
+_SMOOTHING = 0.6  # a strip's pixels, since stairs of pixels would pass for upright stems
+_BEYOND_BODY = 3  # a strip's pixels, for the stems of tall letters
+_LEAST_EDGE = 0.05  # of a stroke's darkness in one pixel; less is grain
+# Pixels blur strokes together. These are the shares that they show, measured on lines by pen.
+_SLANT_SEEN = 0.76
+_STRETCH_SEEN = 0.89
+INK = 0.4
+"""The darkness in a strip from which a pixel counts as ink."""
+
+
+def greys_along(picture: Pyramid, frame: Frame, fineness: int = 1, height: int = HEIGHT) -> Floats:
+    """(height, width) times `fineness`: the picture where the frame lies."""
+    x = (np.arange(frame.width * fineness) + 0.5) / fineness
+    y = (np.arange(height * fineness) + 0.5) / fineness + (HEIGHT - height) / 2
+    return picture.sample(frame.to_page(x + 1j * y[:, None]), frame.pixel / fineness)
+
+
+def darkness(greys: Floats, fineness: int = 1) -> Floats:
+    """A strip's greys as ink: 0 for its paper in any light, and 1 for its strokes in any pen."""
+    paper = closed(greys, _BROADEST_PEN * fineness)
+    dark = (paper - greys) / (paper + _BLACK)
+    body = _body_of(dark, fineness)
+    # Grain makes even bare paper a little darker than its brightest pixels.
+    floor, darkest = np.quantile(body, (0.4, 0.995))
+    strokes = body[body >= floor + 0.3 * (darkest - floor)]
+    black = max(np.quantile(strokes, 0.85) - floor, _FAINTEST_INK)
+    ink: Floats = ((dark - floor) / black).clip(0, 1).astype(np.float32)
+    return ink
+
+
+def upright(frame: Frame, ink: Floats) -> Frame:
+    """The frame that gave this ink, with the slant and the stretch that its strokes would get."""
+    rows = _body_of(ink, reach=_BODY + _BEYOND_BODY)
+    down, along = np.gradient(ndimage.gaussian_filter(rows, _SMOOTHING))
+    # A stroke runs at right angles to the gradients of its edges.
+    moves = ((1j * along - down) / PIXELS_PER_SPREAD)[np.abs(along) > _LEAST_EDGE]
+    is_ink = rows > INK
+    stems = (is_ink[:, 1:] > is_ink[:, :-1]).sum() / PIXELS_PER_SPREAD
+    inked = np.flatnonzero(is_ink.any(axis=0)) / PIXELS_PER_SPREAD
+    slant, stretch = slant_of(moves) / _SLANT_SEEN, stretch_of(stems, inked) / _STRETCH_SEEN
+    return replace(frame, slant=slant, stretch=stretch)
+
+
+def reduced(ink: Floats, fineness: int) -> Floats:
+    height, width = len(ink) // fineness, ink.shape[1] // fineness
+    blocks = ink[:, : width * fineness].reshape(height, fineness, width, fineness)
+    means: Floats = blocks.mean(axis=(1, 3))
+    return means
+
+
+def _body_of(strip: Floats, fineness: int = 1, reach: int = _BODY) -> Floats:
+    middle = len(strip) // 2
+    return strip[middle - reach * fineness : middle + reach * fineness]

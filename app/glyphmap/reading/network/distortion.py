@@ -25,8 +25,8 @@ class Traced:
     points: Points
     starts: Ints
 
-    def warped(self, rng: np.random.Generator, wobble: float = 1.0) -> Self:
-        points = _warp(self.points.real, self.points.imag, rng, wobble)
+    def warped(self, rng: np.random.Generator, wobble: float = 1.0, misfit: float = 1.0) -> Self:
+        points = _warp(self.points.real, self.points.imag, rng, wobble, misfit)
         x = (points.real - points.real.min()) * rng.lognormal(0, _STRETCH) + MARGIN
         return type(self)(x + 1j * points.imag, self.starts)
 
@@ -34,22 +34,26 @@ class Traced:
         return strip.inked(self.points, self.starts, int(self.points.real.max()) + MARGIN + 1)
 
 
-def warped_greys(greys: Floats, rng: np.random.Generator) -> Floats:
-    """(HEIGHT, width) to another width."""
+def warped_greys(greys: Floats, rng: np.random.Generator, misfit: float = 1.0) -> Floats:
+    """To (HEIGHT, another width), from a strip that may have spare rows above and below."""
     x = np.arange(0, greys.shape[1], rng.lognormal(0, _STRETCH))
-    places = _warp(x, np.arange(HEIGHT)[:, None], rng, 1.0)
-    sampled = ndimage.map_coordinates(greys, [places.imag, places.real], np.float32, order=1)
+    places = _warp(x, np.arange(HEIGHT)[:, None], rng, 1.0, misfit)
+    rows = places.imag + (len(greys) - HEIGHT) / 2
+    sampled = ndimage.map_coordinates(greys, [rows, places.real], np.float32, order=1)
     # Sampling between pixels blurs, which a gamma above 1 undoes.
     return strip.evenly_dark(sampled ** np.float32(rng.uniform(0.75, 1.6)))
 
 
-def _warp(x: Floats, y: Floats | Ints, rng: np.random.Generator, wobble: float) -> Points:
+def _warp(
+    x: Floats, y: Floats | Ints, rng: np.random.Generator, wobble: float, misfit: float
+) -> Points:
+    """`wobble` scales how much each letter is bent, and `misfit` how far the frame is off."""
     knots = np.arange(x.min(), x.max() + 2 * _KNOTS_APART, _KNOTS_APART)
     noise = rng.standard_normal((3, len(knots), 2)) @ (1, 1j) * _WOBBLE * wobble
     moved, leant, bowed = (np.interp(x, knots, row) for row in noise)
     below = y - HEIGHT / 2
     level = np.clip(below / _HALF_OF_LETTERS, -1.5, 1.5)
-    upright = complex(rng.normal(0, _SHEAR), rng.lognormal(0, _ZOOM))
-    middle = x + 1j * (HEIGHT / 2 + rng.normal(0, _SHIFT)) + moved
+    upright = complex(rng.normal(0, _SHEAR), rng.lognormal(0, _ZOOM * misfit))
+    middle = x + 1j * (HEIGHT / 2 + rng.normal(0, _SHIFT * misfit)) + moved
     places: Points = middle + below * upright + leant * level + bowed * (level**2 - 0.5)
     return places

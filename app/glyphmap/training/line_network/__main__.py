@@ -16,11 +16,12 @@ from torch.utils.data import DataLoader
 from glyphmap.reading.network.layers import WEIGHTS, Network
 from glyphmap.scribe.phrases import ALPHABET
 from glyphmap.training.line_network import fonts, probes
+from glyphmap.training.line_network.composing import Pens
 from glyphmap.training.line_network.examples import LINES_PER_BATCH, Course, Mix
 from glyphmap.training.line_network.growing import grown
-from glyphmap.training.line_network.real_lines import real_lines
 from glyphmap.training.line_network.trainable import LAYERS, Trainable
 from glyphmap.training.muon import Muon
+from glyphmap.training.sources.prepared import Sources
 
 _ROUNDS_PER_CHECKPOINT = 10
 _CHARACTERS_PER_BATCH = 15 * LINES_PER_BATCH
@@ -52,16 +53,21 @@ class Recipe:
 
 
 def train(recipe: Recipe, sets: list[Path], folder: Path, out: Path) -> None:
-    """`folder` has the fonts, and keeps the cleaned lines and a checkpoint to carry on from."""
-    real = {source.stem: real_lines(source, folder / "lines") for source in sets}
-    course = Course(recipe.seed, fonts.Fonts(folder / "fonts"), list(real.values()))
+    """`folder` has the fonts, and keeps the prepared sources and a checkpoint to carry on from."""
+    sources = Sources.prepared(sets, folder / "sources")
+    course = Course(
+        recipe.seed,
+        fonts.Fonts(folder / "fonts"),
+        Pens(sources.writers),
+        list(sources.paper.values()),
+    )
     checkpoint = folder / "checkpoint"
     torch.manual_seed(recipe.seed)
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
     settings = recipe.settings() | {
         "mix": asdict(Mix()),
-        "real_lines": {name: len(lines) for name, lines in real.items()},
+        "sources": sources.sizes(),
         "fonts": fonts.listed(),
     }
     model = Trainable()
@@ -129,7 +135,7 @@ def _export(model: Trainable, settings: dict[str, Any], out: Path) -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("sets", type=Path, nargs="+", help="folders or ZIPs of real lines")
+    parser.add_argument("sets", type=Path, nargs="+", help="real lines, pages and pens")
     parser.add_argument("--seed", type=int, default=Recipe.seed)
     parser.add_argument("--rounds", type=int, default=Recipe.rounds)
     parser.add_argument("--rate", type=float, default=Recipe.rate)

@@ -1,0 +1,83 @@
+"""What is drawn or printed about a line, which its raw strip shows and its text doesn't have.
+
+Lengths are a strip's pixels. The numbers only spread the examples.
+"""
+
+import numpy as np
+
+from glyphmap.arrays import Floats, Points
+from glyphmap.ink.drawing import Drawing
+from glyphmap.paper.extremes import closed
+from glyphmap.reading.network import strip, wear
+from glyphmap.reading.network.strip import HEIGHT, MARGIN, Frame
+
+_MIDDLE = 0.5j * HEIGHT
+_LEAST_SPACE = 6
+
+
+def with_drawing(ink: Floats, rng: np.random.Generator) -> tuple[Floats, int]:
+    """With other margins, and now and then a ring, walls or an arrow; and how far it has moved."""
+    chance = rng.random()
+    left, right = rng.integers(0, 7, 2).tolist()
+    left += int(rng.integers(18, 40)) * (chance < 0.025)
+    ink = np.pad(ink, ((0, 0), (left, right)))
+    is_word = closed(ink.max(axis=0, keepdims=True) > 0.3, (1, _LEAST_SPACE))[0]
+    words = np.flatnonzero(np.diff(is_word, prepend=False, append=False)).reshape(-1, 2)
+    if chance > 0.12 or not len(words):
+        return ink, left
+    if chance < 0.025:
+        strokes = _arrow(rng.uniform(0, 5), words[0, 0] - rng.uniform(4, 10), rng)
+    elif chance < 0.08:
+        start, end = words[0 if rng.random() < 0.4 else rng.integers(len(words))]
+        strokes = _frame(start, words[-1, 1] if rng.random() < 0.3 else end, rng)
+    else:
+        ends = np.concatenate([[-rng.uniform(0, 8)], words.ravel(), [ink.shape[1] + 4]])
+        gaps = ends.reshape(-1, 2)[rng.random(len(words) + 1) < 0.6]
+        lean = rng.normal(0, 0.2) + 1j
+        strokes = [gap.mean() + _MIDDLE + lean * np.array([-20, 20]) for gap in gaps]
+    return np.maximum(ink, _drawn(strokes, ink.shape[1]) * rng.uniform(0.5, 1.1)), left
+
+
+def boxes_in(drawing: Drawing, boxes: Points, rng: np.random.Generator) -> Floats:
+    """The strip of a form's field. `boxes` is (boxes, 2): opposite corners, on the page."""
+    frame = Frame.around(drawing).stretched(rng.uniform(0.9, 1.4))
+    # A picture's gaps are not closed.
+    ends = frame.columns[0][[0, -1]]
+    frame = Frame(
+        frame.origin, frame.unit, frame.middle, rng.normal(0, 0.05), (ends, ends - ends[0]),
+        frame.stretch, rng.lognormal(0, 0.12),
+    )  # fmt: skip
+    teeth, strokes = rng.choice((1, 1, 1, rng.uniform(0.25, 0.6))), []
+    for low, high in boxes:
+        top = high.imag + teeth * (low - high).imag
+        x, y = [low.real, low.real, high.real, high.real], [top, high.imag, high.imag, top]
+        corners = frame.to_strip(np.stack([x, y], axis=1))
+        strokes.append(np.append(corners, corners[0]) if teeth == 1 else corners)
+    printed = _drawn(strokes, frame.width) * rng.uniform(0.3, 1.2)
+    return wear.photographed(np.maximum(strip.draw(drawing, frame)[..., 0], printed), rng)
+
+
+def _arrow(start: float, end: float, rng: np.random.Generator) -> list[Points]:
+    tip, barb = end + _MIDDLE + 1j * rng.normal(0, 2), complex(*rng.uniform(2.5, 6, 2))
+    tail = start + _MIDDLE + 1j * rng.normal(0, 3)
+    bend = [tail - rng.uniform(6, 20) * 1j] * (rng.random() < 0.3)
+    return [np.array([*bend, tail, tip]), np.array([tip - barb, tip, tip - barb.conjugate()])]
+
+
+def _frame(start: float, end: float, rng: np.random.Generator) -> list[Points]:
+    """From a ring to a box."""
+    turns, roundness = np.exp(1j * np.linspace(0, 6.4, 40)), rng.choice((1, 0.6, 0.1))
+    x, y = (np.sign(part) * np.abs(part) ** roundness for part in (turns.real, turns.imag))
+    half = (end - start) / 2 + rng.uniform(3, MARGIN + 2)
+    height = rng.uniform(10, 19) * y + rng.normal(0, 1.5) * x
+    return [(start + end) / 2 + _MIDDLE + half * x + 1j * height]
+
+
+def _drawn(strokes: list[Points], width: int) -> Floats:
+    if not strokes:
+        return np.zeros((HEIGHT, width), np.float32)
+    starts = np.cumsum([0, *map(len, strokes[:-1])])
+    # What lies beyond the strip's ends would pile up in its first and last columns.
+    drawn = strip.inked(np.concatenate(strokes) + 1, starts, width + 2)[:, 1:-1, 0]
+    drawn[[0, -1]] = drawn[[1, -2]]
+    return drawn.clip(0, 1)

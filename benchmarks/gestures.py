@@ -7,19 +7,19 @@ from benchmarks import corpus
 from glyphmap import Drawing, Sample
 from glyphmap.recognition.methods.som import empty_map, starter_map
 
-_TAUGHT = 2
+_MOST_TAUGHT = 2
 
 
 def backwards(drawing):
     return Drawing.from_arrays([stroke[::-1] for stroke in reversed(drawing.strokes)])
 
 
-def with_reversals(folder, shapes=8, name="lower-test"):
+def with_reversals(folder, shapes=8, name="lower-test", taught=_MOST_TAUGHT):
     """For each writer who has enough: gestures to teach, and their later drawings of them."""
     single = [one for one in corpus.load(folder, name) if len(one.glyph.starts) == 1]
     for own in corpus.grouped(single, lambda one: one.writer).values():
         letters = corpus.grouped(own, lambda one: one.label).values()
-        repeated = [drawn for drawn in letters if len(drawn) > _TAUGHT][:shapes]
+        repeated = [drawn for drawn in letters if len(drawn) > _MOST_TAUGHT][:shapes]
         if len(repeated) == shapes:
             yield tuple(
                 [
@@ -28,7 +28,7 @@ def with_reversals(folder, shapes=8, name="lower-test"):
                     for one in drawn[part]
                     for way, turn in (("onward", lambda ink: ink), ("backward", backwards))
                 ]
-                for part in (slice(_TAUGHT), slice(_TAUGHT, None))
+                for part in (slice(taught), slice(_MOST_TAUGHT, None))
             )
 
 
@@ -39,13 +39,24 @@ def gestures(folder, name="lower-test"):
         "trained": glyphmap.train,
         "trained, with direction off": lambda s: glyphmap.train(s, direction="off"),
     }
-    writers = list(with_reversals(folder, name=name))
+    for count in (1, _MOST_TAUGHT):
+        writers = list(with_reversals(folder, name=name, taught=count))
+        for title, make in makers.items():
+            shares = [corpus.percent_correct(make(taught), tested) for taught, tested in writers]
+            yield f"{count} of each, {title}", np.mean(shares)
     yield "writers", len(writers)
-    for title, make in makers.items():
-        shares = []
-        for taught, tested in writers:
-            answers = make(taught).recognize_many([one.glyph for one in tested])
-            shares.append(
-                np.mean([a.label == s.label for a, s in zip(answers, tested, strict=True)])
-            )
-        yield title, 100 * np.mean(shares)
+    yield from _beside_a_reversal(folder)
+
+
+def _beside_a_reversal(folder):
+    """Each alphabet of symbols, with its first symbol's reversal as a further label."""
+    shares = {"auto": [], "off": []}
+    for taught, tested in corpus.symbols(folder, 5):
+        first = min(one.label for one in taught)
+        reversals = [Sample("back", backwards(one.glyph)) for one in taught if one.label == first]
+        others = [one for one in tested if one.label != first]
+        for rule, own in shares.items():
+            model = glyphmap.train([*taught, *reversals], direction=rule)
+            own.append(corpus.percent_correct(model, others))
+    for rule, own in shares.items():
+        yield f"other symbols beside a reversal, with direction {rule}", np.mean(own)

@@ -1,5 +1,7 @@
 """Direction counts where labels differ by it, and nowhere else."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -7,7 +9,7 @@ import glyphmap
 from benchmarks import corpus
 from benchmarks.gestures import backwards
 from benchmarks.pictures import render, saved
-from glyphmap import Drawing, Picture
+from glyphmap import Drawing, Picture, Sample
 from glyphmap.ink import travel
 from glyphmap.recognition.methods.som import empty_map, starter_map
 from tests.support import GESTURES, HOUSE, alphabet, sample, wobbled
@@ -51,6 +53,28 @@ def test_real_writers_own_capitals_seldom_get_a_direction(corpus_folder):
     writers = corpus.grouped(corpus.load(corpus_folder, "upper-test"), lambda one: one.writer)
     directed = [len(empty_map().with_lessons(own, ()).directed) for own in writers.values()]
     assert np.mean(directed) < 0.3
+
+
+def test_a_reversed_symbol_costs_the_others_of_its_alphabet_under_a_point(corpus_folder):
+    for taught, tested in corpus.symbols(corpus_folder, 5):
+        if taught[0].label.startswith("balinese"):
+            first = [one.glyph for one in taught if one.label == "balinese-01"]
+            samples = [*taught, *(Sample("reversed", backwards(glyph)) for glyph in first)]
+            others = [one for one in tested if one.label != "balinese-01"]
+    auto, off = (glyphmap.train(samples, direction=rule) for rule in ("auto", "off"))
+    assert "reversed" in auto.directed
+    assert corpus.percent_correct(auto, others) > corpus.percent_correct(off, others) - 1
+    taught = empty_map().with_lessons(samples, ())
+    by_shape = corpus.percent_correct(replace(taught, ways=None), others)
+    assert corpus.percent_correct(taught, others) > by_shape - 1
+
+
+@pytest.mark.parametrize("make", MAKERS.values(), ids=MAKERS)
+def test_a_gesture_that_retraces_much_of_itself_is_told_from_its_reversal(make):
+    stem = [[0, 0], [0, 100], [0, 10], [20, 0], [40, 5]]
+    model = make([sample("open", [stem]), sample("close", [stem[::-1]]), *alphabet("LT")])
+    answers = model.recognize_many([wobbled([stem]), wobbled([stem[::-1]])])
+    assert [(one.label, one.unsure) for one in answers] == [("open", False), ("close", False)]
 
 
 def test_a_circle_may_be_begun_anywhere():

@@ -43,7 +43,8 @@ def suspects(samples: Sequence[Sample], ways: Ways | None = None) -> dict[int, s
         misfits[:, label] = np.minimum(misfits[:, label], _to_nearest_two(between[:, own == label]))
 
     if ways and ways.labels:
-        factors, costs = ways.effects([samples[n].glyph for n in indexes], tuple(labels))
+        shapes = np.where(counts > 0, misfits, np.inf)
+        factors, costs = ways.effects([samples[n].glyph for n in indexes], tuple(labels), shapes)
         misfits = misfits * factors + costs
 
     rows = np.arange(len(own))

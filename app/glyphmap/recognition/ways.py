@@ -26,7 +26,15 @@ KNOWN_WAY = (1.0, 1.6)
 """Beyond that distance from every way that it knows, direction says nothing."""
 CLOSE_WAY, LIKELIER = (0.04, 0.5), (0.05, 1.0)
 """Within that distance of its way, it shrinks so: a swipe is then not taken for a dash."""
-_OTHER_WAY, _NEARER_BACKWARDS = 0.75, 0.27
+AS_GOOD = 1.3
+"""Direction also chooses among directed labels whose shapes fit within so many times the best."""
+_FAR = 1e6  # stands for an infinite misfit or distance, in sums that would make that NaN
+_OTHER_WAY = 0.75  # the least distance between the ways of one shape, drawn in two orders
+_REVERSED_WAY = 0.3  # the same for a symbol's reversal, which differs little if the pen retraces
+_NEARER_BACKWARDS = 0.27  # a reversal's way, turned round, is within this share of that distance
+# Most labels of a script run one way, so a reversed one is somewhat like the reversal of each. It
+# is an opposite only within so many times the best match that either label has, and this slack.
+_LIKE_BEST_REVERSAL, _SLACK_OF_REVERSAL = 3.0, 0.02
 # In misfits. Letters must be more alike than symbols, since people draw them either way round.
 REVERSED_WITHIN, _REVERSED_LETTERS_WITHIN = 3.5, 1.0
 _REORDERED_WITHIN, _REORDERED_LETTERS_WITHIN = 0.7, 0.45
@@ -77,28 +85,58 @@ class Ways:
             twins=tuple(sorted({*(p for p in self.twins if not names >= set(p)), *twins})),
         )
 
-    def effects(self, glyphs: Sequence[Glyph], labels: tuple[str, ...]) -> Floats:
-        """(2, glyphs, labels): a factor for each misfit, and a cost. A picture has no direction."""
+    def effects(
+        self, glyphs: Sequence[Glyph], labels: tuple[str, ...], shapes: Floats, margin: float = 1
+    ) -> Floats:
+        """(2, glyphs, labels): a factor for each misfit, and a cost. A picture has no direction.
+
+        shapes: (glyphs, labels), the misfits by shape alone. Unless direction is forced on, it may
+        favour only the contenders: the best shape, and the labels that shape cannot tell from it.
+        To be the best, a directed label must fit `margin` times better than any that is not.
+        """
         effects = np.zeros((2, len(glyphs), len(labels)), np.float32)
         effects[0] = 1
         if drawn := {n: glyph for n, glyph in enumerate(glyphs) if isinstance(glyph, Drawing)}:
             apart = squared_distances(travel.travels(list(drawn.values())), self.known)
-            best = apart.min(axis=1)
-            trust = np.interp(best, KNOWN_WAY, (1, 0))
+            own = np.full((len(drawn), len(labels)), np.inf, np.float32)
             for column, label in enumerate(labels):
                 if label in self.rows:
-                    own = apart[:, self.rows[label]].min(axis=1)
-                    effects[0, list(drawn), column] = np.interp(own, CLOSE_WAY, LIKELIER)
-                    effects[1, list(drawn), column] = trust * COST * (own - best - SLACK).clip(0)
+                    own[:, column] = apart[:, self.rows[label]].min(axis=1)
+            found = _effects(own, apart.min(axis=1, keepdims=True))
+            if self.rule != "on":
+                found = self._confined(
+                    found, own, shapes[list(drawn)].clip(0, _FAR), labels, margin
+                )
+            effects[:, list(drawn)] = found
         return effects
+
+    def _confined(
+        self, effects: Floats, own: Floats, shapes: Floats, labels: tuple[str, ...], margin: float
+    ) -> Floats:
+        """Where they would let any other directed label win, only the contenders have effects."""
+        rows, is_directed = np.arange(len(shapes)), np.isfinite(own)
+        handicaps = np.where(is_directed, margin, 1)
+        winners = (shapes * handicaps).argmin(axis=1)
+        best = shapes[rows, winners, None]
+        contends = is_directed & is_directed[rows, winners, None] & (shapes <= AS_GOOD * best)
+        for winner in set(winners.tolist()):
+            family = {labels[winner], *self.opposites_of(labels[winner])}
+            contends[winners == winner] |= [label in family for label in labels]
+        stands = (contends | ~is_directed)[rows, (shapes * effects[0] + effects[1]).argmin(axis=1)]
+
+        among = np.where(contends, own, np.inf)
+        confined = _effects(among, among.min(axis=1, keepdims=True))
+        # Whichever contender leads fits at least as well as the best shape did.
+        lead = np.where(contends, shapes * confined[0] + confined[1], np.inf).min(axis=1)
+        confined *= np.where(contends, (best / lead[:, None].clip(1e-9)).clip(None, 1), handicaps)
+        return np.where(stands[:, None], effects, confined)
 
     def cannot_part(self, one: str, other: str, glyph: Glyph) -> bool:
         pair = min(one, other), max(one, other)
         return pair in self.twins or (pair in self.opposites and not isinstance(glyph, Drawing))
 
     def opposites_of(self, label: str) -> list[str]:
-        others = (one for pair in self.opposites if label in pair for one in pair if one != label)
-        return [one for one in others if one in self.rows]
+        return [one for one in self._partners.get(label, ()) if one in self.rows]
 
     def usual(self, label: str) -> Floats:
         mean: Floats = self.travels[self.rows[label]].mean(axis=0)
@@ -120,10 +158,25 @@ class Ways:
         return _places_of(self.labels)
 
     @cached_property
+    def _partners(self) -> dict[str, list[str]]:
+        partners: dict[str, list[str]] = {}
+        for one, other in self.opposites:
+            partners.setdefault(one, []).append(other)
+            partners.setdefault(other, []).append(one)
+        return partners
+
+    @cached_property
     def known(self) -> Floats:
         """The travels; and if direction is forced on, their reversals, which belong to no label."""
         reversals = [travel.backwards(self.travels)] if self.rule == "on" else []
         return np.vstack([self.travels, *reversals])
+
+
+def _effects(own: Floats, best: Floats) -> Floats:
+    """Of each label's distance from its way, infinite if it has none, and the least of all."""
+    trust = np.interp(best, KNOWN_WAY, (1, 0))
+    worse = np.where(np.isfinite(own), own - best.clip(None, _FAR) - SLACK, 0).clip(0)
+    return np.array([np.interp(own, CLOSE_WAY, LIKELIER), trust * COST * worse], np.float32)
 
 
 def newest_examples(samples: Sequence[Sample], labels: set[str]) -> list[Sample]:
@@ -163,10 +216,14 @@ class _Examples:
         is_letter = np.array([len(label) == 1 and label.isalnum() for label in self.labels])
         letters = np.logical_or.outer(is_letter, is_letter)
         is_reversed = shape < np.where(letters, _REVERSED_LETTERS_WITHIN, REVERSED_WITHIN)
+        is_reversed &= way_back < _NEARER_BACKWARDS * way
+        is_reversed &= way > np.where(letters, _OTHER_WAY, _REVERSED_WAY)
+        mismatch = np.where(is_reversed, shape, np.inf) * way_back.clip(1e-9)
+        np.fill_diagonal(mismatch, np.inf)
+        least = np.minimum.outer(mismatch.min(axis=1), mismatch.min(axis=1))
+        is_reversed &= mismatch <= _LIKE_BEST_REVERSAL * least + _SLACK_OF_REVERSAL
         is_close = shape < np.where(letters, _REORDERED_LETTERS_WITHIN, _REORDERED_WITHIN)
-        opposite = (is_reversed & (way_back < _NEARER_BACKWARDS * way) | is_close) & (
-            way > _OTHER_WAY
-        )
+        opposite = is_reversed | is_close & (way > _OTHER_WAY)
         opposite &= np.outer(is_drawn, is_drawn)
         own = np.nan_to_num(shape.diagonal(), posinf=0) * _LIKE_OWN_REPEATS
         near = np.minimum.outer(own, own).clip(_TWINS_WITHIN, _LOOSE_TWINS_WITHIN)

@@ -16,6 +16,7 @@ from tests.formats.test_samples import contents_of
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
 ANSWERS = json.loads((FIXTURES / "answers-1.json").read_text("utf-8"))
+OPPOSITES = json.loads((FIXTURES / "answers-opposites.json").read_text("utf-8"))
 HAND_ANSWER = json.loads((FIXTURES / "answers-2.json").read_text("utf-8"))
 """What the hand in the fixtures reads. Its network is tiny, and unlike any that has shipped."""
 
@@ -63,6 +64,23 @@ def test_a_stored_direction_answers_as_it_did(name):
     for answer, wanted in zip(answers, stored[name], strict=True):
         got = [answer.label, answer.neuron, answer.confidence, answer.twin]
         assert got == pytest.approx(wanted, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("name", "right_before", "right_now"),
+    [("workspace-1-opposites.glyphmap", 40, 41), ("workspace-4-opposites.glyphmap", 29, 38)],
+)
+def test_stored_opposites_swallow_fewer_labels_and_right_answers_stay(
+    name, right_before, right_now
+):
+    """The stored answers are from when direction could favour a label of any shape."""
+    answers = glyphmap.load(FIXTURES / name).recognize_many(OPPOSITES["drawings"])
+    rows = list(zip(answers, OPPOSITES[name], OPPOSITES["labels"], strict=True))
+    right = [(answer, stored) for answer, stored, label in rows if stored[0] == label]
+    for answer, stored in right:
+        assert [answer.label, answer.neuron, answer.confidence] == pytest.approx(stored, abs=0.01)
+    assert len(right) == right_before
+    assert sum(answer.label == label for answer, _, label in rows) >= right_now
 
 
 def test_the_workspace_file_of_version_4_has_its_name_its_start_and_its_authors():

@@ -10,6 +10,7 @@ from benchmarks import corpus, scripts
 from glyphmap import InputError
 from glyphmap.formats.own import script
 from glyphmap.recognition.methods.som import empty_map
+from tests.formats.own.test_models import FIXTURES, OPPOSITES
 from tests.support import AWKWARD_LABELS, GESTURES, LETTER_L, alphabet, program, sample, written
 
 
@@ -39,6 +40,13 @@ def test_real_capitals_get_the_same_answers(corpus_folder, options):
 def test_gestures_get_the_same_answers(settings):
     model = glyphmap.train(GESTURES[0], **settings)
     assert_same(model, [one.glyph.to_lists() for one in GESTURES[1]] + [[[[5, 5]]]], 0.95)
+
+
+@pytest.mark.parametrize("options", [{}, {"labels": ["BE backwards", "DG", "A"]}])
+@pytest.mark.parametrize("version", [1, 4])
+def test_symbols_beside_opposites_get_the_same_answers(version, options):
+    model = glyphmap.load(FIXTURES / f"workspace-{version}-opposites.glyphmap")
+    assert_same(model, OPPOSITES["drawings"], 0.95, **options)
 
 
 def test_labels_stay_text_and_twenty_symbols_make_a_small_file():

@@ -247,16 +247,55 @@ function travelOf({ x, y, lands }) {
 }
 
 /** For each label that has a direction: a factor for its misfit, and a cost. */
-function effectsOfWay(beads) {
-  const { labels, slack, cost, known, close, likelier } = MODEL.ways;
-  if (!labels.length) return new Map();
+function effectsOfWay(beads, vector, allowed) {
+  if (!MODEL.ways.labels.length) return new Map();
   const travel = travelOf(beads);
-  const apart = TRAVELS.map((way) => distance(travel, way));
-  const [best, nearest] = [least(apart), new Map()];
-  labels.forEach((label, n) => nearest.set(label, Math.min(nearest.get(label) ?? 99, apart[n])));
+  const [apart, own] = [TRAVELS.map((way) => distance(travel, way)), new Map()];
+  MODEL.ways.labels.forEach((label, n) => own.set(label, Math.min(own.get(label) ?? 99, apart[n])));
+  const effects = effectsAmong([...own], least(apart));
+  return MODEL.ways.isForced ? effects : confined(effects, own, taughtShapes(vector, allowed));
+}
+
+function effectsAmong(distances, best) {
+  const { slack, cost, known, close, likelier } = MODEL.ways;
   const trust = between(best, known, [cost, 0]);
   const effect = (own) => [between(own, close, likelier), trust * Math.max(own - best - slack, 0)];
-  return new Map([...nearest].map(([label, own]) => [label, effect(own)]));
+  return new Map(distances.map(([label, own]) => [label, effect(own)]));
+}
+
+/** Each allowed label's misfit by shape alone, among the taught neurons. */
+function taughtShapes(vector, allowed) {
+  const shapes = new Map();
+  for (const { neuron, number, scale, isTaught } of SEATS) {
+    if (!isTaught || !allowed[number]) continue;
+    const best = shapes.get(labels[number]) ?? Infinity;
+    const misfit = scale * distance(vector, WEIGHTS[neuron], best / scale);
+    shapes.set(labels[number], Math.min(best, misfit));
+  }
+  return shapes;
+}
+
+/** Direction may favour only the best shape, and the labels that shape cannot tell from it. */
+function confined(effects, own, shapes) {
+  const fit = (label, all) => {
+    const [factor, cost] = all.get(label) ?? [1, 0];
+    return shapes.get(label) * factor + cost;
+  };
+  const leader = (some, all) => some.reduce((a, b) => (fit(b, all) < fit(a, all) ? b : a));
+  if (!shapes.size) return effects;
+  const handicaps = new Map([...own.keys()].map((label) => [label, [MODEL.ways.margin, 0]]));
+  const [winner, favoured] = [handicaps, effects].map((all) => leader([...shapes.keys()], all));
+  const best = shapes.get(winner);
+  const contends = (label) =>
+    (own.has(winner) && shapes.get(label) <= MODEL.ways.asGood * best) ||
+    MODEL.ways.opposites.some((pair) => pair.includes(winner) && pair.includes(label));
+  if (!own.has(favoured) || contends(favoured)) return effects;
+  const contenders = [...own].filter(([label]) => shapes.has(label) && contends(label));
+  const among = effectsAmong(contenders, least(contenders.map(([, apart]) => apart)));
+  const lead = least([winner, ...among.keys()].map((label) => fit(label, among)));
+  const scale = Math.min(best / Math.max(lead, 1e-9), 1);
+  const scaled = [...among].map(([label, effect]) => [label, effect.map((by) => by * scale)]);
+  return new Map([...handicaps, ...scaled]);
 }
 
 // Size and place between guide lines.
@@ -320,7 +359,10 @@ function ranked(strokes, allowed, guide) {
   const beads = beadsAlong(strokes, box);
   const grid = directionGrid(rasterised(normalised(beads))).map((value, n) => value - MEAN[n]);
   const vector = Float64Array.from(AXES, (axis) => dot(grid, axis));
-  const [effects, costs] = [effectsOfWay(beads), guide && costsOfPlace(box, guide)];
+  const [effects, costs] = [
+    effectsOfWay(beads, vector, allowed),
+    guide && costsOfPlace(box, guide),
+  ];
   const fits = labels.map((label) => ({ label, misfit: Infinity, neuron: -1 }));
   for (const { neuron, number, scale, isTaught } of SEATS) {
     if (!allowed[number]) continue;

@@ -58,6 +58,10 @@ def _described(model: Som) -> dict[str, Any]:
         "ways": {
             "labels": own.labels,
             "twins": own.twins,
+            "opposites": own.opposites,
+            "isForced": own.rule == "on",
+            "margin": model.margin,
+            "asGood": ways.AS_GOOD,
             "travels": _packed(own.known),
             "slack": ways.SLACK,
             "cost": ways.COST,

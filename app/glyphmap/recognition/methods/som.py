@@ -39,6 +39,9 @@ _NEW_LABEL_HANDICAP = 0.88
 _FAR = 100.0
 # While the map organises, opposite labels lie so far apart that each gets a region of its own.
 _WEIGHT_OF_WAY = 0.35
+# In maps that earlier releases stored, the neurons of opposites were not tuned against the other
+# labels, and reach so many times too far.
+_MARGIN_OF_TRAINED = 1.2
 _LESSONS_IN_ROW = 8  # where there is no lattice to set the width
 
 _FEWEST_VECTORS = 3600
@@ -126,19 +129,16 @@ class Som(MapModel):
             build = partial(_from_blank, projection, labels, _handicaps(classes), lattice)
         ways = Ways(settings.direction).learned_from(samples, _shapes_of)
         vectors = projection.apply(grids)
-        if ways.opposites:
-            vectors = np.hstack([vectors, _WEIGHT_OF_WAY * _usual_ways(ways, labels)[of_grids]])
         # With few samples the borders are guesswork, so every copy has a say, not just those near.
         steepness = 10.0 if len(samples) > 20 * len(labels) else 4.0
-        return organise_and_tune(
+        train = partial(_with_opposites, ways, labels) if ways.opposites else organise_and_tune
+        return train(
             vectors,
             of_grids,
             lattice,
             settings,
             rng,
-            build=lambda weights, names: replace(
-                build(weights[:, :DIMENSIONS].copy(), names), ways=ways or None
-            ),
+            build=lambda weights, names: replace(build(weights.copy(), names), ways=ways or None),
             steepness=steepness,
         )
 
@@ -149,6 +149,11 @@ class Som(MapModel):
     @property
     def directed(self) -> frozenset[str]:
         return frozenset(self.ways.labels if self.ways else ())
+
+    @property
+    def margin(self) -> float:
+        """How many times better a directed label's shape must fit, to win over another kind."""
+        return _MARGIN_OF_TRAINED if self.lattice.size > self.starter_neurons else 1
 
     @property
     def counted_neurons(self) -> int:
@@ -169,9 +174,12 @@ class Som(MapModel):
     def misfits_of(self, glyphs: Sequence[Glyph], allowed: Bools) -> Floats:
         by_seat = super().misfits_of(glyphs, allowed)
         if self.ways and self.ways.labels:
-            neurons, labels, *_ = self.seating
+            neurons, labels, _, label_starts = self.seating
             taught = self.is_taught(neurons)
-            factors, costs = self.ways.effects(glyphs, self.labels)[..., labels[taught]]
+            shapes = np.minimum.reduceat(np.where(taught, by_seat, np.inf), label_starts, axis=1)
+            factors, costs = self.ways.effects(glyphs, self.labels, shapes, self.margin)[
+                ..., labels[taught]
+            ]
             by_seat[:, taught] = by_seat[:, taught] * factors + costs
         return by_seat
 
@@ -317,6 +325,41 @@ def organise_and_tune(
     tuning = lvq.tune(
         weights, names, vectors, classes, rng, epochs=settings.tuning_epochs, **tuning_options
     )
+    yield from progress_of(tuning, "confusion between labels", lambda w: build(w, names))
+
+
+def _with_opposites(
+    ways: Ways,
+    labels: Sequence[str],
+    vectors: Floats,
+    classes: Ints,
+    lattice: Lattice,
+    settings: SomSettings,
+    rng: np.random.Generator,
+    *,
+    build: Callable[[Floats, Ints], Som],
+    steepness: float,
+) -> Iterator[Progress]:
+    """As `organise_and_tune`, but their ways keep opposites apart while the map organises.
+
+    Tuning goes by shape alone, as answering does at first. With their ways, opposites would seem
+    far from all other labels, and the borders with those would never be sharpened.
+    """
+    with_ways = np.hstack([vectors, _WEIGHT_OF_WAY * _usual_ways(ways, labels)[classes]])
+
+    def named(weights: Floats) -> tuple[Floats, Ints]:
+        names = name_neurons(weights, with_ways, classes, nearest(with_ways, weights))
+        weights, names = seat_every_class(weights, names, with_ways, classes)
+        return weights[:, : vectors.shape[1]], names
+
+    for epoch in som.organise(with_ways, lattice, rng, settings.epochs):
+        yield from progress_of([epoch], "quantisation error", lambda w: build(*named(w)))
+    weights, names = named(epoch.weights)
+    rivals = ~np.eye(len(labels), dtype=bool)
+    for one, other in (map(labels.index, pair) for pair in ways.opposites):
+        rivals[one, other] = rivals[other, one] = False
+    options: dict[str, Any] = {"epochs": settings.tuning_epochs, "steepness": steepness}
+    tuning = lvq.tune(weights, names, vectors, classes, rng, rivals=rivals, **options)
     yield from progress_of(tuning, "confusion between labels", lambda w: build(w, names))
 
 

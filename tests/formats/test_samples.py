@@ -257,3 +257,14 @@ def test_a_record_past_the_limit_is_called_that_however_far_past_it_is(size, fil
     assert labels_in(f"{record(1000)}\n" * 3, limits=limits) == ["L"] * 3
     with pytest.raises(InputError, match=r"line 2: the limit is 0\.001 MB a record"):
         labels_in(f"{record(200)}\n{record(size)}\n{record(200)}", limits=limits)
+
+
+def test_an_author_is_kept_on_one_line_or_else_left_out_with_a_note():
+    authors = ["Ada\tLovelace", "Bo\r\nLi\n", "Cy\u2028D", 7, "", None, "x" * 65, ["Di"], "a\0"]
+    records = [{"label": "L", "strokes": [[[0, 0], [0, 9]]], "author": one} for one in authors]
+    contents = contents_of("\n".join(map(json.dumps, records)).encode())
+    names = ["Ada Lovelace", "Bo Li", "Cy D", "7", *[None] * 5]
+    assert [one.author for one in contents.samples()] == names
+    [note] = contents.notes
+    assert "author of 3 samples" in note
+    assert "line 7: a name must have 1 to 64 characters" in note

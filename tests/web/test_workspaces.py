@@ -1,6 +1,9 @@
 """Several named workspaces in one browser."""
 
+import time
+
 import pytest
+from itsdangerous import TimestampSigner
 
 from glyphmap.web.holdings import MOST_HELD
 from tests.support import GESTURES, HOUSE, LETTER_L, LETTER_T, sample
@@ -70,6 +73,28 @@ def test_invitations_and_rates_hold_for_new_workspaces(make_app, settings, statu
     user = make_app(**settings).test_client()
     replies = [user.post("/api/v1/workspaces", json={"name": "x"}) for _ in range(2)]
     assert replies[1].status_code == status
+
+
+def test_a_slow_page_does_not_drop_a_workspace_that_another_tab_has_just_made(app, user):
+    make(user, "First")
+    slow_tab = app.test_client()
+    slow_tab.set_cookie(user.cookie_name, user.get_cookie(user.cookie_name).value)
+    make(user, "Second")
+    slow_page = slow_tab.get("/")
+    assert slow_page.status_code == 200
+    if "Set-Cookie" in slow_page.headers:  # it arrives last
+        user.set_cookie(user.cookie_name, slow_tab.get_cookie(user.cookie_name).value)
+    held = user.get("/api/v1/workspaces").json["workspaces"]
+    assert [one["name"] for one in held] == ["First", "Second"]
+
+
+def test_a_page_renews_a_cookie_that_is_a_month_old(user, monkeypatch):
+    with monkeypatch.context() as earlier:
+        then = int(time.time()) - 31 * 86_400
+        earlier.setattr(TimestampSigner, "get_timestamp", lambda _: then)
+        make(user, "First")
+    assert ["Set-Cookie" in user.get("/").headers for _ in range(2)] == [True, False]
+    assert user.workspace["name"] == "First"
 
 
 def test_a_full_cookie_still_fits_a_browser(user):

@@ -14,7 +14,7 @@ from glyphmap.errors import NotFoundError
 from glyphmap.recognition.methods.som import starter_map
 from glyphmap.recognition.model import Model
 from glyphmap.recognition.settings import Start
-from glyphmap.web import holdings
+from glyphmap.web import cookies, holdings
 from glyphmap.web.holdings import Holding
 from glyphmap.web.services import services
 from glyphmap.workspace import keys
@@ -91,7 +91,7 @@ def identify_visitor() -> tuple[Caller, bool]:
         caller, is_revoked = _from_cookie(keep=True), False
     except Unauthorized:
         caller, is_revoked = _from_cookie(keep=True), True
-    session.permanent = True  # which also renews the cookie
+    cookies.renew_if_old()
     with suppress(NotFoundError):
         caller = _of_tab() or caller
     return caller, is_revoked

@@ -5,9 +5,11 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 from playwright.sync_api import expect
 
+import glyphmap
 from benchmarks.server import wait_for
+from glyphmap.formats.own import script
 from tests.browser.driving import DEVICES, assert_accessible, draw, press
-from tests.support import HOUSE, line_of, wobbled, written
+from tests.support import GESTURES, HOUSE, line_of, wobbled, written
 from tests.test_docs import examples
 
 
@@ -29,12 +31,10 @@ def server(serve, site):
 @pytest.fixture
 def embed(visit, server, site, tmp_path):
     def open_page(body, script_type="text/javascript", origin=server.url, **options):
-        script = f'<script type="{script_type}" src="{origin}/static/glyphmap-pad.js"></script>'
+        tag = f'<script type="{script_type}" src="{origin}/static/glyphmap-pad.js"></script>'
         (tmp_path / "index.html").write_text(
             '<!doctype html><html lang="en"><meta charset="utf-8"><title>A form</title>'
-            '<link rel="icon" href="data:,">'
-            + ("" if "glyphmap-pad.js" in body else script)
-            + body,
+            '<link rel="icon" href="data:,">' + ("" if "glyphmap-pad.js" in body else tag) + body,
             "utf-8",
         )
         return visit(site, **options)
@@ -171,3 +171,79 @@ def test_a_cancelled_event_counts_as_typed_only_if_the_page_typed_it(embed, inst
     assert (page.evaluate("told"), page.input_value("#f")) == ([value], value)
     has_ink = page.evaluate("document.querySelector('glyphmap-pad').strokes.length > 0")
     assert has_ink == page.locator(".failure").is_visible() == (not value)
+
+
+SENT = (
+    "<script>sent = []; document.forms[0].addEventListener('submit', (event) => {"
+    "event.preventDefault(); sent.push([...new FormData(event.target, event.submitter).values()])"
+    "})</script>"
+)
+
+
+def form_with(pad, field=""):
+    return (
+        f'<form><input id="f" name="f" {field}>'
+        '<button name="by" value="button">Send</button></form>'
+        f'<glyphmap-pad for="f" only="digits" {pad}></glyphmap-pad>{SENT}'
+    )
+
+
+def held_requests(page):
+    held = []
+    page.route("**/recognize", lambda route: held.append(route))  # noqa: PLW0108 - no built-ins
+    return held
+
+
+def sent_by(page):
+    page.wait_for_function("sent.length")
+    return page.evaluate("sent")
+
+
+@pytest.mark.parametrize("pad", ['append pause="600000"', ""])
+@pytest.mark.parametrize(
+    ("field", "send", "values"),
+    [
+        ("required", lambda page: page.dblclick("form button"), ["7", "button"]),
+        ("", lambda page: page.press("#f", "Enter"), ["7", "button"]),
+        ("", lambda page: page.evaluate("document.forms[0].requestSubmit()"), ["7"]),
+    ],
+    ids=["clicked twice", "enter", "script"],
+)
+def test_a_form_waits_for_the_last_ink_and_is_sent_once(embed, pad, field, send, values):
+    page = embed(form_with(pad, field))
+    held = held_requests(page)
+    draw(page, written("7"), pad="canvas")
+    send(page)
+    assert page.evaluate("sent") == []
+    page.unroute("**/recognize")
+    assert held
+    assert sent_by(page) == [values]
+
+
+def test_a_form_stays_if_its_last_ink_fails_and_goes_when_it_is_sent_again(embed, complaints):
+    page = embed(form_with('append pause="600000"', 'value="1"'))
+    held = held_requests(page)
+    draw(page, [[[0, 0], [0, 100]]], pad="canvas")
+    page.click("form button")
+    held[0].abort()
+    page.unroute("**/recognize")
+    expect(page.locator(".failure")).to_be_visible()
+    assert page.evaluate("sent") == []
+    page.click("form button")
+    assert sent_by(page) == [["1", "button"]]
+    complaints.clear()
+
+
+@pytest.mark.parametrize(("attribute", "event"), [("", "typed"), ("sure-only", "unsure")])
+def test_a_stray_tap_among_gestures_is_told_as_unsure(embed, tmp_path, attribute, event):
+    (tmp_path / "model.mjs").write_bytes(script.write(glyphmap.train(GESTURES[0])).data)
+    page = embed(
+        f'<input id="f"><glyphmap-pad for="f" model="model.mjs" guide="off" append {attribute}>'
+        "</glyphmap-pad><script>told = []; for (const name of ['typed', 'unsure'])"
+        "addEventListener(`glyphmap-${name}`, (e) => told.push([name, e.detail.unsure]))</script>"
+    )
+    write(page, [[[0, 50], [100, 52], [200, 50]]])
+    draw(page, [[[0, 0]]], pad="canvas")
+    page.wait_for_function("told.length > 1")
+    assert page.evaluate("told") == [["typed", False], [event, True]]
+    assert (page.input_value("#f") == "right") == bool(attribute)

@@ -54,6 +54,7 @@ def test_gestures_in_a_blank_workspace_answer_at_once_and_go_into_a_page_of_thei
     assert_accessible(page)
     from_menu(page, "Use it on your own site")
     expect(page.locator("#snippet")).to_contain_text("glyphmap-typed")
+    expect(page.locator("#snippet")).to_contain_text("sure-only")
     with page.expect_download() as download:
         press(page, "A working page")
     assert download.value.suggested_filename == "Größe-b.html"

@@ -3,6 +3,7 @@
 import { ApiError, NoAnswerError, call, newestOnly, root } from "../shared/api.js";
 import { button, html } from "../shared/dom.js";
 import { styles } from "./embed-style.js";
+import { holdForms } from "./forms.js";
 import { icon } from "./icons.js";
 import { Pad } from "../pad/pad.js";
 import { Typist, fill } from "./typing.js";
@@ -18,6 +19,9 @@ class GlyphmapPad extends HTMLElement {
   #typist = new Typist(() => this.#field);
   // Each answer and key waits for the one before, so that they are typed in order.
   #typing = Promise.resolve();
+  // What is on its way into the field. Each resolves to whether all of it got there.
+  #underWay = new Set();
+  #connection;
   #latest = null;
   #failed = null;
   #refused = null;
@@ -29,7 +33,10 @@ class GlyphmapPad extends HTMLElement {
     super();
     const canvas = html("canvas", { part: "canvas", role: "img", "aria-label": "Drawing pad" });
     this.#pad = new Pad(canvas);
-    this.#pad.addEventListener("change", () => this.#recognize());
+    this.#pad.addEventListener("change", () => {
+      const recognized = this.#recognize();
+      if (!this.#appends) this.#track(recognized);
+    });
     this.#pad.addEventListener("press", () => clearTimeout(this.#pause));
     this.#pad.addEventListener("lift", () => this.#awaitPause());
     const key = (name, title, action) =>
@@ -55,11 +62,18 @@ class GlyphmapPad extends HTMLElement {
   connectedCallback() {
     // Fetched now, so that it is there if the network then goes. A failure is told when it is used.
     if (this.hasAttribute("model")) this.#module().catch(() => {});
-    document.addEventListener("selectionchange", this.#typist.noteCaret);
+    const { signal } = (this.#connection = new AbortController());
+    document.addEventListener("selectionchange", this.#typist.noteCaret, { signal });
+    const writer = {
+      form: () => this.#field?.form ?? (this.#field ?? this).closest("form"),
+      isBusy: () => this.#underWay.size > 0 || (this.#appends && this.#hasInkToType),
+      finish: () => this.finish(),
+    };
+    holdForms(this.getRootNode(), writer, signal);
   }
 
   disconnectedCallback() {
-    document.removeEventListener("selectionchange", this.#typist.noteCaret);
+    this.#connection.abort();
     clearTimeout(this.#pause);
   }
 
@@ -81,6 +95,22 @@ class GlyphmapPad extends HTMLElement {
     this.#pad.clear();
   }
 
+  /** Cuts the pause short. Resolves, once the ink is typed, to whether all of it could be. */
+  async finish() {
+    if (this.#appends) this.#type();
+    return (await Promise.all(this.#underWay)).every(Boolean);
+  }
+
+  #track(work) {
+    this.#underWay.add(work);
+    work.finally(() => this.#underWay.delete(work));
+  }
+
+  /** After a failure the ink stays, for the next stroke to try again. */
+  get #hasInkToType() {
+    return !this.#pad.isEmpty && this.#latest !== this.#failed && this.strokes !== this.#refused;
+  }
+
   get #isText() {
     return this.getAttribute("mode") === "text";
   }
@@ -93,8 +123,9 @@ class GlyphmapPad extends HTMLElement {
     return this.getRootNode().getElementById?.(this.getAttribute("for"));
   }
 
+  /** Resolves to false if the newest ink got no answer that may be used. */
   async #recognize() {
-    if (this.strokes === this.#refused) return; // its answer and the refusal stay in view
+    if (this.strokes === this.#refused) return true; // its answer and the refusal stay in view
     this.#awaitPause();
     this.#latest = this.#pad.isEmpty ? null : this.#ask();
     if (this.#pad.isEmpty) {
@@ -104,9 +135,11 @@ class GlyphmapPad extends HTMLElement {
     const asked = this.#latest;
     const answer = await this.#newest(asked);
     if (!answer && asked === this.#latest) this.#failed = asked;
-    if (!answer) return;
-    this.#show(textOf(answer));
+    if (!answer) return !asked || asked !== this.#latest;
+    const isWithheld = !this.#appends && this.#withholds(answer);
+    this.#show(textOf(answer), isWithheld);
     this.#fire("glyphmap-answer", answer);
+    return !isWithheld;
   }
 
   /** Resolves to the answer, or to null once it has said what failed. */
@@ -164,23 +197,31 @@ class GlyphmapPad extends HTMLElement {
   /** The pad clears at once, so that a slow answer cannot merge two characters. */
   #type() {
     clearTimeout(this.#pause);
-    // After a failure the ink stays, for the next stroke to try again.
-    if (this.#pad.isEmpty || this.#latest === this.#failed || this.strokes === this.#refused)
-      return;
+    if (!this.#hasInkToType) return;
     const [asked, strokes] = [this.#latest, this.strokes];
     this.#pad.clear();
     this.#typing = this.#typing.then(async () => {
       const answer = await asked;
-      if (!answer) return; // Undo brings the ink back
+      if (!answer || this.#withholds(answer)) return false; // Undo brings the ink back
       const given = textOf(answer);
       const { text, why } = this.hasAttribute("for")
         ? await this.#typist.type(given, this.#isText)
         : { text: given };
-      this.#fire("glyphmap-typed", { text });
+      this.#fire("glyphmap-typed", { text, unsure: isUnsure(answer) });
       if (why === "refused" && !text && this.#pad.isEmpty) this.#giveBack(strokes);
-      if (why) return this.#fail(this.#whyNotTyped(why));
-      if (this.#pad.isEmpty) this.#pad.history.forget();
+      if (why) this.#fail(this.#whyNotTyped(why));
+      else if (this.#pad.isEmpty) this.#pad.history.forget();
+      return !why;
     });
+    this.#track(this.#typing);
+  }
+
+  /** Whether it is too unsure to be typed, which the writer and the page are then told. */
+  #withholds(answer) {
+    if (!this.hasAttribute("sure-only") || !isUnsure(answer)) return false;
+    if (this.#appends) this.#say("That was not clear. Please try again.");
+    this.#fire("glyphmap-unsure", { text: textOf(answer), unsure: true });
+    return true;
   }
 
   /** The ink stays in view, and is not offered again. The next stroke begins anew. */
@@ -193,6 +234,7 @@ class GlyphmapPad extends HTMLElement {
   #space() {
     this.#type();
     this.#typing = this.#typing.then(() => this.#typist.type(" "));
+    this.#track(this.#typing);
   }
 
   #backspace() {
@@ -206,9 +248,9 @@ class GlyphmapPad extends HTMLElement {
     this.#awaitPause();
   }
 
-  #show(text) {
-    this.#output.textContent = text;
-    if (this.#field && !this.#appends) fill(this.#field, text);
+  #show(text, isWithheld = false) {
+    this.#output.textContent = isWithheld ? `${text}?` : text;
+    if (this.#field && !this.#appends) fill(this.#field, isWithheld ? "" : text);
   }
 
   #whyNotTyped(why) {
@@ -233,6 +275,7 @@ class GlyphmapPad extends HTMLElement {
 }
 
 const textOf = (answer) => answer.text ?? answer.label;
+const isUnsure = (answer) => answer.unsure ?? answer.words.some((word) => word.unsure);
 
 /** A browser hides a refusal from the page. If the server's files load, it is not simply away. */
 async function refusalOfThisSite() {

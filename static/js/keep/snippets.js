@@ -10,10 +10,13 @@ export function snippet(script, model, source, mayReadText) {
   const mode = mayReadText && model.has_starter ? ' mode="text"' : ' guide="off"';
   const use = model.labels.some(isGesture(model))
     ? [
-        `<glyphmap-pad id="pad" guide="off" append pause="400"${attributes}></glyphmap-pad>`,
+        `<glyphmap-pad id="pad" guide="off" append sure-only pause="400"${attributes}></glyphmap-pad>`,
         "<script>",
         '  document.querySelector("#pad").addEventListener("glyphmap-typed", (event) => {',
         "    console.log(event.detail.text); // the label of what was drawn",
+        "  });",
+        '  document.querySelector("#pad").addEventListener("glyphmap-unsure", () => {',
+        '    console.log("That was none of the gestures."); // a stray tap, say',
         "  });",
         "</script>",
       ]

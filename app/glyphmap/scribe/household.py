@@ -20,7 +20,7 @@ def household_phrase(word: Callable[[], str], rng: Random) -> str:
         lambda: f"{word()} {amount(rng)}": 3,
         lambda: f"{word()} {rng.randrange(150, 500, 5)}°{rng.choice(('', '', 'F', 'C', ' F'))}": 1,
         lambda: f"{rng.choice(_MARKERS).format(rng.randint(1, rng.choice((9, 25))))} {word()}": 3,
-        lambda: f"{word()} {rng.choice('&&++@@=/')} {word()}": 4,
+        lambda: f"{word()} {rng.choice('&&&+++@=/')} {word()}": 4,
         lambda: f'{number(rng)} " {rng.choice((word(), chr(34)))}': 0.7,
         lambda: f"{word()} {word()[: rng.randint(2, 6)]}-": 2,
         lambda: f"{word()}{rng.choice((':-', ' :-', ' ->', ' =>', ':'))} {word()}": 1,

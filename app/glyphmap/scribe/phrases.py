@@ -60,6 +60,7 @@ _NUMBERS = (
     ),
 )
 _CODES = (
+    *("w@w.com", "w@w.com", "w@w.net", "w.w@w.com"),
     *("w@w.com", "w.w@w.org", "w99@w.de", "www.w.com", "https://w", "w.net/w", "w_w", "w/w", "w.w"),
     *("AA9", "A9A", "AA-999", "A9a9", "AAA", "A.", "A.", "A.A.", "a.a.", "a)", "#w", "@w", "w&w"),
     *(

@@ -14,7 +14,7 @@ from glyphmap.reading.network.strip import HEIGHT, evenly_dark
 from glyphmap.reading.pictures.strips import darkness
 from glyphmap.scribe.crossings import crossing_out, level_stroke
 
-_CHANCE_OF_CROSSING_OUT, _CHANCE_OF_UNDERLINE = 0.025, 0.025
+_CHANCE_OF_CROSSING_OUT, _CHANCE_OF_UNDERLINE = 0.05, 0.04
 # In pixels.
 _LEAST_SPACE, _SHORTEST_WORD, _LONGEST_WORD, _HALF_OF_LETTERS = 6, 14, 130, 7.0
 
@@ -116,7 +116,7 @@ def _through_lens(ink: Floats, rng: np.random.Generator) -> Floats:
     if chance < 0.25:
         ink = ndimage.gaussian_filter(ink, rng.uniform(0.3, 0.8))
     elif chance < 0.5:
-        small = tuple(max(int(side / rng.uniform(1.1, 1.9)), 1) for side in ink.shape[::-1])
+        small = [max(int(side / rng.uniform(1.1, 1.9)), 1) for side in ink.shape[::-1]]
         image = Image.fromarray(ink).resize(small, Image.Resampling.BOX)
         if rng.random() < 0.12:
             image = Image.fromarray((evenly_dark(np.asarray(image)) > 0.4).astype(np.float32))
@@ -129,7 +129,7 @@ def _through_lens(ink: Floats, rng: np.random.Generator) -> Floats:
 
 def _another(ink: Floats, others: Sequence[Floats], rng: np.random.Generator) -> Floats:
     """As wide as the ink. For want of any other, it is the ink itself, mirrored."""
-    other = others[rng.integers(len(others))] if len(others) else ink[:, ::-1]
+    other = others[int(rng.integers(len(others)))] if len(others) else ink[:, ::-1]
     return other[:, (np.arange(ink.shape[1]) + rng.integers(999)) % other.shape[1]]
 
 
@@ -163,9 +163,9 @@ def _rules(ink: Floats, rng: np.random.Generator) -> Floats:
         distance = np.minimum(np.abs((level + pitch / 2) % pitch - pitch / 2), upright + 0.2)
     rules: Floats = (rng.uniform(0.8, 1.5) - distance).clip(0, 1)
     chance = rng.random()
-    if chance < 0.1:
-        rules *= (0.3 + np.sin(x * rng.uniform(0.9, 2.2))).clip(0, 1)
-    elif chance < 0.35:
+    if chance < 0.2:
+        rules *= (rng.uniform(-1, 1) + 2 * np.sin(x * rng.uniform(0.6, 2.6))).clip(0, 1)
+    elif chance < 0.4:
         rules *= (rng.uniform(-0.3, 1) + _blotches(x.shape, rng.uniform(0.7, 5), rng)).clip(0, 1)
     return rules
 

@@ -34,8 +34,11 @@ class Pens:
         [words] = rng.choices([writer.words for writer in self.writers], self._shares)
         length = rng.randint(2, 6) if rng.random() < 0.1 else rng.randint(10, 19)
         place, row = rng.randrange(len(words)), []
-        if rng.random() < 0.1:
-            row = self._spelled(rng.choice((amount(rng), f"{rng.randint(1, 20)}.", "-", "•")), rng)
+        if rng.random() < 0.12:
+            price = f"{rng.randint(0, 99)}.{rng.randint(0, 99)}"
+            row = self._spelled(
+                rng.choice((amount(rng), f"{rng.randint(1, 20)}.", "-", "•", price)), rng
+            )
         while sum(len(word.text) + 1 for word in row) <= length:
             # Writers copied the same sentences, which the network must not learn by heart.
             place = (place + 1) % len(words) if rng.random() < 0.3 else rng.randrange(len(words))

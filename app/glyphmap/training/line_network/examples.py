@@ -19,7 +19,7 @@ from glyphmap.scribe.line import WrittenLine, write_line
 from glyphmap.scribe.phrases import ALPHABET, phrase
 from glyphmap.training.line_network.composing import Pens, with_fractions
 from glyphmap.training.line_network.fonts import Fonts
-from glyphmap.training.line_network.surroundings import boxes_in, with_drawing
+from glyphmap.training.line_network.surroundings import boxes_in, no_writing, with_drawing
 from glyphmap.training.sources.paper_lines import PaperLine, excerpt
 
 LINES_PER_BATCH = 32
@@ -42,17 +42,18 @@ _SHARE_OF_HOUSEHOLD = 0.5  # of the lines in real characters, which are mostly w
 class Mix:
     """How many of a round's lines are of each kind."""
 
-    pen_strokes: int = 116
-    pen_pictures: int = 192
+    pen_strokes: int = 100
+    pen_pictures: int = 164
     character_strokes: int = 24
     character_pictures: int = 40
-    boxed: int = 12
-    scribe_strokes: int = 68
-    scribe_pictures: int = 36
+    boxed: int = 20
+    bare: int = 16
+    scribe_strokes: int = 120
+    scribe_pictures: int = 48
     font_strokes: int = 12
-    font_pictures: int = 64
+    font_pictures: int = 56
     typeset: int = 24
-    paper: int = 180
+    paper: int = 144
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,6 +145,8 @@ class Course:
         for _ in range(mix.boxed):
             text, written, boxes = self.pens.boxed(words)
             yield Example(text, strip.without_pen(boxes_in(written.drawing, boxes, rng)))
+        for _ in range(mix.bare):
+            yield Example("", strip.without_pen(no_writing(rng)))
         sizes = np.array([sum(len(line.text) for line in lines) for lines in self.paper])
         shares = sizes**_EVENING_OUT / (sizes**_EVENING_OUT).sum()
         real = [excerpt(self.paper[n], rng) for n in rng.choice(len(sizes), mix.paper, p=shares)]
@@ -227,6 +230,6 @@ def _batch(examples: list[Example]) -> Batch:
         steps = np.ceil(example.reach / STEP).clip(0).astype(np.intp).tolist()
         for character, (first, end) in zip(example.text, steps, strict=True):
             in_place[line, first:end, _OUTPUT_OF[character]] = True
-    outputs = np.array([_OUTPUT_OF[c] for example in examples for c in example.text])
+    outputs = np.array([_OUTPUT_OF[c] for example in examples for c in example.text], np.intp)
     lengths = [len(example.text) for example in examples]
     return Batch(strips, outputs, lengths, in_place, crossed_out)

@@ -4,12 +4,14 @@ Lengths are a strip's pixels. The numbers only spread the examples.
 """
 
 import numpy as np
+from scipy import ndimage
 
 from glyphmap.arrays import Floats, Points
 from glyphmap.ink.drawing import Drawing
 from glyphmap.paper.extremes import closed
 from glyphmap.reading.network import strip, wear
 from glyphmap.reading.network.strip import HEIGHT, MARGIN, Frame
+from glyphmap.reading.pictures.strips import darkness
 
 _MIDDLE = 0.5j * HEIGHT
 _LEAST_SPACE = 6
@@ -19,7 +21,8 @@ def with_drawing(ink: Floats, rng: np.random.Generator) -> tuple[Floats, int]:
     """With other margins, and now and then a ring, walls or an arrow; and how far it has moved."""
     chance = rng.random()
     left, right = rng.integers(0, 7, 2).tolist()
-    left += int(rng.integers(18, 40)) * (chance < 0.025)
+    left += int(rng.integers(18, 40)) * (chance < 0.025 or rng.random() < 0.1)
+    right += int(rng.integers(10, 40)) * (rng.random() < 0.1)
     ink = np.pad(ink, ((0, 0), (left, right)))
     is_word = closed(ink.max(axis=0, keepdims=True) > 0.3, (1, _LEAST_SPACE))[0]
     words = np.flatnonzero(np.diff(is_word, prepend=False, append=False)).reshape(-1, 2)
@@ -47,7 +50,7 @@ def boxes_in(drawing: Drawing, boxes: Points, rng: np.random.Generator) -> Float
         frame.origin, frame.unit, frame.middle, rng.normal(0, 0.05), (ends, ends - ends[0]),
         frame.stretch, rng.lognormal(0, 0.12),
     )  # fmt: skip
-    teeth, strokes = rng.choice((1, 1, 1, rng.uniform(0.25, 0.6))), []
+    teeth, strokes = rng.choice((1, 1, rng.uniform(0.15, 0.6))), []
     for low, high in boxes:
         top = high.imag + teeth * (low - high).imag
         x, y = [low.real, low.real, high.real, high.real], [top, high.imag, high.imag, top]
@@ -55,6 +58,20 @@ def boxes_in(drawing: Drawing, boxes: Points, rng: np.random.Generator) -> Float
         strokes.append(np.append(corners, corners[0]) if teeth == 1 else corners)
     printed = _drawn(strokes, frame.width) * rng.uniform(0.3, 1.2)
     return wear.photographed(np.maximum(strip.draw(drawing, frame)[..., 0], printed), rng)
+
+
+def no_writing(rng: np.random.Generator) -> Floats:
+    """What the finder may take for a line: a rule, an edge, a row of holes, grain or a dither."""
+    y, x = np.indices((HEIGHT, int(rng.integers(40, 220))), np.float32)
+    below = np.abs(y - HEIGHT / 2 - rng.normal(0, 2) - rng.normal(0, 0.02) * x)
+    grain = ndimage.gaussian_filter(rng.normal(size=x.shape), rng.uniform(0.3, 2.2, 2))
+    grain /= grain.std()
+    band = (rng.uniform(0.8, 4) - below).clip(0, 1)
+    pitch = rng.uniform(2.5, 22)
+    marks = rng.choice(
+        [band, *[band * (x % pitch < rng.uniform(0.2, 0.7) * pitch)] * 2, grain / 3, grain > 0.8]
+    )
+    return darkness(0.8 - 0.4 * ndimage.gaussian_filter(marks, 0.5) + rng.uniform(0, 0.02) * grain)
 
 
 def _arrow(start: float, end: float, rng: np.random.Generator) -> list[Points]:

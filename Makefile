@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint benchmark starter sorter network screenshot
+.PHONY: run test lint benchmark starter sorter network finder screenshot
 
 # make run ARGS="--port 9000"
 run: .venv/installed
@@ -28,24 +28,24 @@ benchmark: .venv/installed-dev
 starter: .venv/installed
 	$(BIN)/python -m glyphmap.recognition.starter.build
 
-sorter: .venv/installed
-	$(if $(LINES),,$(error $(WHERE_LINES_ARE)))
-	$(BIN)/pip install --quiet --constraint requirements.txt --editable '.[network]'
-	OMP_NUM_THREADS=1 $(BIN)/python -m glyphmap.training.sorter $(LINES) $(ARGS)
+sorter: $(if $(LINES),.venv/installed-training)
+	$(if $(LINES),,$(error $(WHERE_SOURCES_ARE)))
+	OMP_NUM_THREADS=1 $(BIN)/python -m glyphmap.training.sorter $(filter-out %.gz %pages.zip,$(wildcard $(LINES))) $(ARGS)
 
-define WHERE_LINES_ARE
-This needs LINES="FOLDER_OR_ZIP ...": pictures of single lines, with a truth.jsonl of each
-one's file and text. The shipped weights saw these, all under CC BY 4.0:
-  Deutscher Handschriften-Datensatz   doi:10.5281/zenodo.18743313
-  CREMMA-AN Testaments de Poilus      doi:10.5281/zenodo.10177106
-  Memorials for Jane Lathrop Stanford PSL-Chartes-HTR-Students/HN2021-Memorials_Jane_Lathrop_Stanford on GitHub
-endef
-
-# make network LINES="dhsd.zip wills.zip letters.zip". It takes hours, and carries on from .network.
-network: .venv/installed $(if $(LINES),.network/fonts/.installed)
-	$(if $(LINES),,$(error $(WHERE_LINES_ARE)))
-	$(BIN)/pip install --quiet --constraint requirements.txt --editable '.[network]'
+# make network LINES="sources/*". It takes hours, and carries on from .network.
+network: $(if $(LINES),.venv/installed-training .network/fonts/.installed)
+	$(if $(LINES),,$(error $(WHERE_SOURCES_ARE)))
 	OMP_NUM_THREADS=1 $(BIN)/python -m glyphmap.training.line_network $(LINES) $(ARGS)
+
+finder: $(if $(LINES),.venv/installed-training .network/fonts/.installed)
+	$(if $(LINES),,$(error $(WHERE_SOURCES_ARE)))
+	OMP_NUM_THREADS=1 $(BIN)/python -m glyphmap.training.finder $(LINES) $(ARGS)
+
+define WHERE_SOURCES_ARE
+This needs LINES="SOURCE ...": real lines, transcribed pages and writing by pen.
+docs/methods.md has their formats, under "Training the networks", and
+app/glyphmap/reading/network/CREDITS.txt says where the shipped weights' are published
+endef
 
 .network/fonts/.installed: app/glyphmap/training/line_network/fonts.txt
 	mkdir -p .network/packages $(@D)
@@ -71,6 +71,10 @@ $(BIN)/pip:
 .venv/installed-dev: pyproject.toml requirements.txt | $(BIN)/pip
 	$(BIN)/pip install --quiet --constraint requirements.txt --editable '.[dev]'
 	@touch $@ .venv/installed
+
+.venv/installed-training: .venv/installed
+	$(BIN)/pip install --quiet --constraint requirements.txt --editable '.[network]'
+	@touch $@
 
 node_modules/.installed: package.json
 	npm install --no-package-lock --no-audit --no-fund

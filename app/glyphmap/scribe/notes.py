@@ -21,6 +21,7 @@ from glyphmap.scribe.phrases import LIST_MARKS, phrase
 from glyphmap.scribe.sketches import doodle, sketch
 
 _STOCK = 14  # of each kind of text that a writer has ready, since writing is the slow part
+_LEAST_SPREAD = 17  # a dash has none of its own
 _FORMULAS = (
     "a=9",
     "a = a+9",
@@ -41,16 +42,37 @@ _FORMULAS = (
 class Block:
     strokes: Sequence[Points] = ()
     is_drawn: Sequence[bool] = ()
+    middles: Sequence[Points] = ()
+    """For each run of writing: where its middle starts and ends, and a spread below its start."""
+
+    @classmethod
+    def written(cls, strokes: Strokes) -> Self:
+        """Level, and of about the scribe's size."""
+        steps = np.concatenate([np.abs(np.diff(s, prepend=s[0])) + 1 for s in strokes])
+        points = np.concatenate(strokes)
+        y = np.average(points.imag, weights=steps)
+        spread = np.average((points.imag - y) ** 2, weights=steps) ** 0.5
+        start, end = complex(points.real.min(), y), complex(points.real.max(), y)
+        below = start + 1j * max(spread, _LEAST_SPREAD)
+        return cls(strokes, [False] * len(strokes), [np.array([start, end, below])])
 
     @classmethod
     def drawn(cls, strokes: Strokes) -> Self:
         return cls(strokes, [True] * len(strokes))
 
     def __add__(self, other: "Block") -> "Block":
-        return Block([*self.strokes, *other.strokes], [*self.is_drawn, *other.is_drawn])
+        return Block(
+            [*self.strokes, *other.strokes],
+            [*self.is_drawn, *other.is_drawn],
+            [*self.middles, *other.middles],
+        )
 
     def at(self, middle: complex, turn: complex = 1) -> "Block":
-        return Block([(s - self.middle) * turn + middle for s in self.strokes], self.is_drawn)
+        strokes, middles = (
+            [(points - self.middle) * turn + middle for points in kind]
+            for kind in (self.strokes, self.middles)
+        )
+        return Block(strokes, self.is_drawn, middles)
 
     @cached_property
     def corners(self) -> tuple[complex, complex]:
@@ -86,7 +108,7 @@ class NoteTaker:
         for kind, text in texts.items():
             lines = (write_line(text().replace(SCRIBBLE, "x"), hand, words) for _ in range(_STOCK))
             strokes = ([stroke @ (1, 1j) for stroke in line.drawing.strokes] for line in lines)
-            self._stock[kind] = [Block(some, [False] * len(some)) for some in strokes]
+            self._stock[kind] = list(map(Block.written, strokes))
         self.pen = Sketcher.any(self.rng)
 
     def page(self, most_blocks: int) -> Block:
@@ -115,6 +137,10 @@ class NoteTaker:
             corner = beside if pen.maybe(0.4) else 1j * (bottom + self.rng.uniform(20, 250))
         return page.at(0, np.exp(1j * self.rng.normal(0, 0.2 if pen.maybe(0.15) else 0.03)))
 
+    def borrow(self, kind: str, texts: Sequence[Block]) -> None:
+        """Write that kind of text with these, rather than with the scribe's."""
+        self._stock[kind] = list(texts)
+
     def _headed(self, block: Block) -> Block:
         """Under a heading, whose letters may well be larger than its frames."""
         heading = self._text("word", "word", "phrase").at(0, self.rng.uniform(1.5, 5))
@@ -123,7 +149,8 @@ class NoteTaker:
 
     def _text(self, *kinds: str) -> Block:
         """With its baseline at 0, and beginning there."""
-        return self._stock[self.pen.one_of(*kinds)][self.rng.integers(_STOCK)]
+        stock = self._stock[self.pen.one_of(*kinds)]
+        return stock[self.rng.integers(len(stock))]
 
     def _row(self, length: int, mark: bool = False, adorned: float = 0) -> Block:
         row, x = Block(), 0.0
@@ -134,7 +161,7 @@ class NoteTaker:
                 text, size = self._text("phrase", "phrase", "word", "formula"), 1
             text = text.at(x + size * text.half.real + 1j * text.middle.imag, size)
             if self.pen.maybe(0.03):  # a symbol of the writer's own
-                symbol = Block(strokes := doodle(self.pen, 300), [False] * len(strokes))
+                symbol = Block.written(doodle(self.pen, 300))
                 text = symbol.at(x + 60 - 45j, 55 / max(symbol.half.real, symbol.half.imag))
             elif self.pen.maybe(adorned) and not (mark and not place):
                 text = self._adorned(text)

@@ -1,0 +1,1 @@
+"""Train the line finder on composed pages and real ones."""

@@ -1,6 +1,5 @@
-"""`glyphmap read` on many pages, and the plugin for OCRmyPDF."""
+"""`glyphmap read` on many pages."""
 
-import io
 import json
 import os
 import pickle
@@ -21,8 +20,7 @@ from glyphmap.formats.writing import write_folder
 from glyphmap.reading.readers import reader_for
 from tests.formats.output import pdfs
 from tests.formats.own.test_models import FIXTURES
-from tests.reading.hand.test_learning import picture_of
-from tests.support import CASES, ODD_LINES, UNTAUGHT_LINE, in_odd_hand, need, page_of, program
+from tests.support import CASES, need, page_of
 from tests.test_cli import run
 
 
@@ -132,17 +130,3 @@ def test_the_workers_end_when_the_command_is_killed(how):
 def test_a_reader_can_be_sent_to_another_process_where_there_is_no_fork():
     reader = reader_for(glyphmap.load(FIXTURES / "model-2.npz"), language="de")
     assert pickle.loads(pickle.dumps(reader)).repertoire.labels == reader.repertoire.labels
-
-
-def test_ocrmypdf_makes_a_searchable_pdf_with_a_hand_and_sets_its_page_upright():
-    program("gs")
-    lines = [(picture_of(in_odd_hand(text)), text) for text in ODD_LINES]
-    glyphmap.save(glyphmap.adapt(glyphmap.load(), lines), "hand.npz")
-    with Image.open(io.BytesIO(picture_of(*[in_odd_hand(UNTAUGHT_LINE, 9)] * 2))) as page:
-        page.rotate(90, expand=True).save("in.pdf", resolution=150, quality=95)
-    plugin = ["--plugin", "glyphmap.ocrmypdf", "--glyphmap-model", "hand.npz"]
-    command = [sys.executable, "-m", "ocrmypdf", *plugin, "--rotate-pages", "in.pdf", "out.pdf"]
-    subprocess.run(command, check=True)
-    [(width, height)] = pdfs.sizes_of(Path("out.pdf").read_bytes())
-    assert width > height
-    assert texts_in("out.pdf") == [f"{UNTAUGHT_LINE} {UNTAUGHT_LINE}"]

@@ -2,6 +2,7 @@
 
 import logging
 import os
+import re
 from argparse import ArgumentParser
 from collections.abc import Set
 from functools import cache
@@ -9,6 +10,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from ocrmypdf import OcrEngine, OrientationConfidence, hookimpl
 from ocrmypdf.exceptions import BadArgsError
 from PIL import Image
@@ -18,6 +20,7 @@ from glyphmap.config import Config
 from glyphmap.errors import InputError
 from glyphmap.formats import load_with_words
 from glyphmap.formats.output import hocr
+from glyphmap.ink.drawing import turned_box
 from glyphmap.reading.language.vocabulary import Vocabulary
 from glyphmap.reading.leaves import leaves_of
 from glyphmap.reading.reader import read_leaf
@@ -32,11 +35,14 @@ _LANGUAGES = {
     **{"swe": "sv", "tur": "tr"},
 }
 _VERY_CONFIDENT = 15  # on OCRmyPDF's scale
+_IS_VERSION_16 = version("ocrmypdf").startswith("16.")
+_TURNED_LINE = re.compile(r'title="bbox (\d+) (\d+) (\d+) (\d+)(;[^"<>]*textangle (180|270)")')
+_FEWEST_FOR_SLOPE = 5  # characters in a line; the heights of fewer say more than its slope does
 
 
 @hookimpl
 def initialize(plugin_manager: Any) -> None:
-    """Or OCRmyPDF would insist on Tesseract, which it then never runs."""
+    """Remove Tesseract's check, which would otherwise demand a program that is never run."""
     if tesseract := plugin_manager.get_plugin("ocrmypdf.builtin_plugins.tesseract_ocr"):
         for hook in plugin_manager.get_hookcallers(tesseract):
             if hook.name == "check_options":
@@ -52,10 +58,12 @@ def add_options(parser: ArgumentParser) -> None:
     )
 
 
-@hookimpl
+@hookimpl(tryfirst=True)
 def check_options(options: Any) -> None:
     if options.pdf_renderer == "sandwich":
         raise BadArgsError("Glyphmap gives hOCR: leave out --pdf-renderer sandwich")
+    if options.pdf_renderer == "auto" and _IS_VERSION_16:
+        options.pdf_renderer = "hocr"  # that version leaves the choice to Tesseract's check
     try:
         _reader(options)
     except InputError as error:
@@ -89,14 +97,38 @@ class Engine(OcrEngine):
         return OrientationConfidence(-90 * page.turns % 360, _VERY_CONFIDENT * bool(page.lines))
 
     @staticmethod
+    def get_deskew(input_file: Path, options: Any) -> float:
+        """In degrees, anticlockwise: the median of the lines' slopes, each as its length counts."""
+        from scipy.stats import theilslopes  # slow to import
+
+        page = _read(input_file, options)
+        slopes: list[float] = []
+        for line in page.lines:
+            boxes = [turned_box(c.box, page.turns) for word in line for c in word.characters]
+            x, y = np.reshape(boxes, (-1, 2, 2)).mean(axis=1).T
+            if len(x) >= _FEWEST_FOR_SLOPE and np.ptp(x):
+                slopes += [theilslopes(y, x).slope] * len(x)
+        return float(np.degrees(np.arctan(np.median(slopes)))) if slopes else 0.0
+
+    @staticmethod
     def generate_hocr(input_file: Path, output_hocr: Path, output_text: Path, options: Any) -> None:
         text = Text.of([_read(input_file, options)])
-        output_hocr.write_text(hocr.write([text]), "utf-8")
+        document = hocr.write([text])
+        if _IS_VERSION_16:
+            document = _TURNED_LINE.sub(_moved_by_its_height, document)
+        output_hocr.write_text(document, "utf-8")
         output_text.write_text(f"{text.text}\n", "utf-8")
 
     @staticmethod
     def generate_pdf(input_file: Path, output_pdf: Path, output_text: Path, options: Any) -> None:
         raise NotImplementedError("check_options refuses the renderer that asks for this")
+
+
+def _moved_by_its_height(line: re.Match[str]) -> str:
+    """OCRmyPDF 16 sets a line that is turned by 180° or 270° that far to the other side."""
+    left, top, right, bottom = map(int, line.groups()[:4])
+    across, down = (0, bottom - top) if line[6] == "180" else (right - left, 0)
+    return f'title="bbox {left + across} {top + down} {right + across} {bottom + down}{line[5]}'
 
 
 def _read(picture: Path, options: Any) -> ReadPage:
@@ -117,8 +149,9 @@ def _read(picture: Path, options: Any) -> ReadPage:
 
 def _reader(options: Any) -> Reader:
     path = getattr(options, "glyphmap_model", None) or os.environ.get("GLYPHMAP_MODEL") or None
-    # It reads in one language at a time, so of several the first counts.
-    language = _LANGUAGES.get(options.languages[0], "en")
+    # It reads in one language at a time, so of several the first counts. OCRmyPDF 16 fills in its
+    # default only after the options are checked.
+    language = _LANGUAGES.get(next(iter(options.languages or ()), "eng"), "en")
     model, words = _loaded(path)
     return reader_for(model, alternatives=1, language=language, kept_words=Vocabulary.parse(words))
 

@@ -54,7 +54,8 @@ def _page(number: int, page: Box, lines: list[TextLine]) -> Iterator[str]:
         name, place = f"{number + 1}_{row}", bbox(line.box)
         # Nothing is known of paragraphs, but some tools look for lines only within them.
         yield f'<div class="ocr_carea" title="{place}"><p class="ocr_par" title="{place}">'
-        yield f'<span class="ocr_line" id="line_{name}" title="{place}; baseline 0 0">'
+        angle = f"; textangle {90 * line.turns}" if line.turns else ""
+        yield f'<span class="ocr_line" id="line_{name}" title="{place}; baseline 0 0{angle}">'
         for count, word in enumerate(line.words, 1):
             title = f"{bbox(word.box)}; x_wconf {round(100 * word.confidence)}"
             tag = f'<span class="ocrx_word" id="word_{name}_{count}" title="{title}">'

@@ -35,6 +35,7 @@ _SHARES = (0.8, 0.4, 0.0)
 # A network that has seen the same few lines again and again is too sure of itself.
 _SOFTENING = 0.8
 _HOLDS_EVERY, _MOST_HELD = 3, 12
+_COMMON_FROM = 6  # lines with a new character, from which the trial can spare some
 _FEWEST_WORDS_TO_TELL = 20
 # The held lines are few, so a few more errors in them may be chance.
 _CHANCE_ERRORS, _CHANCE_SHARE = 2, 0.3
@@ -94,9 +95,7 @@ class Learning:
         self, untaught: Network, tuned: Network, held: list[TaughtLine], sound: list[TaughtLine]
     ) -> float:
         before = self._score(None, held)
-        # Whoever teaches a new character wants it read, which the untaught network never can.
-        has_new = len(untaught.alphabet) > len(line_network().alphabet)
-        for share in _SHARES[:1] if has_new else _SHARES:
+        for share in _SHARES:
             after = self._score(_as_hand(untaught, tuned, share, sound), held) if share else before
             if (
                 after.character_edits
@@ -140,8 +139,10 @@ def _knowing(lines: Sequence[TaughtLine]) -> Network:
 
 
 def _held_out(lines: Sequence[TaughtLine]) -> list[TaughtLine]:
-    """None whose text the others would give away, or that has a character to teach."""
-    repeats, known = Counter(line.text for line in lines), set(line_network().alphabet)
+    """None whose text the others would give away, or that has a rare character to teach."""
+    repeats = Counter(line.text for line in lines)
+    uses = Counter(character for line in lines for character in set(line.spelling))
+    known = {*line_network().alphabet, *(c for c, count in uses.items() if count >= _COMMON_FROM)}
     fair = [line for line in lines if repeats[line.text] == 1 and known >= set(line.spelling)]
     every = max(_HOLDS_EVERY, len(fair) // _MOST_HELD)
     return fair[every - 1 :: every][:_MOST_HELD]

@@ -154,7 +154,7 @@ def _rules(ink: Floats, rng: np.random.Generator) -> Floats:
     y, x = np.arange(HEIGHT, dtype=np.float32)[:, None], np.arange(ink.shape[1], dtype=np.float32)
     feet = ink.sum(axis=1).cumsum().searchsorted(0.9 * ink.sum())
     level = y - feet - rng.normal(1, 1.7) - rng.normal(0, 1.5) * np.sin(x / 80 + rng.uniform(0, 6))
-    level = level + rng.uniform(0, 16) * (rng.random() < 0.3)  # not everybody keeps to the rules
+    level = level + rng.uniform(0, 16) * (rng.random() < 0.15)  # not everybody keeps to the rules
     pitch = rng.uniform(16, 40)
     distance = np.abs((level + pitch / 2) % pitch - pitch / 2)
     if rng.random() < 0.2:

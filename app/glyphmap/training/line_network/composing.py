@@ -92,7 +92,8 @@ class Pens:
             if _FRACTION.fullmatch(word):
                 words.append(Written(word, _fraction([one.strokes for one in letters], rng)))
             else:
-                words.append(_joined(letters, gap))
+                touches = word.isdigit() and rng.random() < 0.35
+                words.append(_joined(letters, rng.uniform(-22, 0) if touches else gap))
         return words
 
     def _character(self, character: str, writer: Writer, rng: Random) -> list[Points]:

@@ -35,7 +35,8 @@ _MISFIT_OF_FINDER = 1.5
 _WIDEST = 480  # pixels. One wider line would pad out its whole batch.
 # A small set is drawn from more often than its size says, for the sake of its writers.
 _EVENING_OUT = 0.7
-_SHARE_OF_HOUSEHOLD = 0.5  # of the lines in real characters, which are mostly wanted for digits
+_SHARE_OF_NUMBERS = 0.55  # of the others
+_SHARE_OF_HOUSEHOLD = 0.45  # of the lines in real characters, which are mostly wanted for digits
 
 
 @dataclass(frozen=True)
@@ -167,6 +168,8 @@ def _new_lines(course: Course, number: int) -> _Stock:
     def in_characters(text: str) -> _Written:
         if rng.random() < _SHARE_OF_HOUSEHOLD:
             text = household_phrase(lambda: rng.choice(text.split()), rng)
+        elif rng.random() < _SHARE_OF_NUMBERS:
+            text = str(rng.randrange(10 ** rng.randint(4, 9)))
         return _Written.of(*course.pens.characters(text, rng))
 
     return _Stock(

@@ -13,6 +13,7 @@ from glyphmap.paper.decoding.photo import Photo
 from glyphmap.reading.leaves import Leaf, Scanned
 
 _QUALITY = 92
+_RESOLUTION = 200
 _MOST_COLOURS_OF_DRAWING = 32  # JPEG would put fringes round its clean edges
 
 
@@ -31,6 +32,8 @@ def copy_of(leaf: Leaf, limits: Limits) -> dict[str, Any]:
 def _picture(photo: Photo) -> dict[str, Any]:
     image = Image.fromarray(np.rint(255 * photo.colours).astype(np.uint8))
     file, kind = io.BytesIO(), "PNG" if image.getcolors(_MOST_COLOURS_OF_DRAWING) else "JPEG"
-    image.save(file, kind, quality=_QUALITY, subsampling=0, compress_level=3)
+    # Only the ratio of the resolutions counts, by which a fax is read again as it was.
+    dpi = round(_RESOLUTION * photo.aspect), _RESOLUTION
+    image.save(file, kind, quality=_QUALITY, subsampling=0, compress_level=3, dpi=dpi)
     encoded = base64.b64encode(file.getvalue()).decode()
     return {"picture": encoded, "type": Image.MIME[kind], "scale": photo.scale}

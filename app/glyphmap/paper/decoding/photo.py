@@ -49,6 +49,11 @@ _UPRIGHT = {
     7: Image.Transpose.TRANSVERSE,
     8: Image.Transpose.ROTATE_90,
 }
+_SWAPS_SIDES = [_UPRIGHT[orientation] for orientation in (5, 6, 7, 8)]
+_LEAST_OBLONG, _MOST_OBLONG = (
+    1.15,
+    4.5,
+)  # a fax has 204 pixels to the inch across, and 98 to 391 down
 _DECODER_FAULTS = (
     OSError,
     ValueError,
@@ -70,6 +75,8 @@ class Photo:
     """How many of the file's pixels one of these spans."""
     size: tuple[float, float]
     """The width and height in the file's pixels, as a viewer shows it."""
+    aspect: float = 1.0
+    """The height of its pixels over their width. A fax's are twice as high as wide."""
 
     def within(self, box: tuple[float, ...]) -> tuple[Self, tuple[float, float]]:
         """That part of it, and where the part's corner is, in the file's pixels."""
@@ -78,7 +85,7 @@ class Photo:
         if min(right - left, bottom - top) < _SMALLEST_PART:
             raise InputError("the region is too small, or lies beside the page")
         size = float(self.scale * (right - left)), float(self.scale * (bottom - top))
-        part = type(self)(self.colours[top:bottom, left:right], self.scale, size)
+        part = type(self)(self.colours[top:bottom, left:right], self.scale, size, self.aspect)
         return part, (self.scale * left, self.scale * top)
 
 
@@ -133,13 +140,23 @@ def decode(data: bytes, limits: Limits, frame: int = 0) -> Photo:
         drafted = width / image.width
         image.load()
         reduced, factor = as_rgba(image, WORKING_PIXELS)
+        aspect = _aspect_of(image)
         if (way := way_upright(image)) is not None:
             reduced = reduced.transpose(way)
+            aspect = 1 / aspect if way in _SWAPS_SIDES else aspect
     if (reduced.width - reduced.height) * (width - height) < 0:
         width, height = height, width
-    return Photo(
-        _on_paper(np.asarray(reduced, np.float32) / 255), drafted * factor, (width, height)
-    )
+    colours = _on_paper(np.asarray(reduced, np.float32) / 255)
+    return Photo(colours, drafted * factor, (width, height), aspect)
+
+
+def _aspect_of(image: Image.Image) -> float:
+    """Programs round their resolutions, and some write nonsense, so most count as square."""
+    with suppress(ZeroDivisionError, *_DECODER_FAULTS):
+        across, down = map(float, image.info.get("dpi") or image.info["resolution"])
+        if _LEAST_OBLONG < max(across / down, down / across) < _MOST_OBLONG and across > 0:
+            return across / down
+    return 1.0
 
 
 def way_upright(image: Image.Image) -> Image.Transpose | None:

@@ -1,6 +1,6 @@
 """The line finder's network, a small U-Net: from a picture's greys to maps of its lines."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from enum import IntEnum
 from functools import cache
 from importlib.resources import files
@@ -23,6 +23,8 @@ USUAL_SPREAD = 5.5
 
 _PAPER_WINDOW = 25  # pixels: the mean of so many is the paper, even in a line of writing
 _CONTRAST_WINDOW = 41  # pixels: about a word, within which faint ink is enlarged
+# Bare paper, in pixels. It learned from crops, and would take lines to run on beyond an edge.
+_MARGIN = 2 * COARSEST
 _ROWS_AT_ONCE = 16  # of a layer's result, so that their patches stay in the processor's cache
 
 
@@ -73,9 +75,17 @@ def planes_of(greys: Floats) -> Floats:
     return np.stack([3 * contrast, contrast / (3 * usual + 0.02)], axis=-1).clip(-3, 3)
 
 
-def maps_of(greys: Floats, weights: Mapping[str, Floats] | None = None) -> Floats:
+def maps_of(greys: Floats) -> Floats:
     """(height, width) of greys from 0 to 1, to (maps, rows, columns)."""
-    known = weights or _shipped()
+    rows, columns = (-(-side // CELL) for side in greys.shape)
+    margins = [(_MARGIN, _MARGIN + -side % COARSEST) for side in greys.shape]
+    maps = forward(np.pad(planes_of(greys), [*margins, (0, 0)]))
+    return maps[:, _MARGIN // CELL :, _MARGIN // CELL :][:, :rows, :columns]
+
+
+def forward(planes: Floats) -> Floats:
+    """(height, width, planes) to (maps, rows, columns), with the shipped weights."""
+    known = _shipped()
 
     def convolve(name: str, values: Floats, _channels: int, _size: int, stride: int) -> Floats:
         checkpoint()
@@ -83,10 +93,8 @@ def maps_of(greys: Floats, weights: Mapping[str, Floats] | None = None) -> Float
         sums += known[f"{name} bias"]
         return sums if name == "maps" else np.maximum(sums, 0, out=sums)
 
-    rows, columns = (-(-side // CELL) for side in greys.shape)
-    planes = np.pad(planes_of(greys), [*((0, -side % COARSEST) for side in greys.shape), (0, 0)])
     maps: Floats = unet(convolve, lambda values: values.repeat(2, 0).repeat(2, 1), planes)
-    return maps[:rows, :columns].transpose(2, 0, 1)
+    return maps.transpose(2, 0, 1)
 
 
 def _convolved(values: Floats, kernel: Floats, stride: int) -> Floats:

@@ -1,7 +1,6 @@
 """Ink on a picture back to strokes, so that pictures and drawings end in the same features."""
 
-import cmath
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import cache
 from itertools import chain, pairwise
 
@@ -14,8 +13,6 @@ from glyphmap.pacing import checkpoint
 # North first, then clockwise.
 _AROUND = ((-1, 0), (-1, 1), (0, 1), (1, 1), (1, 0), (1, -1), (0, -1), (-1, -1))
 _WHISKER = 1.6  # in depths of the ink where it joins
-_LOOK_AHEAD = 8  # pixels, past the kink that thinning leaves at a fork
-_SHARPEST_TURN = 0.8  # radians
 
 
 def thin(mask: Bools) -> tuple[Bools, Ints]:
@@ -64,11 +61,6 @@ def _removable() -> tuple[Bools, Bools]:
 
 def trace(mask: Bools, most_pixels: float = np.inf) -> list[Floats]:
     """The centre lines of the ink, as a few long strokes of (x, y)."""
-    return tracer(mask, most_pixels)(False)
-
-
-def tracer(mask: Bools, most_pixels: float = np.inf) -> Callable[[bool], list[Floats]]:
-    """Asked for them as drawn, each goes straight on at a fork or ends there, as a pen's does."""
     skeleton, depth = thin(mask)
     if skeleton.sum() > most_pixels:
         raise LimitError(
@@ -96,7 +88,7 @@ def tracer(mask: Bools, most_pixels: float = np.inf) -> Callable[[bool], list[Fl
         )
         return points.mean(axis=0, keepdims=True) if is_blob else _smoothed(points)
 
-    return lambda as_drawn: list(map(stroke_along, _paths(links, width if as_drawn else 0)))
+    return list(map(stroke_along, _paths(links)))
 
 
 def _links(skeleton: Bools) -> dict[int, list[int]]:
@@ -125,8 +117,8 @@ def _from_ends(links: dict[int, list[int]], longest: float) -> Iterator[list[int
             yield path
 
 
-def _paths(links: dict[int, list[int]], width: int) -> list[list[int]]:
-    """Walk every link once, on through the forks. Given the picture's width, only straight on."""
+def _paths(links: dict[int, list[int]]) -> list[list[int]]:
+    """Walk every link once, on through the forks."""
     left = {pixel: neighbours[:] for pixel, neighbours in links.items()}
     # Ends first and then forks, so that only closed rings start in the middle of a line.
     starts = sorted((p for p, near in links.items() if len(near) != 2), key=lambda p: len(links[p]))
@@ -135,32 +127,11 @@ def _paths(links: dict[int, list[int]], width: int) -> list[list[int]]:
         while onward := left[start]:
             path = [here := start]
             while onward:
-                is_fork = width and len(links[here]) > 2 and len(path) > 1
-                if is_fork and not _face_straight_on(path, onward, links, width):
-                    break
                 path.append(there := onward.pop())
                 (onward := left[there]).remove(here)
                 here = there
             paths.append(path)
     return paths
-
-
-def _face_straight_on(
-    path: list[int], onward: list[int], links: dict[int, list[int]], width: int
-) -> bool:
-    """Puts the straightest way on last. Returns whether it is straight enough."""
-    here = complex(*divmod(path[-1], width))
-    heading = here - complex(*divmod(path[-min(_LOOK_AHEAD, len(path))], width))
-
-    def turn(first: int) -> float:
-        last, pixel = path[-1], first
-        for _ in range(_LOOK_AHEAD):
-            if len(near := links[pixel]) == 2:
-                last, pixel = pixel, near[near[0] == last]
-        return abs(cmath.phase((complex(*divmod(pixel, width)) - here) * heading.conjugate()))
-
-    onward.sort(key=turn, reverse=True)
-    return turn(onward[-1]) < _SHARPEST_TURN
 
 
 def _smoothed(points: Floats) -> Floats:

@@ -1,20 +1,20 @@
 """Neighbouring boxes that hold one character each make one word."""
 
+from dataclasses import replace
 from math import prod
 
 import numpy as np
 
-from glyphmap.reading.layout.lines import Line
 from glyphmap.reading.layout.phrases import Phrase
 from glyphmap.reading.layout.pieces import boxes_of
-from glyphmap.reading.surface import Surface
+from glyphmap.reading.readers import Reader
 from glyphmap.reading.text import Word
 
 _GAP_BETWEEN_CELLS = 1.3  # in spreads, as a Frame has it
 _MOST_CHARACTERS = 1.5  # for each box, since a character by itself is now and then read as two
 
 
-def joined_in_cells(phrase: Phrase, words: list[Word], surface: Surface) -> list[Word]:
+def joined_in_cells(phrase: Phrase, words: list[Word], reader: Reader) -> list[Word]:
     """Each run of such boxes is read again, with its characters set close."""
     x = boxes_of(phrase.line.pieces)[:, 0::2].mean(axis=1)
     cells = phrase.cells[((phrase.cells[:, :1] < x) & (x < phrase.cells[:, 1:])).any(axis=1)]
@@ -28,8 +28,8 @@ def joined_in_cells(phrase: Phrase, words: list[Word], surface: Surface) -> list
         before, within, after = ([words[n] for n in np.flatnonzero(sides == s)] for s in range(3))
         if 0 < sum(len(word.characters) for word in within) < _MOST_CHARACTERS * len(run):
             pieces = [phrase.line.pieces[n] for n in np.flatnonzero((left < x) & (x < right))]
-            [close] = surface.reader.read(
-                [Line(pieces, phrase.line.slope, _GAP_BETWEEN_CELLS)], surface.draw
+            [close] = reader.read(
+                [replace(phrase.line, pieces=pieces, widest_gap=_GAP_BETWEEN_CELLS, walls=None)]
             )
             words = [*before, _as_one_word(close), *after]
     return words

@@ -2,9 +2,8 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from itertools import groupby, pairwise
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
@@ -18,14 +17,16 @@ from glyphmap.reading.language.repertoire import Repertoire
 from glyphmap.reading.layout.lines import Line
 from glyphmap.reading.layout.pieces import stroke_indexes
 from glyphmap.reading.network.layers import STEP, Network
-from glyphmap.reading.network.strip import Frame
 from glyphmap.reading.sorting.sorted import KnowsSymbols
 from glyphmap.reading.text import Character, Word
-from glyphmap.reading.vote.allotting import Laid, Share
-from glyphmap.reading.vote.views import Drawer, Views
+from glyphmap.reading.vote.allotting import Laid, Share, borders_between
+from glyphmap.reading.vote.views import Views
 from glyphmap.reading.vote.voting import Voter
 from glyphmap.recognition.answer import Candidate
 from glyphmap.scribe.phrases import ALPHABET
+
+if TYPE_CHECKING:
+    from glyphmap.reading.pictures.line import PictureLine, Slice
 
 _SPACE = 0
 _CERTAIN_SPACE = 0.99
@@ -39,6 +40,7 @@ _SETTLED = 0.8
 _TEMPERATURE = 1.3
 _UNSURE_BELOW = 0.8
 _PRIOR_AT_A_GLANCE, _COST_OF_STRAYING = 0.5, 3.0
+_WORTH_OF_LETTER = 0.7  # nats at a glance, or a line that reads as nothing would be the clearest
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,28 +85,24 @@ class LineReader:
     untaught: Network | None = None
     """Where `network` is a hand: the shipped one, with the same outputs, for a second opinion."""
     takes_all: bool = False
+    reads_by_cutting = False
 
     @property
     def knows_symbols(self) -> KnowsSymbols | None:
         return self.voter.knows if self.voter.has_symbols else None
 
-    def read(self, lines: Sequence[Line], drawer: Drawer) -> list[list[Word]]:
-        return [self._line(line, drawer) for line in lines]
+    def read(self, lines: "Sequence[Line | PictureLine]") -> list[list[Word]]:
+        return list(map(self._line, lines))
 
-    def glance(self, line: Line, drawer: Drawer) -> tuple[int, float]:
-        if self.untaught:  # a hand is less sure of itself, which would pass for unclear writing
-            return replace(self, network=self.untaught, untaught=None).glance(line, drawer)
-        views = self._voted_views(Laid.of(line), partial(drawer, line))
-        log_odds, labels = views.usual[:_LONGEST_STRETCH], views.labels
-        log_odds = decoding.condensed(log_odds)
+    def glance(self, line: "PictureLine") -> float:
+        # A hand is less sure of itself, which would pass for unclear writing.
+        views = Views(self.untaught or self.network, self.repertoire, line.strip)
+        log_odds = decoding.condensed(views.usual)
         text = _trimmed(tuple(decoding.greedy(log_odds)[0].tolist()))
-        count = sum(
-            labels[label].isalnum() or label >= len(self.repertoire.labels) for label in text
-        )
-        expected = decoding.expectation(text, labels, self.prior, State())[1]
-        fit = decoding.likelihoods(log_odds, [text])[0] + _PRIOR_AT_A_GLANCE * min(expected, 0)
-        fit -= _COST_OF_STRAYING * views.strayed[:_LONGEST_STRETCH].sum()
-        return count, float(np.exp(fit / max(count, 1)))
+        expected = decoding.expectation(text, views.labels, self.prior, State())[1]
+        fit = decoding.likelihoods(log_odds, [text])[0] + _PRIOR_AT_A_GLANCE * expected
+        letters = sum(views.labels[label].isalnum() for label in text)
+        return float(fit + _WORTH_OF_LETTER * letters - _COST_OF_STRAYING * views.strayed.sum())
 
     def text_in(self, draw: Callable[[float], Floats]) -> str:
         """From a line's strip alone, which `draw` gives at any stretch. The map has no say."""
@@ -123,9 +121,14 @@ class LineReader:
             parts = list(map(_Readings.supported, parts, support))
         return [word for part in parts for word in _words_in(part, views.usual)]
 
-    def _line(self, line: Line, drawer: Drawer) -> list[Word]:
-        laid = Laid.of(line)
-        views = self._voted_views(laid, partial(drawer, line))
+    def _line(self, line: "Line | PictureLine") -> list[Word]:
+        views = Views(self.network, self.repertoire, line.strip)
+        if isinstance(line, Line):
+            laid = Laid.of(line.pieces, line.frame)
+            views = self._voted(views, laid)
+        elif self.voter.has_lessons and line.own.pieces:
+            # The starter has nothing to add to a picture, so it is traced only for taught shapes.
+            views = self._voted(views, Laid.of(line.own.pieces, line.frame))
         found = self._words(views)
         if not found:
             step, label = np.unravel_index(
@@ -133,14 +136,16 @@ class LineReader:
             )
             found = [_Found((int(label) + 1,), np.array([step]), {(int(label) + 1,): 0.0})]
         labels = [views.labels[label] for word in found for label in word.labels]
-        shares = iter(
-            laid.allot(labels, STEP * np.concatenate([w.steps for w in found]).astype(float))
+        columns = STEP * np.concatenate([word.steps for word in found]).astype(float)
+        inks: Iterator[Share | Slice] = iter(
+            laid.allot(labels, columns)
+            if isinstance(line, Line)
+            else line.slices(columns, borders_between(labels, columns))
         )
-        return [self._word(word, [next(shares) for _ in word.labels], views) for word in found]
+        return [self._word(word, [next(inks) for _ in word.labels], views) for word in found]
 
-    def _voted_views(self, laid: Laid, draw: Callable[[Frame], Floats]) -> Views:
+    def _voted(self, views: Views, laid: Laid) -> Views:
         """A first glance shows where the characters are, and so what to ask the map about."""
-        views = Views(self.network, self.repertoire, lambda by: draw(laid.frame.stretched(by)))
         labels, steps = decoding.greedy(views.usual)
         found = [views.labels[label] for label in labels if label != _SPACE]
         shares = [laid.share(0, len(laid.pieces))]
@@ -149,15 +154,11 @@ class LineReader:
         in_capitals = sum(map(str.islower, found)) <= len(found) / 2
         votes = self.voter.votes(shares, laid, in_capitals)
         taught_shapes = self.voter.taught_shapes(shares, laid, views.odds_against_shape)
-        is_picture = laid.pieces[0].is_traced
+        if laid.pieces[0].is_traced:
+            return replace(views, votes=votes, taught_shapes=taught_shapes)
         points = _decimal_points(views.labels, labels, STEP * steps, laid)
         return replace(
-            views,
-            votes=votes,
-            taught_shapes=taught_shapes,
-            points=points,
-            stops=None if is_picture else laid.small_marks,
-            is_picture=is_picture,
+            views, votes=votes, taught_shapes=taught_shapes, points=points, stops=laid.small_marks
         )
 
     def _readings(self, views: Views, steps: slice, state: State) -> _Readings:
@@ -207,7 +208,7 @@ class LineReader:
         order = np.argsort(-scores, kind="stable")
         return _Readings(steps, [texts[n] for n in order], scores[order], states[order[0]])
 
-    def _word(self, found: _Found, shares: list[Share], views: Views) -> Word:
+    def _word(self, found: _Found, shares: "list[Share | Slice]", views: Views) -> Word:
         around = slice(max(found.steps[0] - 1, 0), found.steps[-1] + 2)
         legibility = _legibility(views.usual[around], views.scribbled[around])
         confidence = min(found.rivals[found.labels], 1) * legibility
@@ -230,7 +231,9 @@ class LineReader:
             has_taught_shape=views.has_taught_shape(around),
         )
 
-    def _character(self, found: _Found, place: int, share: Share, views: Views) -> Character:
+    def _character(
+        self, found: _Found, place: int, share: "Share | Slice", views: Views
+    ) -> Character:
         """Its candidates are half what the word's readings say, and half what the ink does."""
         label, step = found.labels[place], found.steps[place]
         odds = np.exp(views.usual[step, :-1])
@@ -248,15 +251,7 @@ class LineReader:
             Candidate(views.labels[n], float(odds[n])) for n in ranked[: self.alternatives]
         )
         unsure = bool(odds[label] * (1 - views.scribbled[step]) < _UNSURE_BELOW)
-        return Character(
-            candidates,
-            unsure,
-            stroke_indexes(share.pieces),
-            "",
-            share.drawing,
-            is_whole=share.is_whole,
-            pieces=share.wholes,
-        )
+        return Character(candidates, unsure, stroke_indexes(share.wholes), "", share)
 
 
 def _decimal_points(

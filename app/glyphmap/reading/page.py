@@ -1,27 +1,35 @@
-"""Read one page: sort its writing from the rest, find the lines, and read them."""
+"""The way of strokes: sort their writing from the rest, find the lines, and read them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
+from typing import Self
 
 import numpy as np
 
-from glyphmap.ink.drawing import Box, turned_box
+from glyphmap.ink.drawing import Box, Drawing, turned_box
 from glyphmap.limits import Limits
 from glyphmap.reading.forms import joined_in_cells
-from glyphmap.reading.layout.lines import Line
+from glyphmap.reading.hand.taught import FINENESS, Cutout
+from glyphmap.reading.layout.lines import Line, find_lines
 from glyphmap.reading.layout.phrases import phrases_of
-from glyphmap.reading.layout.pieces import Piece, drawing_of, pieces_of_drawing, stroke_indexes
+from glyphmap.reading.layout.pieces import (
+    Piece,
+    drawing_of,
+    pieces_of_drawing,
+    stroke_indexes,
+    turned,
+)
+from glyphmap.reading.layout.walls import Walls
 from glyphmap.reading.leaves import Inked
 from glyphmap.reading.readers import Reader
 from glyphmap.reading.sorting import legibility
-from glyphmap.reading.surface import Surface
+from glyphmap.reading.sorting.sorted import Sorted
 from glyphmap.reading.text import Kind, LeftOut, ReadPage, Word
 
 # One line with no more than this is what a pad holds, and all of it is meant to be read.
-_SHORT_LINE, _PIECES_IN_SHORT_LINE = 10, 24  # characters, and strokes or blobs
-# By pen, the bar of a t may run on over its word. In a picture, the network is less sure.
-_CROSSED_OUT_BY_PEN, _CROSSED_OUT_IN_PICTURE = 0.65, 0.3
-_LEADERS = 12  # the phrases by which it is judged what the page's writing is like
+_SHORT_LINE, _PIECES_IN_SHORT_LINE = 10, 24  # characters, and strokes
+_CROSSED_OUT = 0.65  # the network's probability. The bar of a t may run on over its word.
 
 
 @dataclass(frozen=True)
@@ -39,94 +47,90 @@ class Asked:
 PLAINLY = Asked()
 
 
-def surface_of(reader: Reader, leaf: Inked, limits: Limits, asked: Asked = PLAINLY) -> Surface:
-    pieces = pieces_of_drawing(leaf.drawing, limits) if leaf.drawing else []
-    if asked.region:
-        pieces = [piece for piece in pieces if _is_within(piece, asked.region)]
-    return Surface(
-        pieces=pieces,
-        reader=reader,
-        is_traced=leaf.is_traced,
-        turns=asked.turns or 0,
-        takes_all=reader.takes_all,
+@dataclass(frozen=True, eq=False)
+class StrokeLayout:
+    sorted: Sorted
+    walls: Walls
+    lines: list[Line]
+    """In reading order."""
+    takes_all: bool
+    """Whether nothing is to be left out as a drawing or as unreadable."""
+
+    @classmethod
+    def of(cls, pieces: list[Piece], is_traced: bool, reader: Reader, takes_all: bool) -> Self:
+        parted = (
+            Sorted(pieces, []) if takes_all else Sorted.of(pieces, is_traced, reader.knows_symbols)
+        )
+        walls = Walls.of([stroke for piece in parted.drawing for stroke in piece.strokes])
+        lines = find_lines(parted.writing, walls) if parted.writing else []
+        return cls(parted, walls, [replace(x, is_traced=is_traced) for x in lines], takes_all)
+
+
+def read_strokes(reader: Reader, leaf: Inked, limits: Limits, asked: Asked) -> ReadPage:
+    pieces, turns = (
+        pieces_of_drawing(leaf.drawing, limits) if leaf.drawing else [],
+        asked.turns or 0,
     )
-
-
-def read_surface(surface: Surface, box: Box, asked: Asked) -> ReadPage:
-    if asked.region:
-        surface, lines, left_out = _read_whole(surface)
+    pieces = turned([p for p in pieces if not asked.region or _is_within(p, asked.region)], turns)
+    laid_out = partial(StrokeLayout.of, pieces, leaf.is_traced, reader)
+    layout = laid_out(reader.takes_all)
+    if asked.region:  # its longest line: of its writing if it has any, or else of whatever it has
+        layout = layout if layout.lines else laid_out(True)
+        longest = sorted(layout.lines, key=lambda line: line.length)[-1:]
+        lines, left_out = reader.read(longest), list[LeftOut]()
     else:
-        lines, left_out = _read(surface)
+        lines, left_out = _read(layout, reader)
         is_short = sum(len(word.characters) for line in lines for word in line) <= _SHORT_LINE
         has_doubts = any(one.kind != "crossed-out" for one in left_out)
-        if is_short and has_doubts and len(surface.pieces) <= _PIECES_IN_SHORT_LINE:
-            whole = replace(surface, takes_all=True)
-            if len(whole.lines) == 1:
-                surface, (lines, left_out) = whole, _read(whole)
-    slope = surface.lines[0].slope if lines else 0
-    inks = [surface.teachable(_line_of(words, slope)) for words in lines if asked.with_ink]
-    on_page = [[word.on_page(surface.turns) for word in words] for words in lines]
+        if (
+            is_short
+            and has_doubts
+            and len(pieces) <= _PIECES_IN_SHORT_LINE
+            and len((whole := laid_out(True)).lines) == 1
+        ):
+            layout, (lines, left_out) = whole, _read(whole, reader)
     return ReadPage(
-        box,
-        on_page,
-        turns=surface.turns,
-        inks=inks,
-        left_out=left_out,
-        has_ink=bool(surface.pieces),
+        leaf.box,
+        [[word.on_page(turns) for word in words] for words in lines],
+        turns=turns,
+        inks=[teachable(_line_of(words, layout.lines[0])) for words in lines if asked.with_ink],
+        left_out=[replace(one, box=turned_box(one.box, -turns)) for one in left_out],
+        has_ink=bool(pieces),
     )
 
 
-def _read_whole(surface: Surface) -> tuple[Surface, list[list[Word]], list[LeftOut]]:
-    """A region's longest line: its writing if it has any, and otherwise whatever it has."""
-    surface = surface if surface.lines else replace(surface, takes_all=True)
-    longest = sorted(surface.lines, key=lambda line: line.length)[-1:]
-    return surface, surface.reader.read(longest, surface.draw), []
+def teachable(line: Line) -> Drawing | Cutout:
+    if line.is_traced:
+        return Cutout.of(line.strip()[..., 0].repeat(FINENESS, axis=0).repeat(FINENESS, axis=1))
+    return drawing_of(sorted(line.pieces, key=lambda piece: piece.source))
 
 
-def _read(surface: Surface) -> tuple[list[list[Word]], list[LeftOut]]:
-    phrases = [
-        phrase
-        for line in surface.lines
-        for phrase in phrases_of(line, surface.walls, surface.changes_paper)
-    ]
-    first_read = surface.reader.read([phrase.line for phrase in phrases], surface.draw)
-    read = [joined_in_cells(*pair, surface) for pair in zip(phrases, first_read, strict=True)]
-    ranked = sorted(range(len(read)), key=lambda n: -legibility.evidence_in(read[n]))
-    odd = surface.odd_among([p.line for p in phrases], [phrases[n].line for n in ranked[:_LEADERS]])
+def _read(layout: StrokeLayout, reader: Reader) -> tuple[list[list[Word]], list[LeftOut]]:
+    rows = [list(phrases_of(line, layout.walls)) for line in layout.lines]
+    first_read = iter(reader.read([phrase.line for row in rows for phrase in row]))
     lines: list[list[Word]] = []
-    left_out = list(_drawings(surface))
-    for phrase, words, is_odd in zip(phrases, read, odd, strict=True):
-        if phrase.starts_line:
-            lines.append([])
-        is_writing = legibility.is_writing(phrase.line, words, is_odd)
-        is_writing |= any(word.has_taught_shape for word in words)
-        for word in words:
-            if word.crossed_out > (
-                _CROSSED_OUT_IN_PICTURE if surface.is_traced else _CROSSED_OUT_BY_PEN
-            ):
-                left_out.append(_left_out("crossed-out", word.box, word.strokes, surface))
-            elif (is_writing and legibility.is_legible(word)) or (surface.takes_all and not is_odd):
-                lines[-1].append(word)
-            elif not surface.takes_all:  # otherwise it is dirt, and no mark of anyone's
-                left_out.append(_left_out("unreadable", word.box, word.strokes, surface))
-    return list(filter(None, lines)), _without_shared_strokes([*left_out, *_strays(surface)], lines)
+    left_out = [_left_out("drawing", pieces) for pieces in layout.sorted.figures()]
+    for row in rows:
+        lines.append([])
+        for phrase in row:
+            words = joined_in_cells(phrase, next(first_read), reader)
+            is_writing = legibility.is_writing(words, legibility.logit_of_writing(phrase.line))
+            for word in words:
+                if word.crossed_out > _CROSSED_OUT:
+                    left_out.append(LeftOut("crossed-out", word.box, word.strokes))
+                elif layout.takes_all or (is_writing and legibility.is_legible(word)):
+                    lines[-1].append(word)
+                else:
+                    left_out.append(LeftOut("unreadable", word.box, word.strokes))
+    # Dots and dashes may stand by no line.
+    placed = {piece for line in layout.lines for piece in line.pieces}
+    strays = [] if layout.takes_all else [p for p in layout.sorted.writing if p not in placed]
+    left_out += [_left_out("unreadable", [piece]) for piece in strays]
+    return list(filter(None, lines)), _without_shared_strokes(left_out, lines)
 
 
-def _left_out(kind: Kind, box: Box, strokes: tuple[int, ...], surface: Surface) -> LeftOut:
-    return LeftOut(kind, turned_box(box, -surface.turns), strokes)
-
-
-def _drawings(surface: Surface) -> Iterator[LeftOut]:
-    for pieces in () if surface.takes_all else surface.sorted.figures():
-        yield _left_out("drawing", drawing_of(pieces).box, stroke_indexes(pieces), surface)
-
-
-def _strays(surface: Surface) -> Iterator[LeftOut]:
-    """Dots and dashes that stand by no line. In a picture they are dirt."""
-    placed = {piece for line in surface.lines for piece in line.pieces}
-    for piece in surface.sorted.writing:
-        if piece not in placed and not piece.is_traced and not surface.takes_all:
-            yield _left_out("unreadable", drawing_of([piece]).box, (piece.source,), surface)
+def _left_out(kind: Kind, pieces: Sequence[Piece]) -> LeftOut:
+    return LeftOut(kind, drawing_of(pieces).box, stroke_indexes(pieces))
 
 
 def _without_shared_strokes(left_out: list[LeftOut], lines: list[list[Word]]) -> list[LeftOut]:
@@ -137,13 +141,13 @@ def _without_shared_strokes(left_out: list[LeftOut], lines: list[list[Word]]) ->
     ]
 
 
-def _line_of(words: Sequence[Word], slope: float) -> Line:
+def _line_of(words: Sequence[Word], like: Line) -> Line:
     """The ink that went into them, and no other."""
     pieces = dict.fromkeys(piece for word in words for c in word.characters for piece in c.pieces)
-    return Line(list(pieces), slope)
+    return replace(like, pieces=list(pieces))
 
 
 def _is_within(piece: Piece, region: Box) -> bool:
-    """Most of it."""
+    """Whether most of the piece lies inside the region."""
     is_inside = (np.array(region[:2]) <= piece.points) & (piece.points <= region[2:])
     return bool(is_inside.all(axis=1).mean() > 0.5)

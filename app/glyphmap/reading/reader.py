@@ -9,7 +9,7 @@ from glyphmap.limits import Limits
 from glyphmap.pacing import checkpoint, time_for_page
 from glyphmap.paper.decoding.photo import BLANK_PAPER
 from glyphmap.reading.leaves import NOWHERE, Leaf, Scanned, leaves_of
-from glyphmap.reading.page import PLAINLY, Asked, read_surface, surface_of
+from glyphmap.reading.page import PLAINLY, Asked, read_strokes
 from glyphmap.reading.readers import Reader
 from glyphmap.reading.text import ReadPage
 
@@ -25,11 +25,11 @@ def read_leaf(reader: Reader, leaf: Leaf, limits: Limits, asked: Asked = PLAINLY
     try:
         with time_for_page(limits):
             if isinstance(leaf, Scanned):
-                from glyphmap.reading.pictures.document import read_photo  # SciPy is slow to import
+                from glyphmap.reading.pictures.page import read_photo  # SciPy is slow to import
 
                 page = read_photo(reader, leaf.photo(limits), limits, asked)
             else:
-                page = read_surface(surface_of(reader, leaf, limits, asked), leaf.box, asked)
+                page = read_strokes(reader, leaf, limits, asked)
     except InputError as fault:
         page = ReadPage(NOWHERE, [], fault=fault)
     return replace(page, number=leaf.number)

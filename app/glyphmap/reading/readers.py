@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 
@@ -21,13 +21,15 @@ from glyphmap.reading.line_reader import LineReader
 from glyphmap.reading.network.layers import line_network
 from glyphmap.reading.sorting.sorted import KnowsSymbols
 from glyphmap.reading.text import Word
-from glyphmap.reading.vote.views import Drawer
 from glyphmap.reading.vote.voting import Voter
 from glyphmap.recognition.labels import chosen_labels
 from glyphmap.recognition.methods import Som
 from glyphmap.recognition.methods.som import starter_map
 from glyphmap.recognition.model import Model
 from glyphmap.scribe.words import ACCENTED, ALWAYS_LISTED, beyond_ascii
+
+if TYPE_CHECKING:
+    from glyphmap.reading.pictures.line import PictureLine
 
 _MOST_CANDIDATES = 50_000
 _PIXELS_PER_CHARACTER = 11
@@ -44,11 +46,15 @@ class Reader(Protocol):
     def knows_symbols(self) -> KnowsSymbols | None:
         """None if it has been taught none."""
 
-    def read(self, lines: Sequence[Line], drawer: Drawer) -> list[list[Word]]:
-        """The words of each line, of which there is at least one."""
+    @property
+    def reads_by_cutting(self) -> bool:
+        """Whether it knows single characters only, and so can't tell which way up a page is."""
 
-    def glance(self, line: Line, drawer: Drawer) -> tuple[int, float]:
-        """Quickly: how many characters the line has, and from 0 to 1 how clear they are."""
+    def read(self, lines: "Sequence[Line | PictureLine]") -> list[list[Word]]:
+        """The words of each line."""
+
+    def glance(self, line: "PictureLine") -> float:
+        """Quickly: how much the line reads like writing, in nats."""
 
 
 @dataclass
@@ -73,15 +79,23 @@ class Sparing:
     def alternatives(self) -> int:
         return min(self.reader.alternatives, max(int(_MOST_CANDIDATES / (self.characters + 1)), 5))
 
-    def read(self, lines: Sequence[Line], drawer: Drawer) -> list[list[Word]]:
+    @property
+    def reads_by_cutting(self) -> bool:
+        return self.reader.reads_by_cutting
+
+    def read(self, lines: "Sequence[Line | PictureLine]") -> list[list[Word]]:
         self.characters += sum(
-            max(len(line.pieces), line.frame.width / _PIXELS_PER_CHARACTER) for line in lines
+            max(
+                len(line.pieces) if isinstance(line, Line) else 0,
+                line.frame.width / _PIXELS_PER_CHARACTER,
+            )
+            for line in lines
         )
         self.weigh(self.characters)
-        return replace(self.reader, alternatives=self.alternatives).read(lines, drawer)
+        return replace(self.reader, alternatives=self.alternatives).read(lines)
 
-    def glance(self, line: Line, drawer: Drawer) -> tuple[int, float]:
-        return self.reader.glance(line, drawer)
+    def glance(self, line: "PictureLine") -> float:
+        return self.reader.glance(line)
 
 
 def reader_for(

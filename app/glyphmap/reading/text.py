@@ -3,16 +3,22 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property
 from itertools import zip_longest
-from typing import Any, Literal, Self
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 import numpy as np
 
 from glyphmap.errors import InputError, counted
-from glyphmap.ink.drawing import Box, Drawing, box_around
+from glyphmap.ink.drawing import Box, Drawing, box_around, turned_box
+from glyphmap.reading.baseline import baseline_of
 from glyphmap.reading.hand.taught import Cutout, record_of
 from glyphmap.reading.layout.pieces import Piece
 from glyphmap.recognition.answer import Candidate
+
+if TYPE_CHECKING:
+    from glyphmap.reading.pictures.line import Slice
+    from glyphmap.reading.vote.allotting import Share
 
 Kind = Literal["drawing", "crossed-out", "unreadable"]
 _NOUNS: dict[Kind, str] = {
@@ -30,21 +36,36 @@ class Character:
     """The indexes of the strokes that make it; none for a picture."""
     before: str
     """What parts it from the previous character: nothing, a space, a line break or form feeds."""
-    drawing: Drawing = field(repr=False, compare=False)
+    ink: "Share | Slice" = field(repr=False, compare=False)
+    """On the page turned upright."""
     turns: int = field(default=0, repr=False)
-    """By how many quarters, clockwise, the page was turned to make that drawing upright."""
-    is_whole: bool = field(default=True, repr=False)
-    """Whether its ink is all its own, rather than a slice of a stroke that runs through others."""
-    pieces: Sequence[Piece] = field(default=(), repr=False, compare=False)
-    """The whole strokes or blobs that it has any of."""
+    """By how many quarters, clockwise, the page was turned for that."""
+    aspect: float = field(default=1.0, repr=False)
+    """The height of the page's pixels over their width. Those of the ink are square."""
+
+    @property
+    def drawing(self) -> Drawing:
+        """Its strokes, upright. A picture's are traced only now."""
+        return self.ink.drawing
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether its ink is all its own, and no slice of a stroke that runs through others."""
+        return self.ink.is_whole
+
+    @property
+    def pieces(self) -> Sequence[Piece]:
+        """The whole strokes that it has any of."""
+        return self.ink.wholes
 
     @property
     def label(self) -> str:
         return self.candidates[0].label
 
-    @property
+    @cached_property
     def box(self) -> Box:
-        return self.drawing.turned(-self.turns).box
+        left, top, right, bottom = turned_box(self.ink.box, -self.turns)
+        return left, top / self.aspect, right, bottom / self.aspect
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -83,13 +104,13 @@ class Word:
     def strokes(self) -> tuple[int, ...]:
         return tuple(sorted({n for character in self.characters for n in character.strokes}))
 
-    def on_page(self, turns: int, corner: tuple[float, float] = (0, 0)) -> Self:
-        """For a word that was read on a turned page, or on a part that has this corner."""
-        [shift] = Drawing.from_arrays([np.array([corner])]).turned(turns).points
-        characters = tuple(
-            replace(c, drawing=replace(c.drawing, points=c.drawing.points + shift), turns=turns)
-            for c in self.characters
-        )
+    @property
+    def upright_box(self) -> Box:
+        return box_around(character.ink.box for character in self.characters)
+
+    def on_page(self, turns: int, aspect: float = 1.0) -> Self:
+        """For a word that was read on a page so turned, and with its pixels made square."""
+        characters = tuple(replace(c, turns=turns, aspect=aspect) for c in self.characters)
         return replace(self, characters=characters)
 
     def to_dict(self) -> dict[str, Any]:
@@ -121,8 +142,22 @@ class TextLine:
     def box(self) -> Box:
         return box_around(word.box for word in self.words)
 
+    @property
+    def baseline(self) -> list[tuple[float, float]]:
+        """Points on the page, from its start to its end."""
+        characters = [character for word in self.words for character in word.characters]
+        upright = baseline_of([c.label for c in characters], [c.ink.box for c in characters])
+        points = Drawing.from_arrays([np.array(upright)]).turned(-self.turns).points
+        return [(x, y / characters[0].aspect) for x, y in points.tolist()]
+
     def to_dict(self) -> dict[str, Any]:
-        described = {"text": self.text, "box": list(self.box), "page": self.page}
+        baseline = list(map(list, self.baseline))
+        described = {
+            "text": self.text,
+            "box": list(self.box),
+            "baseline": baseline,
+            "page": self.page,
+        }
         return described | ({"turns": self.turns, "ink": record_of(self.ink)} if self.ink else {})
 
 
@@ -184,7 +219,7 @@ class Text:
                     _placed(first, start, len(lines)),
                     *(_placed(word, " ", len(lines)) for word in others),
                 )
-                lines.append(TextLine(words, numbers[-1], page.turns, ink))
+                lines.append(TextLine(words, numbers[-1], first.characters[0].turns, ink))
                 last_with_text = count
             boxes.append(page.box)
             left_out += (replace(one, page=numbers[-1]) for one in page.left_out)

@@ -89,6 +89,7 @@ class Word(BaseModel):
 class Line(BaseModel):
     text: str
     box: Box
+    baseline: list[tuple[float, float]] = Field(description="Points, from its start to its end.")
     page: int
     turns: int | None = Field(None, description="With `teachable`: those that set it upright.")
     ink: dict[str, Strokes | str] | None = Field(None, description="With `teachable`.")

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from math import prod
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,7 +15,11 @@ from glyphmap.reading.cutting.spacing import word_starts
 from glyphmap.reading.layout.lines import Line
 from glyphmap.reading.layout.pieces import stroke_indexes
 from glyphmap.reading.text import Character, Word
+from glyphmap.reading.vote.allotting import Share
 from glyphmap.recognition.answer import Candidate
+
+if TYPE_CHECKING:
+    from glyphmap.reading.pictures.line import PictureLine
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,16 +28,19 @@ class Cutter:
     alternatives: int
     # Its labels may have any shape, of which the sorter knows nothing.
     takes_all = True
+    reads_by_cutting = True
     knows_symbols = None
 
-    def read(self, lines: Sequence[Line], drawer: object) -> list[list[Word]]:  # noqa: ARG002
-        segmented = [self.segmenter.segment(line) for line in lines]
-        starts = word_starts([line.gaps for line in segmented])
-        return list(map(self._words, segmented, starts))
+    def read(self, lines: "Sequence[Line | PictureLine]") -> list[list[Word]]:
+        traced = [line if isinstance(line, Line) else line.traced() for line in lines]
+        segmented = [self.segmenter.segment(line) for line in traced if line.pieces]
+        starts = word_starts([line.gaps for line in segmented]) if segmented else []
+        words = map(self._words, segmented, starts)
+        return [next(words) if line.pieces else [] for line in traced]
 
-    def glance(self, line: Line, drawer: object) -> tuple[int, float]:  # noqa: ARG002
+    def glance(self, line: "PictureLine") -> float:  # noqa: ARG002
         """A model that knows a few shapes can't judge a page, so nothing is clear to it."""
-        return 0, 0.0
+        return 0.0
 
     def _words(self, line: Segmented, starts: Ints) -> list[Word]:
         labels, can_doubt = self.segmenter.labels, self.segmenter.model.can_doubt
@@ -55,14 +63,10 @@ def _character(
 ) -> Character:
     group = line.chosen[index]
     unsure = bool(line.misfits[index] >= 1 or candidates[0].confidence < 0.5 or not can_doubt)
-    strokes = stroke_indexes(line.groups.members(group))
+    pieces = line.groups.members(group)
+    left, _, right, _ = line.groups.boxes[group]
     return Character(
-        candidates,
-        unsure,
-        strokes,
-        "",
-        line.groups.drawing(group),
-        pieces=line.groups.members(group),
+        candidates, unsure, stroke_indexes(pieces), "", Share(pieces, left, right, True, pieces)
     )
 
 

@@ -4,6 +4,7 @@ import base64
 import binascii
 import io
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Self
@@ -38,7 +39,7 @@ _PLAIN_MARKS = str.maketrans({"’": "'", "‘": "'", "“": '"', "”": '"', "�
 
 @dataclass(frozen=True)
 class Cutout:
-    """A line cut from a picture: level, clean, and dark on white."""
+    """A line cut from a picture: level, upright, and dark on white."""
 
     png: bytes
 
@@ -48,6 +49,14 @@ class Cutout:
         # Sixteen greys are as many as the network can use, and take half the room.
         Image.fromarray(255 - 17 * np.rint(15 * greys).astype(np.uint8)).save(file, "PNG")
         return cls(file.getvalue())
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        """End to end, with their margins as spaces."""
+        if len(parts) == 1:
+            return parts[0]
+        images = [np.asarray(Image.open(io.BytesIO(part.png))) for part in parts]
+        return cls.of(1 - np.hstack(images) / np.float32(255))
 
     @classmethod
     def parse(cls, encoded: Any) -> Self:
@@ -67,7 +76,8 @@ class Cutout:
         if height != FINENESS * HEIGHT or not STEP <= width / FINENESS <= _WIDEST_STRIP:
             raise ValueError("it is of another size")
         with Image.open(io.BytesIO(self.png), formats=["PNG"]) as image:
-            return 1 - np.asarray(image.convert("L").reduce(FINENESS), np.float32) / 255
+            greys = np.asarray(image.convert("L").reduce(FINENESS), np.float32)
+        return strip.evenly_dark(1 - greys / 255)
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,16 +10,16 @@ import numpy as np
 from glyphmap.arrays import Floats, Ints, Points
 from glyphmap.ink.drawing import LARGEST_COORDINATE, Drawing
 from glyphmap.reading.layout.columns import blocks
-from glyphmap.reading.layout.pieces import Piece, boxes_of, divided, drawing_of
+from glyphmap.reading.layout.pieces import Piece, boxes_of, drawing_of
 from glyphmap.reading.layout.rows import find_tracks, owners_of, rows_of
 from glyphmap.reading.layout.slopes import notes_askew, turn_of
-from glyphmap.reading.layout.tracks import Marks, Track, usual_height
+from glyphmap.reading.layout.tracks import Marks, usual_height
 from glyphmap.reading.layout.walls import NO_WALLS, Walls
+from glyphmap.reading.network import strip
 from glyphmap.reading.network.strip import WIDEST_GAP, Frame, as_points, strung
 
 # Lengths are in the page's usual heights of letters.
 _SPACING = 0.05
-_OVERSIZED = 1.7
 _PLAIN_SLOPE = 0.12
 _TALLER_LETTERS = 0.7  # a quantile
 _FINEST_DETAIL = 1e-9  # of the page, or its letters would be lost in the rounding of coordinates
@@ -29,9 +29,6 @@ _LOWEST_LETTER = 0.18
 # Small writing under a large heading is told from dots by being so high, so curly and so much.
 _LOWEST_SMALL_LETTER, _CURLY = 0.05, 1.6
 _FEWEST_SMALL_LETTERS, _SMALL_FOR_EACH_TALL = 4, 0.25
-# A row that may claim a part of a blob has so much ink, and ends so near, in its own heights.
-_INK_OF_ROW, _REACH_OF_ROW = 8, 3
-_MOST_ROWS_IN_BLOB = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +40,8 @@ class Line:
     """Wider gaps are closed to this in its strip."""
     walls: Floats | None = None
     """(n, 2): where drawn lines cross it. They part words, however close those are."""
+    is_traced: bool = False
+    """Its strokes are the centre lines of shapes, as in some SVG files."""
 
     @cached_property
     def drawing(self) -> Drawing:
@@ -52,6 +51,12 @@ class Line:
     def frame(self) -> Frame:
         slope = self.slope if abs(self.slope) > _PLAIN_SLOPE else 0
         return Frame.around(self.drawing, self.widest_gap, slope, self.walls)
+
+    def strip(self, stretch: float = 1.0) -> Floats:
+        drawn = strip.draw(self.drawing, self.frame.stretched(stretch))
+        if self.is_traced:  # tracing doesn't know which way the pen went
+            return strip.without_pen(strip.evenly_dark(drawn[..., 0]))
+        return strip.with_plain_pen(drawn)
 
     @cached_property
     def length(self) -> float:
@@ -139,9 +144,6 @@ def _lines_along(
 ) -> list[Line]:
     if marks is None:
         marks = level.marks(pieces)
-    parted = _parted_between_lines(pieces, marks, level) if pieces[0].is_traced else pieces
-    if len(parted) > len(pieces):
-        pieces, marks = parted, level.marks(parted)
     letters = _letters(marks)
     if len(letters) == 0:  # nothing but bars and dots
         return [Line(list(pieces), 0.0)]
@@ -168,34 +170,3 @@ def _letters(marks: Marks) -> Ints:
     if is_small.sum() > _FEWEST_SMALL_LETTERS + _SMALL_FOR_EACH_TALL * is_tall.sum():
         is_tall = heights > np.median(heights[is_small]) / 2
     return np.flatnonzero(is_tall & (marks.variance > 0) & ~is_bar)
-
-
-def _parted_between_lines(pieces: Sequence[Piece], marks: Marks, level: _Level) -> list[Piece]:
-    """Cut each very tall blob that the middles of two lines run through."""
-    is_oversized = marks.heights > _OVERSIZED
-    letters = _letters(marks)
-    ordinary = letters[~is_oversized[letters]]
-    if not is_oversized.any() or len(ordinary) == 0:
-        return list(pieces)
-    rows = [
-        row
-        for row in rows_of(find_tracks(ordinary, marks), marks)
-        if row.ink > _INK_OF_ROW * row.height
-    ]
-    parted = [piece for piece, is_tall in zip(pieces, is_oversized, strict=True) if not is_tall]
-    for index in np.flatnonzero(is_oversized).tolist():
-        crossed = [row for row in rows if _runs_through(row, marks.boxes[index])]
-        if not 2 <= len(crossed) <= _MOST_ROWS_IN_BLOB:
-            parted.append(pieces[index])
-            continue
-        points = level.place(pieces[index].points)
-        distances = [np.abs(points.imag - row.middle_at(points.real)) for row in crossed]
-        parted += divided(pieces[index], np.argmin(distances, axis=0)).values()
-    return parted
-
-
-def _runs_through(row: Track, box: Floats) -> bool:
-    left, top, right, bottom = box
-    reach = _REACH_OF_ROW * row.height
-    is_beside = row.box[0] - reach < right and left < row.box[2] + reach
-    return bool(is_beside and top < row.middle_at(box[0::2]).mean() < bottom)

@@ -1,14 +1,14 @@
 """Part a line into phrases that are read, and believed, each by itself.
 
-A label across a diagram, or a sheet's edge, can lie level with other writing and spoil its strip.
+A label across a diagram can lie level with other writing and spoil its strip.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from glyphmap.arrays import Bools, Floats
+from glyphmap.arrays import Floats
 from glyphmap.reading.layout.lines import Line
 from glyphmap.reading.layout.pieces import boxes_of
 from glyphmap.reading.layout.walls import Walls
@@ -21,28 +21,21 @@ _OTHER_SIZE = 3.8  # times the line's usual word: a drawing's remains, or a head
 _WIDEST_CELL = 2.6  # of a form. A table's are wider, even where they hold one digit.
 _REACH_FOR_WALL = 2.0  # beyond the line's ends
 
-ChangesPaper = Callable[[Floats], Bools]
-"""For points along a line: whether each next one is on another piece of paper."""
-
 
 @dataclass(frozen=True, eq=False)
 class Phrase:
     line: Line
-    starts_line: bool
-    """It is the first of its line, or stands on another piece of paper than the one before."""
     cells: Floats
     """(cells, 2): the left and right of each narrow box that it runs through, on the page."""
 
 
-def phrases_of(line: Line, walls: Walls, changes_paper: ChangesPaper) -> Iterator[Phrase]:
+def phrases_of(line: Line, walls: Walls) -> Iterator[Phrase]:
     pieces = sorted(line.pieces, key=lambda piece: piece.box[0])
     boxes, height = boxes_of(pieces), line.height
     gaps = (boxes[1:, 0] - np.maximum.accumulate(boxes[:-1, 2])) / height
-    is_elsewhere = changes_paper((boxes[:, :2] + boxes[:, 2:]) / 2) & (gaps > _LEAST_SPACE)
-    starts_line = np.append(True, is_elsewhere & (gaps > _WIDEST_SPACE))
     spaces = np.flatnonzero(gaps > _LEAST_SPACE)
     usual = np.median(gaps[spaces]) if len(spaces) >= _FEWEST_SPACES else 0
-    parts = (gaps > max(_WIDEST_SPACE, 2 * usual)) | is_elsewhere
+    parts = gaps > max(_WIDEST_SPACE, 2 * usual)
     tallest = np.maximum.reduceat(boxes[:, 3] - boxes[:, 1], np.append(0, spaces + 1))
     is_outsized = tallest > _OTHER_SIZE * np.median(tallest)
     parts[spaces[is_outsized[1:] != is_outsized[:-1]]] = True
@@ -52,7 +45,7 @@ def phrases_of(line: Line, walls: Walls, changes_paper: ChangesPaper) -> Iterato
         cells = np.stack([crossings[:-1, 0], crossings[1:, 0]], axis=1)
         narrow = cells[cells[:, 1] - cells[:, 0] < _WIDEST_CELL * height]
         walled = replace(part, walls=crossings) if len(crossings) else part
-        yield Phrase(walled, bool(starts_line[run[0]]), narrow)
+        yield Phrase(walled, narrow)
 
 
 def _crossings(line: Line, walls: Walls, height: float) -> Floats:

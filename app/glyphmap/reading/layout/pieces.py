@@ -7,13 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
-from glyphmap.arrays import Bools, Floats, Ints
+from glyphmap.arrays import Floats, Ints
 from glyphmap.errors import LimitError
 from glyphmap.ink.drawing import Drawing
 from glyphmap.limits import Limits
-from glyphmap.paper.trace import tracer
 
-_PIXELS_PER_POINT = 4  # of a traced line, against the limit on points
 # For cutting a blob: slices in a line's height, and how few or many make it worth trying.
 _SLICES, _FEWEST_SLICES, _MOST_SLICES, _NARROWEST_PART = 20, 12, 600, 4
 _PULL_OF_STEM = 0.15
@@ -25,19 +23,9 @@ class Piece:
     source: int
     """The index of the stroke, or the number of the picture's blob, that it comes from."""
     is_traced: bool = False
-    """From a picture, where one blob can hold several letters, even of two lines."""
-    is_speck: bool = False
-    """From a picture, and less ink than the pen would leave in making a dot."""
+    """From a picture, where one blob can hold several letters."""
     odds_of_drawing: float = -np.inf
-    """Their logarithm, as the sorter has it. It is infinite for a line lifted off a picture."""
-
-    as_drawn: list[Floats] | None = None
-    """A whole blob's ink, parted at its forks, so that a frame can be told from what touches it."""
-
-    @property
-    def parts(self) -> list[Floats]:
-        """What is sorted, each by itself."""
-        return self.as_drawn or self.strokes
+    """Their logarithm, as the sorter has it."""
 
     @cached_property
     def points(self) -> Floats:
@@ -56,10 +44,6 @@ def drawing_of(pieces: Iterable[Piece]) -> Drawing:
     return Drawing.from_arrays([stroke for piece in pieces for stroke in piece.strokes])
 
 
-def parts_of(pieces: Iterable[Piece]) -> Drawing:
-    return Drawing.from_arrays([part for piece in pieces for part in piece.parts])
-
-
 def boxes_of(pieces: Iterable[Piece]) -> Floats:
     return np.array([piece.box for piece in pieces])
 
@@ -67,13 +51,8 @@ def boxes_of(pieces: Iterable[Piece]) -> Floats:
 def turned(pieces: list[Piece], quarters: int) -> list[Piece]:
     if not quarters:
         return pieces
-
-    def turn(strokes: list[Floats]) -> list[Floats]:
-        return Drawing.from_arrays(strokes).turned(quarters).strokes
-
     return [
-        replace(p, strokes=turn(p.strokes), as_drawn=p.as_drawn and turn(p.as_drawn))
-        for p in pieces
+        replace(p, strokes=Drawing.from_arrays(p.strokes).turned(quarters).strokes) for p in pieces
     ]
 
 
@@ -83,35 +62,12 @@ def stroke_indexes(pieces: Iterable[Piece]) -> tuple[int, ...]:
 
 
 def pieces_of_drawing(drawing: Drawing, limits: Limits) -> list[Piece]:
-    _check_count(len(drawing.starts), limits)
-    return [Piece([stroke], index) for index, stroke in enumerate(drawing.strokes)]
-
-
-def pieces_of_blobs(ink: Bools, numbers: Ints, scale: float, limits: Limits) -> list[Piece]:
-    """The traced blobs, given each pixel's blob, in pixels that are `scale` times as small."""
-    _check_count(int(numbers.max()), limits)
-    strokes_of = tracer(ink, _PIXELS_PER_POINT * limits.max_text_points)
-
-    def by_blob(as_drawn: bool) -> dict[int, list[Floats]]:
-        blobs: dict[int, list[Floats]] = defaultdict(list)
-        for stroke in strokes_of(as_drawn):
-            x, y = stroke[0].astype(int)
-            blobs[int(numbers[y, x]) or -len(blobs)].append(stroke * scale)
-        return blobs
-
-    drawn = by_blob(True)
-    return [
-        Piece(strokes, number, is_traced=True, as_drawn=drawn[number] if number > 0 else None)
-        for number, strokes in by_blob(False).items()
-    ]
-
-
-def _check_count(count: int, limits: Limits) -> None:
-    if count > limits.max_text_pieces:
+    if (count := len(drawing.starts)) > limits.max_text_pieces:
         raise LimitError(
             f"the text has {count:,} marks; the limit is {limits.max_text_pieces:,}",
             setting="max_text_pieces",
         )
+    return [Piece([stroke], index) for index, stroke in enumerate(drawing.strokes)]
 
 
 def split(piece: Piece, slant: float, height: float) -> list[Piece]:

@@ -55,7 +55,13 @@ def find_tracks(members: Ints, marks: Marks) -> list[Track]:
 
 
 def rows_of(tracks: list[Track], marks: Marks) -> list[Track]:
-    """Join the tracks that carry on from one another, however wide the gap. Top row first."""
+    """Each row as one track, with the strays that belong to it. Top row first."""
+    joined = [Track.of(np.concatenate([t.members for t in row]), marks) for row in in_rows(tracks)]
+    return sorted(_absorbed(joined, marks, _FOR_ROWS), key=lambda row: np.median(row.y))
+
+
+def in_rows(tracks: list[Track]) -> list[list[Track]]:
+    """The tracks that carry on from one another, however wide the gap."""
     rows: list[list[Track]] = []
     ends = np.empty((4, len(tracks)))
     for track in sorted(tracks, key=lambda track: track.box[LEFT]):
@@ -80,8 +86,7 @@ def rows_of(tracks: list[Track], marks: Marks) -> list[Track]:
         # A comma or a quote says nothing of where the row goes on.
         lead = max(rows[best][-2:], key=lambda one: one.spread * (2 if one is track else 1))
         ends[:, best] = lead.y[-1], lead.spread, track.box[LEFT], track.box[RIGHT]
-    joined = [Track.of(np.concatenate([track.members for track in row]), marks) for row in rows]
-    return sorted(_absorbed(joined, marks, _FOR_ROWS), key=lambda row: np.median(row.y))
+    return rows
 
 
 def owners_of(small: Ints, rows: list[Track], marks: Marks) -> Ints:

@@ -35,7 +35,3 @@ class Walls:
 
 
 NO_WALLS = Walls.of()
-
-
-def sides_of(boxes: Floats) -> list[Floats]:
-    return [box[[[0, 1], [2, 1], [2, 3], [0, 3], [0, 1]]] for box in boxes]

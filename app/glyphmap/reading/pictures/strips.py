@@ -20,6 +20,8 @@ _LEAST_EDGE = 0.05  # of a stroke's darkness in one pixel; less is grain
 # Pixels blur strokes together. These are the shares that they show, measured on lines by pen.
 _SLANT_SEEN = 0.76
 _STRETCH_SEEN = 0.89
+_SLANT_ROUNDS = 4  # A strong slant shows only in part, until some of it has been taken out.
+_UPRIGHT = 0.15  # dx/dy, within which another round would change little
 INK = 0.4
 """The darkness in a strip from which a pixel counts as ink."""
 
@@ -47,14 +49,20 @@ def darkness(greys: Floats, fineness: int = 1) -> Floats:
 def upright(frame: Frame, ink: Floats) -> Frame:
     """The frame that gave this ink, with the slant and the stretch that its strokes would get."""
     rows = _body_of(ink, reach=_BODY + _BEYOND_BODY)
-    down, along = np.gradient(ndimage.gaussian_filter(rows, _SMOOTHING))
-    # A stroke runs at right angles to the gradients of its edges.
-    moves = ((1j * along - down) / PIXELS_PER_SPREAD)[np.abs(along) > _LEAST_EDGE]
+    smooth, slant = ndimage.gaussian_filter(rows, _SMOOTHING), 0.0
+    y, x = np.indices(rows.shape)
+    for _ in range(_SLANT_ROUNDS):
+        places = [y, x + slant * (y - len(rows) / 2)]
+        down, along = np.gradient(ndimage.map_coordinates(smooth, places, order=1))
+        # A stroke runs at right angles to the gradients of its edges.
+        moves = np.asarray((1j * along - down) / PIXELS_PER_SPREAD, complex)
+        slant += (more := slant_of(moves[np.abs(along) > _LEAST_EDGE]) / _SLANT_SEEN)
+        if abs(more) < _UPRIGHT:
+            break
     is_ink = rows > INK
     stems = (is_ink[:, 1:] > is_ink[:, :-1]).sum() / PIXELS_PER_SPREAD
     inked = np.flatnonzero(is_ink.any(axis=0)) / PIXELS_PER_SPREAD
-    slant, stretch = slant_of(moves) / _SLANT_SEEN, stretch_of(stems, inked) / _STRETCH_SEEN
-    return replace(frame, slant=slant, stretch=stretch)
+    return replace(frame, slant=slant, stretch=stretch_of(stems, inked) / _STRETCH_SEEN)
 
 
 def reduced(ink: Floats, fineness: int) -> Floats:

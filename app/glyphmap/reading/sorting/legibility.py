@@ -1,4 +1,4 @@
-"""The line network's say on what the sorter has let through: does it read as anything?"""
+"""The line network's say on what the sorter or the finder let through: is it writing?"""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -15,16 +15,16 @@ _MOST_FROM_ONE_LABEL = 1.5  # a pattern, such as a fence of grain, is one letter
 # Evidence is counted in plain characters. The sorter's log odds count so much, up to so many.
 _WEIGHT_OF_SORTER, _SUREST_SORTER = 0.25, 6.0
 _NEEDED, _NEEDED_PER_CHARACTER = 1.0, 0.12
-_NEEDED_IF_ODD = 3.5
 _MOST_NEEDED = 5.0
 _LEAST_LEGIBLE_WORD, _LEAST_LEGIBLE_SIGN = 0.25, 0.5
 
 
-def is_writing(line: Line, words: Sequence[Word], is_odd: bool) -> bool:
-    """`is_odd` says that its ink is unlike the page's writing."""
+def is_writing(words: Sequence[Word], logit: float) -> bool:
+    """`logit` is the sorter's or the finder's, that their ink is writing."""
     count = sum(len(word.characters) for word in words)
-    needed = min(_NEEDED + _NEEDED_PER_CHARACTER * count, _MOST_NEEDED) + _NEEDED_IF_ODD * is_odd
-    return evidence_in(words) + _WEIGHT_OF_SORTER * _odds_of_writing(line) >= needed
+    needed = min(_NEEDED + _NEEDED_PER_CHARACTER * count, _MOST_NEEDED)
+    is_taught = any(word.has_taught_shape for word in words)
+    return is_taught or evidence_in(words) + _WEIGHT_OF_SORTER * logit >= needed
 
 
 def is_legible(word: Word) -> bool:
@@ -45,7 +45,8 @@ def evidence_in(words: Sequence[Word]) -> float:
     return sum(min(n, _MOST_FROM_ONE_LABEL) * _worth(label) for label, n in by_label.items())
 
 
-def _odds_of_writing(line: Line) -> float:
+def logit_of_writing(line: Line) -> float:
+    """The sorter's, averaged along the line's strokes."""
     odds = np.clip([piece.odds_of_drawing for piece in line.pieces], -_SUREST_SORTER, None)
     return -float(
         np.average(odds, weights=[piece.length + line.frame.pixel for piece in line.pieces])

@@ -8,8 +8,7 @@ from typing import Self
 import numpy as np
 
 from glyphmap.arrays import Floats, Points
-from glyphmap.ink.drawing import Drawing
-from glyphmap.reading.layout.lines import Line
+from glyphmap.ink.drawing import Box, Drawing
 from glyphmap.reading.layout.pieces import Piece, divided, drawing_of
 from glyphmap.reading.network.strip import Frame, strung
 
@@ -19,6 +18,13 @@ _LARGEST_STOP = 8
 _FOOT = 23
 _REACH_OF_DOT = 14
 _WIDTHS = dict.fromkeys("iIlj1.,:;!|'`()[]", 0.45) | dict.fromkeys("mwMW@%", 1.45)
+
+
+def borders_between(labels: Sequence[str], columns: Floats) -> Floats:
+    """Where each character gives way to the next, given where each was announced."""
+    widths = np.array([_WIDTHS.get(label, 1.0) for label in labels])
+    borders: Floats = columns[:-1] + np.diff(columns) * widths[:-1] / (widths[:-1] + widths[1:])
+    return borders
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +43,10 @@ class Share:
     def drawing(self) -> Drawing:
         return drawing_of(self.pieces)
 
+    @property
+    def box(self) -> Box:
+        return self.drawing.box
+
 
 @dataclass(frozen=True, eq=False)
 class Laid:
@@ -50,10 +60,10 @@ class Laid:
     heights: Floats
 
     @classmethod
-    def of(cls, line: Line) -> Self:
-        frame = line.frame
-        beads, strokes = strung(frame.to_strip(line.drawing.points), line.drawing.starts, 1.0)
-        owners = np.arange(len(line.pieces)).repeat([len(p.strokes) for p in line.pieces])[strokes]
+    def of(cls, pieces: list[Piece], frame: Frame) -> Self:
+        drawing = drawing_of(pieces)
+        beads, strokes = strung(frame.to_strip(drawing.points), drawing.starts, 1.0)
+        owners = np.arange(len(pieces)).repeat([len(p.strokes) for p in pieces])[strokes]
         firsts = np.flatnonzero(np.diff(owners, prepend=-1))
         lefts, rights, tops, bottoms = (
             extreme.reduceat(values, firsts)
@@ -62,7 +72,7 @@ class Laid:
         )
         middles = np.bincount(owners, beads.real) / np.bincount(owners)
         order = middles.argsort(kind="stable")
-        pieces = [line.pieces[index] for index in order]
+        pieces = [pieces[index] for index in order]
         return cls(
             frame, pieces, lefts[order], rights[order], middles[order], (bottoms - tops)[order]
         )
@@ -71,7 +81,7 @@ class Laid:
     def low_dots(self) -> Floats:
         """The columns of the dots that lie on the line."""
         is_small = np.maximum(self.heights, self.rights - self.lefts) < _POINT
-        dots = np.flatnonzero(is_small & [not piece.is_speck for piece in self.pieces])
+        dots = np.flatnonzero(is_small)
         rows = np.array([self.frame.to_strip(self.pieces[dot].points).imag.mean() for dot in dots])
         columns: Floats = self.middles[dots[np.abs(rows - _FOOT) < _DOT]]
         return columns
@@ -90,8 +100,7 @@ class Laid:
 
     def allot(self, labels: Sequence[str], columns: Floats) -> list[Share]:
         """Every piece goes to some character, whole or in parts, and every character gets some."""
-        widths = np.array([_WIDTHS.get(label, 1.0) for label in labels])
-        borders = columns[:-1] + np.diff(columns) * widths[:-1] / (widths[:-1] + widths[1:])
+        borders = borders_between(labels, columns)
         homes = borders.searchsorted(self.middles)
         is_flat = self.heights < _DOT
         dotted = np.flatnonzero([label in ("i", "j") for label in labels])

@@ -8,10 +8,8 @@ import numpy as np
 
 from glyphmap.arrays import Bools, Floats
 from glyphmap.reading.language.repertoire import Repertoire
-from glyphmap.reading.layout.lines import Line
-from glyphmap.reading.network import strip
 from glyphmap.reading.network.layers import STEP, Network, normalised
-from glyphmap.reading.network.strip import MARGIN, Frame
+from glyphmap.reading.network.strip import MARGIN
 from glyphmap.reading.vote.allotting import Share
 from glyphmap.reading.vote.voting import TaughtShape, Vote
 from glyphmap.scribe.characters import SCRIBBLE
@@ -21,22 +19,10 @@ _CONTEXT = 40
 _BENEFIT_OF_LESSON = 4.0
 _CERTAIN = 20.0
 _REACH_OF_STOP = 12  # columns between a stop and where the network announces it
-_SHARE_OF_POINT, _BOOST_OF_DOUBTFUL_POINT = 0.98, 20.0
+_SHARE_OF_POINT = 0.98
 # Log odds against ink being a taught shape: at all, for each letter beyond one that the network
 # sees in it, and for those being clear. They turn in its favour if the network sees a scribble.
 _AGAINST_SHAPE, _PER_EXTRA_LETTER, _FOR_CLEAR_LETTERS, _FOR_SCRIBBLE = 0.8, 2.4, 2.8, -2.0
-
-Drawer = Callable[[Line, Frame], Floats]
-"""Gives a line's strip."""
-
-
-def from_strokes(line: Line, frame: Frame) -> Floats:
-    return strip.with_plain_pen(strip.draw(line.drawing, frame))
-
-
-def from_centre_lines(line: Line, frame: Frame) -> Floats:
-    """As a picture, since tracing doesn't know which way the pen went."""
-    return strip.without_pen(strip.evenly_dark(strip.draw(line.drawing, frame)[..., 0]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,8 +39,6 @@ class Views:
     """Pairs of columns between which the ink has a decimal point."""
     stops: Floats | None = None
     """The only columns about which there can be a full stop. By pen, it is a stroke of its own."""
-    is_picture: bool = False
-    """Its points may be crumbs of a faint stroke, or of a rule."""
     _seen: dict[float, Floats] = field(default_factory=dict)
 
     @cached_property
@@ -146,7 +130,7 @@ class Views:
             _take_point(odds, self.labels.index("."), away >= _REACH_OF_STOP)
         for left, right in self.points:
             between = slice(columns.searchsorted(left, "right"), columns.searchsorted(right))
-            _put_point(odds[between], self.labels.index("."), self.is_picture)
+            _put_point(odds[between], self.labels.index("."))
         if len(self.labels) > known:
             odds = np.insert(odds, [known] * (len(self.labels) - known), 1e-30, axis=1)
         for shape in self.taught_shapes:
@@ -169,12 +153,11 @@ def _count_vote(odds: Floats, vote: Vote) -> None:
     characters[:] = weighed * (characters.sum(axis=1) / weighed.sum(axis=1))[:, None]
 
 
-def _put_point(odds: Floats, point: int, is_doubtful: bool) -> None:
+def _put_point(odds: Floats, point: int) -> None:
     """At the step where the network came nearest to seeing it."""
     if len(odds):
         step = odds[odds[:, point].argmax()]
-        share = min(_SHARE_OF_POINT, _BOOST_OF_DOUBTFUL_POINT * step[point] if is_doubtful else 1)
-        step[[point, -1]] += step[-1] * share * np.array([1, -1])
+        step[[point, -1]] += step[-1] * _SHARE_OF_POINT * np.array([1, -1])
 
 
 def _take_point(odds: Floats, point: int, where: Bools) -> None:

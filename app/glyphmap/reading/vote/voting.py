@@ -77,7 +77,7 @@ class Voter:
 
     def votes(self, shares: Sequence[Share], laid: Laid, in_capitals: bool) -> list[Vote]:
         """Of characters that stand by themselves, and of any that is like one that was taught."""
-        asked = [s for s in shares if (s.is_whole or self._has_lessons) and not _is_tiny(s, laid)]
+        asked = [s for s in shares if (s.is_whole or self.has_lessons) and not _is_tiny(s, laid)]
         asked = list(shares) if len(laid.pieces) == 1 else asked
         if not asked or not self.allowed.any():
             return []
@@ -172,7 +172,7 @@ class Voter:
         return ratio
 
     @cached_property
-    def _has_lessons(self) -> bool:
+    def has_lessons(self) -> bool:
         return len(self.model.weights) > self.model.starter_neurons
 
     @cached_property

@@ -8,11 +8,7 @@ from scipy.spatial import KDTree
 
 from glyphmap.arrays import Bools, Floats, Points
 from glyphmap.ink.drawing import Drawing
-from glyphmap.limits import DEFAULT_LIMITS
-from glyphmap.paper.decoding.photo import Photo
-from glyphmap.paper.page.cleaning import clean_page
-from glyphmap.reading.layout.pieces import parts_of
-from glyphmap.reading.pictures.sheet import pieces_on
+from glyphmap.paper.trace import trace
 from glyphmap.reading.sorting.features import Graph
 from glyphmap.scribe.notes import Block, NoteTaker
 
@@ -80,10 +76,8 @@ def _as_picture(page: Block, rng: np.random.Generator) -> Iterator[tuple[Graph, 
 def traced_example(
     greys: Floats, is_drawn: Callable[[Floats], Bools]
 ) -> Iterator[tuple[Graph, Bools]]:
-    """Through the same cleaning as a user's picture. `is_drawn` says it of points."""
-    photo = Photo(greys[..., None].repeat(3, axis=2), 1, (greys.shape[1], len(greys)))
-    cleaned = clean_page(photo, DEFAULT_LIMITS)
-    if cleaned.ink.any():
-        found = parts_of(pieces_on(cleaned, DEFAULT_LIMITS))
+    """As the shapes of an SVG file are traced. `is_drawn` says it of points."""
+    if (ink := greys < 0.5).any():
+        found = Drawing.from_arrays(trace(ink))
         drawn = np.add.reduceat(is_drawn(found.points) * 1.0, found.starts)
         yield Graph.of(found, is_traced=True), drawn / list(map(len, found.strokes)) > _MOSTLY

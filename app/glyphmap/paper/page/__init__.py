@@ -1,1 +1,0 @@
-"""A picture of a page to its writing."""

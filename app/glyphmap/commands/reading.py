@@ -55,6 +55,12 @@ def text_options(command: Any) -> Any:
     is_flag=True,
     help="In a PDF, keep an earlier reading rather than replace it.",
 )
+@click.option(
+    "--stages",
+    type=click.Path(file_okay=False, path_type=Path),
+    metavar="FOLDER",
+    help="Also save a picture of each stage of each page there.",
+)
 def read(
     *,
     files: list[Path],
@@ -63,6 +69,7 @@ def read(
     out: Path,
     pages: str | None,
     keep_invisible_text: bool,
+    stages: Path | None,
     **options: Any,
 ) -> None:
     """Give the text of each word, line, page or document in the files, or a searchable PDF."""
@@ -80,7 +87,7 @@ def read(
     opened = partial(opened, as_text=True, needs_labels=False)
     documents = stack.documents_in(files, opened, chosen, limits)
     batch = common.Batch(as_json=False)
-    results = stack.read_all(documents, reader, limits, keeps_blank=output == "pdf")
+    results = stack.read_all(documents, reader, limits, keeps_blank=output == "pdf", stages=stages)
     written = outputs.written(results, output, batch, limits, keep_invisible_text)
     if (first := next(written, None)) is not None:  # or a file that is there already stays
         write_file(out, chain([first], written))

@@ -1,5 +1,6 @@
 """The files that `read` is given, as one stack of pages which all the cores share."""
 
+import io
 import multiprocessing
 import os
 import signal
@@ -17,6 +18,7 @@ from glyphmap.commands.common import Batch, Failed, tell, with_progress
 from glyphmap.errors import InputError, located
 from glyphmap.formats.shared.bundles import folder_paths, in_page_order
 from glyphmap.formats.shared.contents import Contents, Record
+from glyphmap.formats.writing import write_file
 from glyphmap.limits import Limits
 from glyphmap.paper.decoding.photo import is_pdf, is_picture
 from glyphmap.reading.leaves import Leaf, PageChoice, Scanned, all_leaves, within_limit
@@ -67,11 +69,19 @@ def documents_in(
 
 
 def read_all(
-    documents: Sequence[Document | Failed], reader: Reader, limits: Limits, keeps_blank: bool
+    documents: Sequence[Document | Failed],
+    reader: Reader,
+    limits: Limits,
+    keeps_blank: bool,
+    stages: Path | None = None,
 ) -> Iterator[tuple[Document, Text] | Failed]:
-    """`keeps_blank` is for a PDF, where a picture without text is a page all the same."""
+    """`keeps_blank` is for a PDF, where a picture without text is a page all the same.
+
+    `stages` is a folder for pictures of how each page was read, numbered through all the files.
+    """
     leaves = [leaf for one in documents if isinstance(one, Document) for leaf in one.leaves]
     pages = with_progress(_pages(reader, leaves, limits), "Reading", 2, len(leaves))
+    pages = _with_stages_saved(pages, leaves, reader, limits, stages) if stages else pages
     for document in documents:
         if isinstance(document, Failed):
             yield document
@@ -86,6 +96,22 @@ def read_all(
             tell(f"{document.place}: {note}" for note in text.remarks())
             yield document, text
     next(pages, None)  # which ends the bar
+
+
+def _with_stages_saved(
+    pages: Iterator[ReadPage], leaves: Sequence[Leaf], reader: Reader, limits: Limits, folder: Path
+) -> Iterator[ReadPage]:
+    from glyphmap.reading.stages import stages_of  # SciPy is slow to import
+
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: {error.strerror}") from None
+    for number, (page, leaf) in enumerate(zip(pages, leaves, strict=True), 1):
+        for name, image in () if page.fault else stages_of(reader, leaf, page, limits):
+            image.save(file := io.BytesIO(), "PNG")
+            write_file(folder / f"page-{number}-{name}.png", [file.getvalue()])
+        yield page
 
 
 def _pages(reader: Reader, leaves: Sequence[Leaf], limits: Limits) -> Iterator[ReadPage]:

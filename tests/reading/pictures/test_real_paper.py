@@ -1,18 +1,25 @@
 """What real paper has besides its writing."""
 
+import base64
+import json
+
 import numpy as np
 import pytest
 from PIL import Image, ImageDraw
 
 import glyphmap
-from benchmarks import paper
-from benchmarks.pictures import saved
+from benchmarks import camera, paper, wild
+from benchmarks.pictures import render, saved
 from glyphmap import InputError
+from glyphmap.formats.output.copies import copy_of
+from glyphmap.ink.drawing import box_around
 from glyphmap.limits import Limits
+from glyphmap.reading.leaves import leaves_of
 from tests.paper.decoding.test_documents import document
-from tests.support import line_of, text_of
+from tests.support import CASES, line_of, text_of
 
 BASELINE = 110
+PAGES = CASES / "pages"
 
 
 def sheet(text, height=170):
@@ -79,3 +86,47 @@ def test_real_paper_is_read(corpus_folder, name, every, most):
     assert paper.error_of(scans, texts) <= most
     if name == "fr-lines":
         assert paper.years_right(scans, texts) >= 70
+
+
+@pytest.mark.parametrize("name", ["fax.tif", "sideways-margin.png"])
+def test_a_fax_and_a_note_in_the_margin_are_read(name):
+    assert (
+        text_of((PAGES / name).read_bytes()) == json.loads((PAGES / "right.json").read_text())[name]
+    )
+
+
+def test_a_fax_has_its_boxes_in_its_own_pixels_and_its_copy_reads_alike():
+    data = (PAGES / "fax.tif").read_bytes()
+    text = glyphmap.read(glyphmap.load(), data)
+    with Image.open(PAGES / "fax.tif") as image:
+        ink = image.convert("L").point(lambda grey: grey < 128).getbbox()
+    assert box_around(line.box for line in text.lines) == pytest.approx(ink, abs=6)
+    copy = copy_of(leaves_of(data, Limits())[0], Limits())
+    assert text_of(base64.b64decode(copy["picture"])) == text.text
+
+
+def test_the_front_showing_through_a_blank_back_gives_no_text():
+    assert paper.text_in((PAGES / "blank-back.jpg").read_bytes()) == ""
+
+
+def test_a_scan_of_few_pixels_is_read():
+    rows = ("we walked along the river", "and came home before dark", "to a pot of hot tea")
+    image = render(camera.stacked([list(map(np.array, line_of(row))) for row in rows]))
+    small = image.resize((330, 330 * image.height // image.width), Image.Resampling.BOX)
+    assert text_of(saved(small, "JPEG")) == "\n".join(rows)
+
+
+def test_only_blank_paper_is_called_blank():
+    image = Image.new("L", (900, 600), 240)
+    with pytest.raises(InputError, match="blank paper"):
+        text_of(saved(image))
+    ImageDraw.Draw(image).polygon([(200, 500), (700, 480), (430, 90)], outline=0, width=4)
+    text = glyphmap.read(glyphmap.load(), saved(image))
+    assert (text.text, len(text.left_out) > 0) == ("", True)
+
+
+def test_peoples_own_pages_are_read(corpus_folder):
+    pages = wild.load(corpus_folder)[::3]
+    scores = wild.found_and_true(pages, [wild.reading_of(page).text for page in pages])
+    assert (scores.mean(axis=0) >= (70, 72)).all()
+    assert scores[:, 0].min() >= 35

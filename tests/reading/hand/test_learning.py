@@ -171,6 +171,29 @@ def test_a_hand_that_reads_its_writer_worse_is_not_kept(monkeypatch):
     assert "the untaught reader stays" in run.notes[-1]
 
 
+def test_lines_that_read_like_nothing_are_matched_by_their_order():
+    texts = [
+        "we walked by the river",
+        "and saw a banana canal",
+        "a salad and a papaya",
+        "it rained",
+    ]
+    hard = [
+        text.replace("a", "x")
+        .replace("n", "w")
+        .replace("l", "k")
+        .replace("p", "b")
+        .replace("s", "z")
+        for text in texts
+    ]
+    rows = [line_of(text) for text in (texts[0], *hard[1:3], texts[3])]
+    page = camera.stacked([list(map(np.array, row)) for row in rows])
+    matched = match(page, "\n".join(texts), DEFAULT_LIMITS)
+    assert ([line.text for line in matched.lines], matched.left_out) == (texts, [])
+    tops = [line.ink.box[1] for line in matched.lines]
+    assert tops == sorted(tops)
+
+
 @pytest.mark.parametrize("as_picture", [False, True])
 @pytest.mark.parametrize(
     ("transcript", "found", "left_out"),

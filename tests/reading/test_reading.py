@@ -74,7 +74,7 @@ def test_a_point_close_to_a_digits_foot_is_kept():
 
 @pytest.mark.parametrize("sign", string.punctuation)
 def test_every_ascii_sign_can_be_read_in_text(sign):
-    text = "red@hen" if sign == "@" else f"red{sign} hen"  # nobody ends a word with @
+    text = f"red{sign} hen"
     readings = [
         text_of(line_of(text, seed), only="punctuation", labels="redhn") for seed in range(4)
     ]

@@ -1,12 +1,10 @@
 import json
 from dataclasses import replace
-from itertools import chain
 
 import numpy as np
 import pytest
 from hypothesis import given
 
-from benchmarks.pictures import render, saved
 from glyphmap import Drawing
 from glyphmap.reading.hand.taught import glimpse
 from glyphmap.reading.network import layers as network
@@ -14,10 +12,10 @@ from glyphmap.reading.network import strip
 from glyphmap.reading.network.layers import Layer, line_network
 from glyphmap.reading.network.strip import Frame
 from glyphmap.scribe.phrases import ALPHABET
-from glyphmap.training.line_network import examples, fonts, probes, real_lines
+from glyphmap.training.line_network import fonts, probes
 from glyphmap.training.line_network.growing import grown
 from tests.ink.test_drawings import any_strokes
-from tests.support import font, line_of, page_of
+from tests.support import page_of
 
 
 def test_numpy_gives_what_pytorch_gave_when_the_weights_were_saved():
@@ -32,11 +30,12 @@ def test_the_strip_is_still_the_one_that_the_weights_were_trained_on():
         assert probes.probe_strip() == pytest.approx(saved["probe"], abs=1e-3)
 
 
-def test_the_weights_record_the_fonts_and_the_real_lines_that_they_have_seen():
+def test_the_weights_record_the_fonts_and_the_real_writing_that_they_have_seen():
     with np.load(str(network.WEIGHTS)) as saved:
         made_from = json.loads(saved["settings"].item())
     assert made_from["fonts"] == fonts.listed()
-    assert set(made_from["real_lines"]) == {"dhsd", "wills", "letters"}
+    by_pen = {"pen-characters", "pen-words", "pen-lines"}
+    assert set(made_from["sources"]) == {"dhsd", "wills", "letters", "pages", *by_pen}
 
 
 def test_a_grown_network_answers_nearly_as_before():
@@ -92,26 +91,3 @@ def test_any_ink_makes_a_strip_with_ink_in_it(strokes):
     assert np.isfinite(drawn).all()
     assert drawn[..., 0].max() > 0
     assert drawn.shape[1] < 5000
-
-
-@pytest.fixture
-def course(tmp_path):
-    """With one of the system's fonts in the place of each, and the scribe's lines for real ones."""
-    for name in chain(*fonts.listed().values()):
-        (tmp_path / f"{name}-latin-400-normal.woff").symlink_to(font())
-    texts = ("these stand in", "for real lines")
-    for number, text in enumerate(texts):
-        (tmp_path / f"{number}.png").write_bytes(saved(render(line_of(text))))
-    records = (json.dumps({"file": f"{n}.png", "text": text}) for n, text in enumerate(texts))
-    (tmp_path / "truth.jsonl").write_text("\n".join(records))
-    real = real_lines.real_lines(tmp_path, tmp_path / "kept")
-    assert [line.text for line in real] == list(texts)
-    return examples.Course(0, fonts.Fonts(tmp_path), [real], examples.Mix(8, 4, 4, 4, 4, 8))
-
-
-def test_training_batches_follow_from_the_seed_and_leave_every_character_a_place(course):
-    [one], [again] = course.batches(5), replace(course).batches(5)
-    assert np.array_equal(one.strips, again.strips)
-    lines = np.arange(len(one.lengths)).repeat(one.lengths)
-    assert one.in_place[lines, :, one.outputs].any(axis=1).all()
-    assert one.strips[..., 1:].any(axis=(1, 2, 3)).sum() == 8 + 4

@@ -164,9 +164,18 @@ def test_the_gain_is_told_only_from_enough_lines_that_were_held_back(monkeypatch
     assert gain.wrong_after < gain.wrong_before
 
 
-def test_a_hand_that_reads_its_writer_worse_is_not_kept(monkeypatch):
+@pytest.mark.parametrize(
+    "texts",
+    [
+        SENTENCES["en"][:3],
+        [*SENTENCES["en"][:3], "þe old house"],
+        [f"þe {text}" for text in (*ODD_LINES, UNTAUGHT_LINE)],
+    ],
+    ids=["known characters", "a new one in one line", "a new one in every line"],
+)
+def test_a_hand_that_reads_its_writer_worse_is_not_kept(monkeypatch, texts):
     monkeypatch.setattr(learning, "_RATE", 1.0)
-    run = learned([taught(text, line_of(text)) for text in SENTENCES["en"][:3]])
+    run = learned([taught(text, line_of(text.replace("þ", "&"))) for text in texts])
     assert run.hand is None
     assert "the untaught reader stays" in run.notes[-1]
 

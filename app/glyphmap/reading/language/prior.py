@@ -34,10 +34,12 @@ _AFTER = {
 _WITHIN_WORD = ("letter", "digit", "code digit")
 _WITHIN_NUMBERS, _WITHIN_ADDRESSES = ".,:/-", "./?=&_-"
 _SIGNS_IN_ADDRESS = 4
+_DOMAINS = ("com", "org", "net", "edu", "gov")
+_DOMAIN_IN_ADDRESS = 30  # times as likely there as among other words
 _ENDS_AFTER_APOSTROPHE = 0.1
 _CLOSING = (*".,;:!?)]}%»°•", "[ ]", "[x]")
 _SIGNS = {".": 0.28, ",": 0.24, "-": 0.08, '"': 0.05, "'": 0.04} | dict.fromkeys("?!:/()", 0.03)
-_SIGNS |= dict.fromkeys("@&$%+#=;€£_*¿¡«»", 0.008)
+_SIGNS |= dict.fromkeys("&$%+#=;€£_*¿¡«»", 0.008) | {"@": 0.015}
 _SIGNS_AFTER_DIGIT = {"/": 0.3, "-": 0.12, ":": 0.08, ")": 0.06, "%": 0.04, "°": 0.04}
 _RARE_SIGN = 0.003
 _OPENING = {
@@ -45,9 +47,8 @@ _OPENING = {
     "(": 0.2,
     "-": 0.2,
     "&": 0.06,
-    "+": 0.06,
+    "+": 0.015,
     "$": 0.05,
-    "@": 0.01,
     "=": 0.04,
     "[": 0.02,
     "'": 0.03,
@@ -63,11 +64,17 @@ _LATER_CAPITAL = {"a": 0.003, "Aa": 0.006, "AA": 0.99}
 # Many numbers are years: the chances of the digits that begin one, and that it then goes on.
 _YEAR_STARTS = {"": {"1": 0.3, "2": 0.17}, "1": {"9": 0.25, "8": 0.15}, "2": {"0": 0.3}}
 _YEAR_GOES_ON = 0.8
+_YEAR_IN_LONGER_NUMBER = 0.08  # takes back what its digits gained as a year
 # Against any word's start: a consonant after l', and a vowel. The lists undercount such words too.
 _AFTER_ELISION = (0.3, 10.0)
 _ENDS_SENTENCE = ".!?"
-_ENGLISH_I = ("i", "i'm", "i'd", "i'll", "i've")
-_CAPITAL_OF_I = 0.95
+_ENGLISH_CAPITALS = {
+    *("i", "i'm", "i'd", "i'll", "i've"),
+    *("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"),
+    *("january", "february", "april", "june", "july"),
+    *("september", "october", "november", "december"),
+}
+_TAKES_CAPITAL = 0.95
 # The network has learned for itself how rare a taught character is.
 _CHANCE_OF_NEW_LETTER, _CHANCE_OF_TAUGHT_SIGN = 0.4, 0.3
 _CHANCE_OF_TAUGHT_ACCENT = 0.01  # against the plain letter, in a language that lacks it
@@ -159,17 +166,19 @@ class Prior:
             odds = (listed + spelled) * _AFTER["word"][kind] + coded * _AFTER["code"][kind]
             if state.is_address and kind == "sign":
                 odds *= _SIGNS_IN_ADDRESS
+            if state.is_address and state.run in _DOMAINS:
+                odds *= _DOMAIN_IN_ADDRESS
             if state.run.endswith("'"):  # it may have closed a quotation
                 odds = max(odds, _ENDS_AFTER_APOSTROPHE * _AFTER["word"][kind])
-            if self._is_english_i(state):
+            if self._takes_capital(state):
                 usual = _FIRST_CAPITAL[state.earlier_case]
                 is_capital = state.case != "a"
-                odds *= _CAPITAL_OF_I / usual if is_capital else (1 - _CAPITAL_OF_I) / (1 - usual)
+                odds *= _TAKES_CAPITAL / usual if is_capital else (1 - _TAKES_CAPITAL) / (1 - usual)
                 case = "AA" if state.earlier_case == "AA" else "a"
         else:
             odds = _AFTER[state.kind][kind]
         digits = ""
-        if state.kind == "digit" and len(state.run) >= 2 and kind != "digit":
+        if state.kind == "digit" and len(state.run) in (2, 3) and kind != "digit":
             odds *= (1 - _YEAR_GOES_ON) / (1 - _AFTER["digit"]["digit"])
         if kind == "digit":
             digits, chance = _digit_after(state, label)
@@ -185,7 +194,8 @@ class Prior:
                 kind = "address"
             elif label in _CLOSING:
                 kind = "closing"
-        is_address = label in "@/" or (state.is_address and label != " ")
+        begins_address = label == "/" or (label == "@" and state.kind != " ")
+        is_address = begins_address or (state.is_address and label != " ")
         if label == " " and state.may_have_ended and case != "AA":
             case = "."
         may_have_ended = label in _ENDS_SENTENCE or (state.may_have_ended and label in "\"')")
@@ -194,10 +204,10 @@ class Prior:
         )
         return after, odds
 
-    def _is_english_i(self, state: State) -> bool:
+    def _takes_capital(self, state: State) -> bool:
         """A line's first word, and a letter of a code, are left to the ink."""
         is_english = self.spelling is not None and self.spelling.language == "en"
-        return is_english and state.run in _ENGLISH_I and state.earlier_case not in ("", "9")
+        return is_english and state.run in _ENGLISH_CAPITALS and state.earlier_case not in ("", "9")
 
     def _by_source(
         self, run: str, shares: tuple[float, float, float], letter: str
@@ -238,10 +248,10 @@ class Prior:
 def _digit_after(state: State, digit: str) -> tuple[str, float]:
     """The start of a year that there is with this digit, if any, and a factor for its chance."""
     start = state.run if state.kind == "digit" else ""
+    if len(start) == len("1999"):
+        return "", 0.1 * _YEAR_IN_LONGER_NUMBER
     if len(start) >= 2:
-        return start + digit if len(start) == 2 else "", 0.1 * _YEAR_GOES_ON / _AFTER["digit"][
-            "digit"
-        ]
+        return start + digit, 0.1 * _YEAR_GOES_ON / _AFTER["digit"]["digit"]
     if "digit" in state.kind and not start:
         return "", 0.1
     likelier = _YEAR_STARTS[start]

@@ -23,7 +23,7 @@ _SMOOTHING = 6.0
 _MOST_REMEMBERED = 4_000
 _VOWELS = "aeiouyæ"
 # By what came last, in a language with no list: the word's end, a vowel, or another letter.
-_AFTER_START, _AFTER_VOWEL, _AFTER_OTHER = (0, 0.25, 0.75), (0.2, 0.1, 0.7), (0.15, 0.57, 0.28)
+_AFTER_START, _AFTER_VOWEL, _AFTER_OTHER = (0, 0.25, 0.75), (0.26, 0.1, 0.64), (0.15, 0.57, 0.28)
 
 
 @dataclass(frozen=True, eq=False)

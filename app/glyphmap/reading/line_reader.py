@@ -38,7 +38,7 @@ _WEIGHT_OF_UNTAUGHT = 0.6
 _SETTLED = 0.8
 # The network is surer of real writing than it has reason to be.
 _TEMPERATURE = 1.3
-_UNSURE_BELOW = 0.8
+_UNSURE_BELOW = 0.85
 _PRIOR_AT_A_GLANCE, _COST_OF_STRAYING = 0.5, 3.0
 _WORTH_OF_LETTER = 0.7  # nats at a glance, or a line that reads as nothing would be the clearest
 

@@ -96,6 +96,8 @@ def segment(picture: Pyramid) -> Segmentation:
             (details if is_detail and line.logit < _WEAK else level).append(line)
     # A face's eyes must be judged by themselves, and not as the end of the line beside it.
     level, sideways = joined(level) + details, joined(sideways)
+    # What is already a line on its side needs no second finding.
+    crossing = [x for x in crossing if not any(_is_most_of(line, x) for line in sideways)]
     return Segmentation(level, sideways, drawings, is_drawn, cell, crossing)
 
 
@@ -161,6 +163,10 @@ def _without_overlaps(
             if is_free.all() or (is_long and trust > _LEAST_TRUST_IN_REST):
                 is_taken[rows[start:end], columns[start:end]] = True
                 yield replace(line, middle=middle[start:end])
+
+
+def _is_most_of(line: FoundLine, other: FoundLine) -> bool:
+    return sum(part.length for part in other.clear_of(line)) < other.length / 2
 
 
 def _is_within(line: FoundLine, boxes: Floats) -> bool:

@@ -60,4 +60,4 @@ def _walls(found: Segmentation) -> Walls:
     """The upper edge of every drawn cell that has none above it: a table's level rules."""
     rows, columns = np.nonzero(found.is_drawn[1:] > found.is_drawn[:-1])
     starts = np.asarray((columns + 1j * (rows + 1)) * found.cell, complex)
-    return Walls(starts, starts + found.cell)
+    return Walls(starts, starts + complex(found.cell))

@@ -21,7 +21,7 @@ _LEAST_EDGE = 0.05  # of a stroke's darkness in one pixel; less is grain
 _SLANT_SEEN = 0.76
 _STRETCH_SEEN = 0.89
 _SLANT_ROUNDS = 4  # A strong slant shows only in part, until some of it has been taken out.
-_UPRIGHT = 0.15  # dx/dy, within which another round would change little
+_UPRIGHT = 0.22  # dx/dy, within which another round would change little
 INK = 0.4
 """The darkness in a strip from which a pixel counts as ink."""
 
@@ -52,10 +52,10 @@ def upright(frame: Frame, ink: Floats) -> Frame:
     smooth, slant = ndimage.gaussian_filter(rows, _SMOOTHING), 0.0
     y, x = np.indices(rows.shape)
     for _ in range(_SLANT_ROUNDS):
-        places = [y, x + slant * (y - len(rows) / 2)]
+        places = np.array([y, x + slant * (y - len(rows) / 2)], float)
         down, along = np.gradient(ndimage.map_coordinates(smooth, places, order=1))
-        # A stroke runs at right angles to the gradients of its edges.
-        moves = np.asarray((1j * along - down) / PIXELS_PER_SPREAD, complex)
+        # A stroke runs at right angles to the gradients of its two edges.
+        moves = np.asarray((1j * along - down) / (2 * PIXELS_PER_SPREAD), complex)
         slant += (more := slant_of(moves[np.abs(along) > _LEAST_EDGE]) / _SLANT_SEEN)
         if abs(more) < _UPRIGHT:
             break

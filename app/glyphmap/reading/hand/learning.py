@@ -24,7 +24,7 @@ from glyphmap.recognition.labels import listed
 from glyphmap.recognition.methods.som import starter_map
 from glyphmap.recognition.model import Model
 
-_RATE = 0.006
+_RATE = 0.004
 # A dozen lines are seen about ten times each, and hundreds about seven times.
 _BASIC_STEPS, _PASSES, _MOST_PASSES, _MOST_STEPS = 80, 10, 30, 3000
 _MOST_TRIAL_STEPS = 400

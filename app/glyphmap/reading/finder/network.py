@@ -23,13 +23,16 @@ USUAL_SPREAD = 5.5
 
 _PAPER_WINDOW = 25  # pixels: the mean of so many is the paper, even in a line of writing
 _CONTRAST_WINDOW = 41  # pixels: about a word, within which faint ink is enlarged
+_BLACK = 0.15  # added to the paper's brightness, since deep shade has more noise than light
+_FAINTEST = 0.02  # contrast, so that the grain of bare paper is not enlarged without end
+_RANGE = 3  # of the planes, each way. The weights were trained with all of these.
 # Bare paper, in pixels. It learned from crops, and would take lines to run on beyond an edge.
 _MARGIN = 2 * COARSEST
 _ROWS_AT_ONCE = 16  # of a layer's result, so that their patches stay in the processor's cache
 
 
 class Map(IntEnum):
-    """What the network says of each cell. The first four are logits."""
+    """What the network says of each cell. The first five are logits."""
 
     MIDDLE = 0
     """The middle of a line that is within about 40° of level runs through it."""
@@ -70,9 +73,10 @@ def unet(convolve: Callable[..., Any], doubled: Callable[[Any], Any], planes: An
 def planes_of(greys: Floats) -> Floats:
     """(height, width) to (height, width, 2): contrast with the paper, and that made even."""
     paper = ndimage.uniform_filter(greys, _PAPER_WINDOW)
-    contrast = (greys - paper) / (paper + 0.15)
+    contrast = (greys - paper) / (paper + _BLACK)
     usual = ndimage.uniform_filter(np.abs(contrast), _CONTRAST_WINDOW)
-    return np.stack([3 * contrast, contrast / (3 * usual + 0.02)], axis=-1).clip(-3, 3)
+    even = contrast / (_RANGE * usual + _FAINTEST)
+    return np.stack([_RANGE * contrast, even], axis=-1).clip(-_RANGE, _RANGE)
 
 
 def maps_of(greys: Floats) -> Floats:

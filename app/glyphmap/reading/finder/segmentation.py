@@ -28,6 +28,7 @@ _PERHAPS_SIDEWAYS = -1.5  # a logit, low since many capitals look alike either w
 _CONTEXT = 3 * COARSEST  # pixels about such cells
 _AGAINST_SIDEWAYS = 0.7  # as a factor, since a lone character looks much the same either way
 _OWN_BAND = 1.2  # spreads on either side of a line's middle, where no other line can run
+_MOST_SHARED = 0.25  # of that band, where crowded lines come close
 _WEAK = 1.5  # a line's logit. Plain writing has 2 to 4.
 _OUTSIZED = 2.0  # times the page's usual spread
 _FEW_LETTERS = 10  # spreads
@@ -157,7 +158,7 @@ def _without_overlaps(
             part.astype(int).clip(0, side - 1)
             for part, side in zip((band.imag, band.real), is_taken.shape, strict=True)
         )
-        is_free = is_taken[rows, columns].mean(axis=1) < 0.25
+        is_free = is_taken[rows, columns].mean(axis=1) < _MOST_SHARED
         for start, end in np.flatnonzero(np.diff(is_free, prepend=0, append=0)).reshape(-1, 2):
             is_long = abs(middle[end - 1] - middle[start]) > SHORTEST_REST * line.spread
             if is_free.all() or (is_long and trust > _LEAST_TRUST_IN_REST):

@@ -33,7 +33,6 @@ _SPREADS_PER_MARK = 2.5  # of a line, about a letter, against the limit on a pag
 class Layout:
     """A picture's lines, ready to be read."""
 
-    segmentation: Segmentation
     rows: list[list[PictureLine]]
     """In reading order. A row has several where wide gaps part it."""
     drawings: Floats
@@ -83,7 +82,8 @@ def layout_of(picture: OpenedPicture, reader: Reader, limits: Limits, asked: Ask
     if marks / _SPREADS_PER_MARK > limits.max_text_pieces:
         cause = f"the picture has more than the limit of {limits.max_text_pieces:,} marks"
         raise LimitError(cause, setting="max_text_pieces")
-    turns = asked.turns or 0 if asked.region or reader.reads_by_cutting else asked.turns
+    is_taken_as_it_comes = asked.region or reader.reads_by_cutting
+    turns = (asked.turns or 0) if is_taken_as_it_comes else asked.turns
     main, notes, turns = _by_direction(found, picture, reader, turns)
     if asked.region:
         main, notes = sorted(main, key=lambda line: line.length)[-1:], []
@@ -98,7 +98,7 @@ def layout_of(picture: OpenedPicture, reader: Reader, limits: Limits, asked: Ask
         for lines in (main, notes)
         for row in rows_in_order(lines, found, picture.greys)
     ]
-    return Layout(found, rows, np.delete(drawings, list(symbols), axis=0), turns)
+    return Layout(rows, np.delete(drawings, list(symbols), axis=0), turns)
 
 
 def _by_direction(

@@ -13,6 +13,10 @@ from glyphmap.reading.network.strip import HEIGHT, PIXELS_PER_SPREAD, Frame, sla
 _BROADEST_PEN = 11  # a strip's pixels. Whatever is broader is paper, such as a highlighter's band.
 _BODY = 7  # a strip's pixels from its middle: the line's own letters, and none of its neighbours'
 _FAINTEST_INK = 0.03  # of the paper's brightness, so that bare paper is not enlarged to black
+_BARE = 0.4  # a quantile of the body. Even a marker leaves that much of it bare.
+_DARKEST = 0.995  # likewise, short of a blot
+_STROKE = 0.3  # of the way from one to the other
+_MIDDLE_OF_STROKE = 0.85  # a quantile of the strokes' pixels, most of which lie on an edge
 _BLACK = 0.1  # added to the paper's brightness, since deep shade has more noise than light
 _SMOOTHING = 0.6  # a strip's pixels, since stairs of pixels would pass for upright stems
 _BEYOND_BODY = 3  # a strip's pixels, for the stems of tall letters
@@ -39,9 +43,9 @@ def darkness(greys: Floats, fineness: int = 1) -> Floats:
     dark = (paper - greys) / (paper + _BLACK)
     body = _body_of(dark, fineness)
     # Grain makes even bare paper a little darker than its brightest pixels.
-    floor, darkest = np.quantile(body, (0.4, 0.995))
-    strokes = body[body >= floor + 0.3 * (darkest - floor)]
-    black = max(np.quantile(strokes, 0.85) - floor, _FAINTEST_INK)
+    floor, darkest = np.quantile(body, (_BARE, _DARKEST))
+    strokes = body[body >= floor + _STROKE * (darkest - floor)]
+    black = max(np.quantile(strokes, _MIDDLE_OF_STROKE) - floor, _FAINTEST_INK)
     ink: Floats = ((dark - floor) / black).clip(0, 1).astype(np.float32)
     return ink
 

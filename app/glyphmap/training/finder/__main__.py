@@ -26,7 +26,7 @@ from glyphmap.training.muon import Muon, precision
 from glyphmap.training.sources.pages import has_pages
 from glyphmap.training.sources.prepared import Sources
 
-STEPS, RATE = 6000, 0.005
+STEPS, RATE = 5400, 0.005
 _COMPOSED, _REAL = 7, 1  # pictures in a batch
 _LAYOUTS = 160  # Every other step replaces one, since composing costs more than photographing.
 _STEPS_PER_CHECKPOINT = 100

@@ -24,9 +24,11 @@ from glyphmap.recognition.labels import listed
 from glyphmap.recognition.methods.som import starter_map
 from glyphmap.recognition.model import Model
 
-_RATE = 0.004
-# A dozen lines are seen about ten times each, and hundreds about seven times.
-_BASIC_STEPS, _PASSES, _MOST_PASSES, _MOST_STEPS = 80, 10, 30, 3000
+# Strokes are soon known by heart. Pictures vary more, and gain from more and larger steps.
+_RATE_BY_PEN, _RATE_ON_PAPER = 0.004, 0.006
+_BASIC_STEPS_BY_PEN, _BASIC_STEPS_ON_PAPER = 80, 200
+# A dozen lines are seen some twenty times each, and hundreds about seven times.
+_PASSES, _MOST_PASSES, _MOST_STEPS = 10, 30, 3000
 _MOST_TRIAL_STEPS = 400
 _STEPS_AT_FULL_RATE = 300  # a longer run takes smaller steps, and so strays no further
 # What is kept of the change: not all, which reads both the writer and others better, and less if
@@ -148,15 +150,21 @@ def _held_out(lines: Sequence[TaughtLine]) -> list[TaughtLine]:
     return fair[every - 1 :: every][:_MOST_HELD]
 
 
+def _are_by_pen(lines: Sequence[TaughtLine]) -> bool:
+    return 2 * sum(line.is_by_pen for line in lines) > len(lines)
+
+
 def _steps_for(lines: Sequence[TaughtLine]) -> int:
-    return min(_BASIC_STEPS + _PASSES * len(lines), _MOST_PASSES * len(lines), _MOST_STEPS)
+    basic = _BASIC_STEPS_BY_PEN if _are_by_pen(lines) else _BASIC_STEPS_ON_PAPER
+    return min(basic + _PASSES * len(lines), _MOST_PASSES * len(lines), _MOST_STEPS)
 
 
 def _tuned(
     untaught: Network, lines: list[TaughtLine], steps: int, rng: np.random.Generator
 ) -> Iterator[Network]:
     new = untaught.alphabet[len(line_network().alphabet) :]
-    rate = _RATE * min(_STEPS_AT_FULL_RATE / steps, 1) ** 0.5
+    rate = _RATE_BY_PEN if _are_by_pen(lines) else _RATE_ON_PAPER
+    rate *= min(_STEPS_AT_FULL_RATE / steps, 1) ** 0.5
     return tune(untaught, iter(Course(lines, untaught, new, rng)), steps, rate, new)
 
 

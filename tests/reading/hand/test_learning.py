@@ -135,7 +135,7 @@ def test_a_character_that_the_network_lacks_is_read_once_it_is_taught():
 
 
 def test_a_character_that_did_not_take_is_named(monkeypatch):
-    monkeypatch.setattr(learning, "_RATE", 0)
+    monkeypatch.setattr(learning, "_RATE_BY_PEN", 0)
     with pytest.warns(UserWarning, match="cannot read þ yet"):
         glyphmap.adapt(glyphmap.load(), [(in_odd_hand("þe old house"), "þe old house")])
 
@@ -174,10 +174,17 @@ def test_the_gain_is_told_only_from_enough_lines_that_were_held_back(monkeypatch
     ids=["known characters", "a new one in one line", "a new one in every line"],
 )
 def test_a_hand_that_reads_its_writer_worse_is_not_kept(monkeypatch, texts):
-    monkeypatch.setattr(learning, "_RATE", 1.0)
+    monkeypatch.setattr(learning, "_RATE_BY_PEN", 1.0)
     run = learned([taught(text, line_of(text.replace("þ", "&"))) for text in texts])
     assert run.hand is None
     assert "the untaught reader stays" in run.notes[-1]
+
+
+def test_a_sentence_that_was_never_written_is_named_and_joins_no_line():
+    page = camera.stacked([list(map(np.array, line_of(row))) for row in ROWS])
+    matched = match(page, " ".join([*ROWS, "never on paper"]), DEFAULT_LIMITS)
+    assert {line.text for line in matched.lines} <= set(ROWS)
+    assert matched.left_out[-1].endswith("never on paper")
 
 
 def test_lines_that_read_like_nothing_are_matched_by_their_order():

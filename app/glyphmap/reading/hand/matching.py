@@ -30,7 +30,7 @@ LONGEST_TRANSCRIPT, _MOST_ROWS = 100_000, 3000
 # Unrelated lines are a fifth alike. A line that was found only in part is told by its length.
 _LEAST_LIKENESS, _MOST_MISSING = 0.45, 0.25
 # Between two lines that are matched, the order vouches for more.
-_LEAST_LIKENESS_IN_ORDER, _MOST_MISSING_IN_ORDER = 0.25, 0.5
+_LEAST_LIKENESS_IN_ORDER = 0.25
 # A picture of one line is flatter than this, even with scraps of its neighbours.
 _FLATNESS_OF_LINE = 4
 _LEAST_READING = 8  # characters. What is shorter is most likely a scrap.
@@ -145,11 +145,10 @@ def _paired(found: Sequence[_Found], rows: Sequence[str]) -> tuple[float, Matche
         if row not in places and place not in places.values():
             places[row] = place
     if places:
-        places |= _in_order(places, likeness * (missing <= _MOST_MISSING_IN_ORDER * lengths + 1))
+        places |= _in_order(places, likeness * fits)
     lines = {
         row: TaughtLine(taught.parse_text(rows[row]), found[place].ink)
         for row, place in places.items()
-        if len(rows[row]) <= LONGEST_TEXT
     }
     agreement = sum(likeness[row, places[row]] * len(wanted[row]) for row in lines)
     used = set(places.values())

@@ -15,6 +15,7 @@ from glyphmap.reading.finder.lines import FoundLine
 from glyphmap.reading.finder.segmentation import Segmentation
 from glyphmap.reading.layout.lines import Line
 from glyphmap.reading.layout.pieces import pieces_of_drawing
+from glyphmap.reading.network.strip import HEIGHT, Frame
 from glyphmap.reading.pictures.line import PictureLine
 from glyphmap.reading.pictures.order import rows_in_order
 from glyphmap.reading.pictures.picture import OpenedPicture
@@ -79,6 +80,14 @@ def test_a_rule_is_in_the_strip_but_not_in_the_lines_own_ink():
     (one, _), (other, _) = cut(plain), cut(ruled)
     assert other.ink.mean() > 1.15 * one.ink.mean()
     assert other.own.mask.mean() == pytest.approx(one.own.mask.mean(), rel=0.12)
+
+
+def test_a_border_that_falls_on_a_letter_moves_to_the_gap_before_it():
+    ink = np.zeros((64, 120), np.float32)
+    ink[24:40, 20:40] = ink[24:40, 60:100] = 1
+    frame = Frame.along(np.array([0, 44 + 0j]), HEIGHT / 7)
+    one, other = PictureLine(ink, frame, 0, 1).slices(np.array([15.0, 44]), np.array([33.0]))
+    assert other.box[0] - one.box[2] == pytest.approx(10, abs=0.1)
 
 
 def order_of(places, is_drawn=None):

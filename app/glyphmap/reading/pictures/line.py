@@ -28,6 +28,7 @@ _SHORTEST_RULE = 44  # No letter has so long a level stroke.
 _THINNEST_PEN = 0.75  # A finer one is broadened, or its full stops would fade to specks.
 _THICKEST_RULE = 2.5
 _OWN_REACH = 10  # from the middle. Dots and accents come so near, and the neighbours' ink seldom.
+_LEAST_GAP = 1.0  # between characters. Less is a crack in a stroke.
 _WIDEST_HALF = 16  # of a character, beyond which ink is not its own
 
 
@@ -97,10 +98,11 @@ class PictureLine:
 
     def slices(self, columns: Floats, borders: Floats) -> list["Slice"]:
         """For characters that were announced at those columns, and part at those borders."""
-        lefts = np.maximum(np.append(0, borders), columns - _WIDEST_HALF)
-        rights = np.minimum(np.append(borders, self.frame.width), columns + _WIDEST_HALF)
         x, y = np.nonzero(self.own.mask.T)
         inked = np.asarray((x + 0.5 + 1j * (y + 0.5)) / FINENESS, complex)
+        borders = _in_gaps(borders, columns, np.unique(inked.real))
+        lefts = np.maximum(np.append(0, borders), columns - _WIDEST_HALF)
+        rights = np.minimum(np.append(borders, self.frame.width), columns + _WIDEST_HALF)
         points = self.frame.to_page(inked)
         bare = self.frame.to_page(columns[:, None] + 0.5j * HEIGHT + np.array([-2 - 2j, 2 + 2j]))
         slices = []
@@ -112,6 +114,16 @@ class PictureLine:
                 Slice(self.own, left, right, (*(low - half).tolist(), *(high + half).tolist()))
             )
         return slices
+
+
+def _in_gaps(borders: Floats, columns: Floats, inked: Floats) -> Floats:
+    """Each border moved to the widest gap between its two characters, if they have one."""
+    moved = borders.copy()
+    for number, (first, end) in enumerate(pairwise(inked.searchsorted(columns).tolist())):
+        gaps = np.diff(between := inked[first:end])
+        if gaps.max(initial=0) > _LEAST_GAP:
+            moved[number] = between[gaps.argmax()] + gaps.max() / 2
+    return moved
 
 
 @dataclass(frozen=True, eq=False)

@@ -24,7 +24,8 @@ _BEAM_DEPTH, _KEPT_DEPTH = 2e-3, 1e-3
 _UNLIKELIEST = 2e-3
 _MOST_OFFERS = 6
 _SILENT = np.log(0.998)
-_IMPOSSIBLE = -1e30
+_IMPOSSIBLE, _TINY = -1e30, 1e-300
+_STEPS_PER_RESCALING = 8  # of which even the unlikeliest leave a product that a float can hold
 
 
 @dataclass(eq=False, slots=True)
@@ -105,14 +106,18 @@ def expectation(
 def likelihoods(log_odds: Floats, texts: Sequence[Spelled]) -> Floats:
     """(texts,): the log probability of each, summed over every way to lay it along the steps."""
     paths, may_skip = paths_of(texts, log_odds.shape[1] - 1)
-    reached = np.full((len(texts), paths.shape[1] + 2), _IMPOSSIBLE)
-    reached[:, 2] = 0
-    skipping = np.where(may_skip, 0, _IMPOSSIBLE)
+    reached, log_scales = np.zeros((len(texts), paths.shape[1] + 2)), np.zeros(len(texts))
+    reached[:, 2] = 1
     here, before, two_before = reached[:, 2:], reached[:, 1:-1], reached[:, :-2]
-    for odds in log_odds:
-        np.add(np.logaddexp(np.logaddexp(here, before), two_before + skipping), odds[paths], here)
+    # Sums of probabilities are several times as quick as those of their logarithms.
+    for first in range(0, len(log_odds), _STEPS_PER_RESCALING):
+        for odds in np.exp(log_odds[first : first + _STEPS_PER_RESCALING], dtype=float)[:, paths]:
+            np.multiply(here + before + two_before * may_skip, odds, here)
+        scales = here.max(axis=1) + _TINY
+        here /= scales[:, None]
+        log_scales += np.log(scales)
     rows, ends = np.arange(len(texts)), np.array([2 * len(text) + 2 for text in texts])
-    totals: Floats = np.logaddexp(reached[rows, ends], reached[rows, ends - 1])
+    totals: Floats = log_scales + np.log(reached[rows, ends] + reached[rows, ends - 1] + _TINY)
     return totals
 
 

@@ -23,6 +23,8 @@ from glyphmap.reading.network.strip import HEIGHT, MARGIN, Frame
 from glyphmap.reading.pictures import strips
 from glyphmap.reading.pictures.picture import OpenedPicture
 
+WIDENING = 1.15
+"""Of a picture's strip, against that of its strokes. It finds two more words in a hundred."""
 # In a strip's pixels.
 _SHORTEST_RULE = 44  # No letter has so long a level stroke.
 _THINNEST_PEN = 0.75  # A finer one is broadened, or its full stops would fade to specks.
@@ -50,7 +52,7 @@ class PictureLine:
             return strips.darkness(1 - greys if found.is_light else greys, fineness)
 
         frame = Frame.along(found.middle, found.spread)
-        frame = strips.upright(frame, ink_in(frame, 1))
+        frame = strips.upright(frame, ink_in(frame, 1)).stretched(WIDENING)
         turns = round(-np.angle(found.direction) / (np.pi / 2)) % 4
         origin, unit = frame.origin * picture.scale + picture.corner, frame.unit * picture.scale
         upright = replace(frame, origin=origin * 1j**turns, unit=unit * 1j**turns)

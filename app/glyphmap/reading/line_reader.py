@@ -1,16 +1,22 @@
-"""Read one line with the network, the prior and the map's vote."""
+"""Read lines with the network, the prior and the map's vote."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby, pairwise
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from glyphmap.arrays import Floats, Ints
 from glyphmap.pacing import checkpoint
-from glyphmap.reading.language import decoding
-from glyphmap.reading.language.decoding import Spelled
+from glyphmap.reading.language import decoding, recurrence
+from glyphmap.reading.language.decoding import SPACE, Spelled
+from glyphmap.reading.language.hypotheses import (
+    AlignedWord,
+    Hypotheses,
+    stretches,
+    trimmed,
+    without_outer_spaces,
+)
 from glyphmap.reading.language.pairs import Pairs
 from glyphmap.reading.language.prior import Prior, State
 from glyphmap.reading.language.repertoire import Repertoire
@@ -28,49 +34,25 @@ from glyphmap.scribe.phrases import ALPHABET
 if TYPE_CHECKING:
     from glyphmap.reading.pictures.line import PictureLine, Slice
 
-_SPACE = 0
-_CERTAIN_SPACE = 0.99
-_LONGEST_STRETCH = 400
+# A doubtful word is read at these widths too, which finds four more in a hundred on paper.
 _NARROWER, _WIDER = 0.8, 1.3
+_LINES_AT_ONCE = 60  # a full page. Their odds wait in memory until all of them have been read.
 # Between a hand and the untaught network, a view counts by this power of how clear it is.
 _POWER_OF_CLARITY, _LEAST_ENTROPY = 3, 0.5
 _WEIGHT_OF_UNTAUGHT = 0.6
 _SETTLED = 0.8
-# The network is surer of real writing than it has reason to be.
-_TEMPERATURE = 1.3
 _UNSURE_BELOW = 0.85
 _PRIOR_AT_A_GLANCE, _COST_OF_STRAYING = 0.5, 3.0
 _WORTH_OF_LETTER = 0.7  # nats at a glance, or a line that reads as nothing would be the clearest
 
 
 @dataclass(frozen=True, eq=False)
-class _Readings:
-    """What a stretch of the line, between two certain spaces, might say."""
+class _Draft:
+    """A line whose words are not yet chosen."""
 
-    steps: slice
-    texts: list[Spelled]
-    """The best first."""
-    scores: Floats
-    state: State
-
-    @property
-    def chances(self) -> Floats:
-        odds = np.exp((self.scores - self.scores[0]) / _TEMPERATURE)
-        chances: Floats = odds / odds.sum()
-        return chances
-
-    def supported(self, support: Floats) -> Self:
-        scores = self.scores + support
-        order = np.argsort(-scores, kind="stable")
-        return replace(self, texts=[self.texts[n] for n in order], scores=scores[order])
-
-
-@dataclass(frozen=True, eq=False)
-class _Found:
-    labels: Spelled
-    steps: Ints
-    rivals: dict[Spelled, float]
-    """What else the word might be, and itself, with the chance of each."""
+    line: "Laid | PictureLine"
+    views: Views
+    parts: list[Hypotheses]
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,13 +74,22 @@ class LineReader:
         return self.voter.knows if self.voter.has_symbols else None
 
     def read(self, lines: "Sequence[Line | PictureLine]") -> list[list[Word]]:
-        return list(map(self._line, lines))
+        read = []
+        for first in range(0, len(lines), _LINES_AT_ONCE):
+            drafts = list(map(self._draft, lines[first : first + _LINES_AT_ONCE]))
+            parts = [(part, draft.views.labels) for draft in drafts for part in draft.parts]
+            choices = [part.spelled(labels) for part, labels in parts]
+            support = iter(recurrence.support(choices, [part.chances for part, _ in parts]))
+            for draft in drafts:
+                supported = [part.supported(next(support)) for part in draft.parts]
+                read.append(self._words(replace(draft, parts=supported)))
+        return read
 
     def glance(self, line: "PictureLine") -> float:
         # A hand is less sure of itself, which would pass for unclear writing.
         views = Views(self.untaught or self.network, self.repertoire, line.strip)
         log_odds = decoding.condensed(views.usual)
-        text = _trimmed(tuple(decoding.greedy(log_odds)[0].tolist()))
+        text = trimmed(tuple(decoding.greedy(log_odds)[0].tolist()))
         expected = decoding.expectation(text, views.labels, self.prior, State())[1]
         fit = decoding.likelihoods(log_odds, [text])[0] + _PRIOR_AT_A_GLANCE * expected
         letters = sum(views.labels[label].isalnum() for label in text)
@@ -107,39 +98,43 @@ class LineReader:
     def text_in(self, draw: Callable[[float], Floats]) -> str:
         """From a line's strip alone, which `draw` gives at any stretch. The map has no say."""
         views = Views(self.network, self.repertoire, draw)
-        return " ".join(views.spelled(word.labels) for word in self._words(views))
+        return " ".join(filter(None, (views.spelled(p.texts[0]) for p in self._parts(views))))
 
-    def _words(self, views: Views) -> list[_Found]:
-        parts: list[_Readings] = []
-        for steps in _stretches(views.usual):
-            checkpoint()
-            state = parts[-1].state if parts else State()
-            parts.append(self._readings(views, steps, state))
-        if self.pairs and len(parts) > 1:
-            choices = [[views.spelled(text) for text in part.texts] for part in parts]
-            support = self.pairs().support(choices, [part.scores for part in parts])
-            parts = list(map(_Readings.supported, parts, support))
-        return [word for part in parts for word in _words_in(part, views.usual)]
-
-    def _line(self, line: "Line | PictureLine") -> list[Word]:
+    def _draft(self, line: "Line | PictureLine") -> _Draft:
         views = Views(self.network, self.repertoire, line.strip)
         if isinstance(line, Line):
-            laid = Laid.of(line.pieces, line.frame)
-            views = self._voted(views, laid)
-        elif self.voter.has_lessons and line.own.pieces:
+            views = self._voted(views, laid := Laid.of(line.pieces, line.frame))
+            return _Draft(laid, views, self._parts(views))
+        if self.voter.has_lessons and line.own.pieces:
             # The starter has nothing to add to a picture, so it is traced only for taught shapes.
             views = self._voted(views, Laid.of(line.own.pieces, line.frame))
-        found = self._words(views)
+        return _Draft(line, views, self._parts(views))
+
+    def _parts(self, views: Views) -> list[Hypotheses]:
+        parts: list[Hypotheses] = []
+        for steps in stretches(views.usual):
+            checkpoint()
+            parts.append(self._hypotheses(views, steps, parts[-1].state if parts else State()))
+        views.strips.clear()
+        if self.pairs and len(parts) > 1:
+            choices = [part.spelled(views.labels) for part in parts]
+            support = self.pairs().support(choices, [part.scores for part in parts])
+            parts = list(map(Hypotheses.supported, parts, support))
+        return parts
+
+    def _words(self, draft: _Draft) -> list[Word]:
+        line, views = draft.line, draft.views
+        found = [word for part in draft.parts for word in part.words(views.usual)]
         if not found:
             step, label = np.unravel_index(
                 views.usual[:, 1:-1].argmax(), views.usual[:, 1:-1].shape
             )
-            found = [_Found((int(label) + 1,), np.array([step]), {(int(label) + 1,): 0.0})]
+            found = [AlignedWord((int(label) + 1,), np.array([step]), {(int(label) + 1,): 0.0})]
         labels = [views.labels[label] for word in found for label in word.labels]
         columns = STEP * np.concatenate([word.steps for word in found]).astype(float)
         inks: Iterator[Share | Slice] = iter(
-            laid.allot(labels, columns)
-            if isinstance(line, Line)
+            line.allot(labels, columns)
+            if isinstance(line, Laid)
             else line.slices(columns, borders_between(labels, columns))
         )
         return [self._word(word, [next(inks) for _ in word.labels], views) for word in found]
@@ -147,10 +142,10 @@ class LineReader:
     def _voted(self, views: Views, laid: Laid) -> Views:
         """A first glance shows where the characters are, and so what to ask the map about."""
         labels, steps = decoding.greedy(views.usual)
-        found = [views.labels[label] for label in labels if label != _SPACE]
+        found = [views.labels[label] for label in labels if label != SPACE]
         shares = [laid.share(0, len(laid.pieces))]
         if found:
-            shares = laid.allot(found, STEP * steps[labels != _SPACE])
+            shares = laid.allot(found, STEP * steps[labels != SPACE])
         in_capitals = sum(map(str.islower, found)) <= len(found) / 2
         votes = self.voter.votes(shares, laid, in_capitals)
         taught_shapes = self.voter.taught_shapes(shares, laid, views.odds_against_shape)
@@ -161,13 +156,13 @@ class LineReader:
             views, votes=votes, taught_shapes=taught_shapes, points=points, stops=laid.small_marks
         )
 
-    def _readings(self, views: Views, steps: slice, state: State) -> _Readings:
+    def _hypotheses(self, views: Views, steps: slice, state: State) -> Hypotheses:
         """A doubtful stretch is also read narrower and wider, and every reading judged by all.
 
         Beside a hand, the untaught network takes the narrower look, and whichever of the two has
         seen more clearly takes the wider. So a hand yields where the writing is not what it knows.
         """
-        seen = [decoding.condensed(_without_outer_spaces(views.usual[steps]))]
+        seen = [decoding.condensed(without_outer_spaces(views.usual[steps]))]
         weights = [_clarity(seen[0]) if self.untaught else 1.0]
         texts = set(decoding.search(seen[0], views.labels, self.prior, state))
         readings = self._ranked(texts, seen, weights, steps, views.labels, state)
@@ -178,7 +173,7 @@ class LineReader:
         for factor in (_NARROWER, _WIDER):
             network = second if weights[-1] >= weights[0] else self.network
             if len(other := views.stretched(factor, steps, network)):
-                seen.append(decoding.condensed(_without_outer_spaces(other)))
+                seen.append(decoding.condensed(without_outer_spaces(other)))
                 trust = _WEIGHT_OF_UNTAUGHT if network is self.untaught else 1
                 weights.append(trust * _clarity(seen[-1]) if self.untaught else 1)
                 texts.update(decoding.search(seen[-1], views.labels, self.prior, state))
@@ -196,8 +191,8 @@ class LineReader:
         steps: slice,
         labels: Sequence[str],
         state: State,
-    ) -> _Readings:
-        texts = sorted(set(map(_trimmed, found)))
+    ) -> Hypotheses:
+        texts = sorted(set(map(trimmed, found)))
         states, expected = zip(
             *(decoding.expectation(text, labels, self.prior, state) for text in texts), strict=True
         )
@@ -206,9 +201,9 @@ class LineReader:
         fits = np.maximum(fits, fits.max(axis=0) - 12)
         scores = np.average(fits, axis=0, weights=weights) + expected
         order = np.argsort(-scores, kind="stable")
-        return _Readings(steps, [texts[n] for n in order], scores[order], states[order[0]])
+        return Hypotheses(steps, [texts[n] for n in order], scores[order], states[order[0]])
 
-    def _word(self, found: _Found, shares: "list[Share | Slice]", views: Views) -> Word:
+    def _word(self, found: AlignedWord, shares: "list[Share | Slice]", views: Views) -> Word:
         around = slice(max(found.steps[0] - 1, 0), found.steps[-1] + 2)
         legibility = _legibility(views.usual[around], views.scribbled[around])
         confidence = min(found.rivals[found.labels], 1) * legibility
@@ -232,12 +227,12 @@ class LineReader:
         )
 
     def _character(
-        self, found: _Found, place: int, share: "Share | Slice", views: Views
+        self, found: AlignedWord, place: int, share: "Share | Slice", views: Views
     ) -> Character:
         """Its candidates are half what the word's readings say, and half what the ink does."""
         label, step = found.labels[place], found.steps[place]
         odds = np.exp(views.usual[step, :-1])
-        odds[_SPACE] = 0
+        odds[SPACE] = 0
         odds /= odds.sum()
         for text, chance in found.rivals.items():
             odds[text[place] if len(text) == len(found.labels) and text[place] else label] += chance
@@ -245,7 +240,7 @@ class LineReader:
         odds /= odds.sum()
         ranked = [
             label,
-            *(n for n in np.argsort(-odds)[: self.alternatives] if n not in (label, _SPACE)),
+            *(n for n in np.argsort(-odds)[: self.alternatives] if n not in (label, SPACE)),
         ]
         candidates = tuple(
             Candidate(views.labels[n], float(odds[n])) for n in ranked[: self.alternatives]
@@ -271,66 +266,6 @@ def _decimal_points(
         for place in np.unique(places[(places > 0) & (places < len(columns))])
         if names[labels[place - 1]].isdigit() and names[labels[place]].isdigit()
     ]
-
-
-def _stretches(log_odds: Floats) -> Iterator[slice]:
-    """The steps between certain spaces. Each stretch is decoded by itself, so work stays linear."""
-    spaces = np.exp(log_odds[:, _SPACE])
-    nearby = np.convolve(np.log1p(-spaces.clip(0, 1 - 1e-9)), np.ones(3))[1:-1]
-    is_peak = (spaces > np.append(0, spaces[:-1])) & (spaces >= np.append(spaces[1:], 0))
-    cuts = np.flatnonzero(is_peak & (nearby < np.log1p(-_CERTAIN_SPACE))).tolist()
-    for before, end in pairwise([-1, *cuts, len(spaces)]):
-        start = before + 1
-        while end - start > _LONGEST_STRETCH:
-            late = slice(start + _LONGEST_STRETCH // 2, start + _LONGEST_STRETCH)
-            cut = late.start + int((log_odds[late, _SPACE] + log_odds[late, -1] / 9).argmax())
-            yield slice(start, cut)
-            start = cut
-        if end > start:
-            yield slice(start, end)
-
-
-def _without_outer_spaces(log_odds: Floats) -> Floats:
-    """The certain space at either end of a stretch may spill into it, and counts as a blank."""
-    inked = np.flatnonzero(np.exp(log_odds[:, _SPACE]) + np.exp(log_odds[:, -1]) < 0.9)
-    outer = np.ones(len(log_odds), bool)
-    if len(inked):
-        outer[inked[0] : inked[-1]] = False
-    merged = log_odds.copy()
-    merged[outer, -1] = np.logaddexp(log_odds[outer, -1], log_odds[outer, _SPACE])
-    merged[outer, _SPACE] = -50
-    return merged
-
-
-def _split(text: Spelled) -> list[Spelled]:
-    return [tuple(word) for is_word, word in groupby(text, bool) if is_word]
-
-
-def _trimmed(text: Spelled) -> Spelled:
-    return tuple(label for word in _split(text) for label in (_SPACE, *word))[1:]
-
-
-def _words_in(readings: _Readings, log_odds: Floats) -> list[_Found]:
-    best = readings.texts[0]
-    words = _split(best)
-    steps = readings.steps.start + decoding.align(log_odds[readings.steps], best)
-    parts = np.split(
-        steps[np.array(best, bool)], np.cumsum([len(word) for word in words[:-1]], dtype=int)
-    )
-    found = [_Found(word, part, {}) for word, part in zip(words, parts, strict=False)]
-    for text, chance in zip(readings.texts, readings.chances.tolist(), strict=True):
-        others = _split(text)
-        for place, word in enumerate(found):
-            is_in_step = (
-                len(others) == len(words) and abs(len(others[place]) - len(word.labels)) <= 2
-            )
-            if len(words) == 1 or is_in_step:
-                rival = text if len(words) == 1 else others[place]
-            else:  # the spaces differ, so only a word that is there unchanged can be matched
-                rival = word.labels if word.labels in others else ()
-            if rival:
-                word.rivals[rival] = word.rivals.get(rival, 0) + chance
-    return found
 
 
 def _clarity(log_odds: Floats) -> float:

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from glyphmap import InputError
-from glyphmap.reading.language import decoding
+from glyphmap.reading.language import decoding, recurrence
 from glyphmap.reading.language.prior import Prior, State
 from glyphmap.reading.language.spelling import Spelling, spelling_of
 from glyphmap.reading.language.vocabulary import Vocabulary
@@ -103,3 +103,12 @@ def test_scores_count_edits_and_take_any_blanks_as_one_space():
     score.add("the  red hen", "the\nrod hen")
     score.add("Cafe\u0301 open", "Café")
     assert score.to_dict() == {"total": 2, "character_error": 6 / 20, "word_error": 2 / 5}
+
+
+def test_a_word_is_supported_by_its_other_places_on_the_page_but_a_code_is_not():
+    choices = [["Pasta,"], ["paste", "pasta"], ["AX4725"], ["AX4726", "AX4725"], ["sauce"]]
+    chances = [np.full(len(texts), 1 / len(texts)) for texts in choices]
+    first, doubtful, *others = recurrence.support(choices, chances)
+    assert doubtful[0] == 0
+    assert doubtful[1] == 2 * first[0] > 0
+    assert not np.concatenate(others).any()

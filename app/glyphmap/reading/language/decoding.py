@@ -14,15 +14,18 @@ from glyphmap.reading.language.prior import Prior, State
 
 Spelled = tuple[int, ...]
 """A text, as indexes of labels."""
+SPACE = 0
+"""The space's index."""
 
 _PRIOR_WEIGHT = 0.7
 # Every character pays the prior, so without this the search would rather drop a faint one.
 _BONUS_PER_CHARACTER, _BONUS_PER_SPACE = 2.4, 2.0
-_BEAM = 8
+# A narrower search loses the right word of one in a hundred on paper; a wider one gains little.
+_BEAM = 12
 # As shares of the best: the least that is worth asking the prior about, and that is worth keeping.
-_BEAM_DEPTH, _KEPT_DEPTH = 2e-3, 1e-3
-_UNLIKELIEST = 2e-3
-_MOST_OFFERS = 6
+_BEAM_DEPTH, _KEPT_DEPTH = 6e-4, 3e-4
+_UNLIKELIEST = 6e-4
+_MOST_OFFERS = 8
 _SILENT = np.log(0.998)
 _IMPOSSIBLE, _TINY = -1e30, 1e-300
 _STEPS_PER_RESCALING = 8  # of which even the unlikeliest leave a product that a float can hold

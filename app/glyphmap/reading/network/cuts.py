@@ -4,11 +4,10 @@ import numpy as np
 
 from glyphmap.arrays import Floats, Ints
 from glyphmap.reading.language import decoding
-from glyphmap.reading.language.decoding import Spelled
+from glyphmap.reading.language.decoding import SPACE, Spelled
 from glyphmap.reading.network.layers import STEP
 
 _THINNEST_JOIN, _NO_INK = 3.0, 0.1  # in pixels of ink in a column
-_SPACE = 0
 
 
 def places_to_cut(log_odds: Floats, text: Spelled, ink: Floats, sure_enough: float) -> Ints:
@@ -25,12 +24,12 @@ def places_to_cut(log_odds: Floats, text: Spelled, ink: Floats, sure_enough: flo
         between = np.arange(
             left + (right - left) // 4, min(right - (right - left) // 4, len(depth))
         )
-        if _SPACE in text[place - 1 : place + 1] or not len(between):
+        if SPACE in text[place - 1 : place + 1] or not len(between):
             continue
         column = between[(depth[between] + 0.1 * np.abs(between - between.mean())).argmin()]
         if depth[column] < _THINNEST_JOIN:
             cuts.append((place, column))
-    for place in (n for n in range(1, len(text) - 1) if text[n] == _SPACE and is_found[n]):
+    for place in (n for n in range(1, len(text) - 1) if text[n] == SPACE and is_found[n]):
         # The cut lies where the next word begins, so that the space goes with its gap.
         gap = np.arange(STEP * steps[place - 1], min(STEP * steps[place + 1], len(depth)))
         if len(blank := gap[depth[gap] < _NO_INK]):

@@ -39,7 +39,10 @@ class Views:
     """Pairs of columns between which the ink has a decimal point."""
     stops: Floats | None = None
     """The only columns about which there can be a full stop. By pen, it is a stroke of its own."""
-    _seen: dict[float, Floats] = field(default_factory=dict)
+    strips: dict[float, Floats] = field(default_factory=dict)
+    """Those that have been drawn at other widths."""
+    _seen: list[Floats] = field(default_factory=list)
+    """The network's scores at the usual width, which a copy with other votes shares."""
 
     @cached_property
     def labels(self) -> tuple[str, ...]:
@@ -95,13 +98,13 @@ class Views:
 
     def stretched(self, factor: float, steps: slice, network: Network) -> Floats:
         """Those of the usual steps once more, from a strip drawn wider or narrower."""
-        if factor not in self._seen:
-            self._seen[factor] = self.draw(factor)
+        if factor not in self.strips:
+            self.strips[factor] = self.draw(factor)
         left, right = (
             (STEP * (s - 0.5) - MARGIN) * factor + MARGIN for s in (steps.start, steps.stop)
         )
         start = max(int(left) - _CONTEXT, 0)
-        log_odds = network.log_odds(self._seen[factor][:, start : int(right) + _CONTEXT])
+        log_odds = network.log_odds(self.strips[factor][:, start : int(right) + _CONTEXT])
         columns = start + STEP * np.arange(len(log_odds))
         within = (left <= columns) & (columns < right)
         return self._voted(log_odds[within], (columns[within] - MARGIN) / factor + MARGIN)
@@ -116,9 +119,9 @@ class Views:
 
     @property
     def _scores(self) -> Floats:
-        if 1 not in self._seen:
-            self._seen[1] = self.network.scores(self.draw(1))
-        return self._seen[1]
+        if not self._seen:
+            self._seen.append(self.network.scores(self.draw(1)))
+        return self._seen[0]
 
     def _voted(self, log_odds: Floats, columns: Floats) -> Floats:
         known = len(self.repertoire.labels)

@@ -83,3 +83,20 @@ def test_a_result_that_is_never_read_from_a_folder_may_be_made_there_again(comma
 def test_what_a_killed_run_had_begun_to_write_is_not_read():
     Path("links/.all.pdf.4711.part").write_bytes(Path("scans/old/letter.pdf").read_bytes())
     assert run("read links").stdout == run("read scans/a.png").stdout
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "read scans --stages scans/old/stages",
+        "read stages/page-1-2-lines.png --stages stages",
+        "read links --stages stages",
+    ],
+)
+def test_the_pictures_of_the_stages_neither_replace_an_input_nor_become_one(command):
+    Path("stages").mkdir()
+    Path("scans/a.png").rename("stages/page-1-2-lines.png")
+    Path("scans/a.png").symlink_to("../stages/page-1-2-lines.png")
+    before = everything()
+    assert "--stages" in run(command, 1).stderr
+    assert everything() == before

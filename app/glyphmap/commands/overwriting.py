@@ -16,6 +16,7 @@ from glyphmap.formats.shared.file import File
 
 # In a folder, files with these endings are passed over, unless they turn out to hold ink.
 _UNREAD_SUFFIXES = {".npz", ".zip", ".glyphmap", ".js", ".mjs", ".hocr"}
+_STAGE_PICTURES = "page-[0-9]*-[0-9]-*.png"
 
 
 def check_output(out: Path, inputs: Iterable[Path | None], needs_labels: bool = True) -> None:
@@ -32,12 +33,27 @@ def check_output(out: Path, inputs: Iterable[Path | None], needs_labels: bool = 
             if _is_read_with_folder(out, path, needs_labels):
                 raise InputError(
                     f"{out} is also an input, as part of the folder {path}, and would be "
-                    "overwritten: name an --out outside it, or delete it if it is an old result"
+                    "overwritten: name an --out outside it, or move it away if it is an old result"
                 )
         elif any(os.path.samestat(out.stat(), read) for read in _read_for(path, needs_labels)):
             raise InputError(
                 f"{out} is also an input, and would be overwritten: name another --out"
             )
+
+
+def check_stages_folder(folder: Path, inputs: Iterable[Path]) -> None:
+    """Refuse a folder where the pictures of the stages would replace inputs, or join them."""
+    for path in inputs:
+        if path.is_dir() and folder.resolve().is_relative_to(path.resolve()):
+            raise InputError(
+                f"{folder} is part of the input {path}, so its pictures would be read next time: "
+                "name a folder outside it for --stages"
+            )
+        for file in folder_paths(path).values() if path.is_dir() else [path]:
+            if file.resolve().parent == folder.resolve() and file.resolve().match(_STAGE_PICTURES):
+                raise InputError(
+                    f"{file} is an input, and would be overwritten: name another --stages"
+                )
 
 
 def _read_for(path: Path, needs_labels: bool) -> Iterator[os.stat_result]:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from glyphmap.commands import common
-from glyphmap.commands.overwriting import check_output
+from glyphmap.commands.overwriting import check_output, check_stages_folder
 from glyphmap.config import Config
 from glyphmap.errors import InputError, NoInkError, counted, located
 from glyphmap.formats import load_with_words
@@ -82,6 +82,8 @@ def read(
     if output == "pdf" and str(out) == "-" and sys.stdout.isatty():
         raise click.UsageError("a PDF needs a file: give --out NAME.pdf")
     check_output(out, [*files, options["model_path"], options["vocabulary"]], needs_labels=False)
+    if stages:
+        check_stages_folder(stages, files)
     chosen, reader, limits = PageChoice.parse(pages), _reader(**options), Config.load()
     opened = partial(common.read_files, only=options["only"], labels=options["labels"])
     opened = partial(opened, as_text=True, needs_labels=False)

@@ -210,6 +210,14 @@ def test_lines_that_read_like_nothing_are_matched_by_their_order():
     assert tops == sorted(tops)
 
 
+def test_a_transcript_in_another_order_gives_no_line_of_ink_two_texts():
+    rows = ["we walked by the river", "xqz kwv jxq zzkw", "the kettle has boiled"]
+    page = camera.stacked([list(map(np.array, line_of(row))) for row in rows])
+    texts = ["one sunny morning", rows[2], rows[0], "our summer house"]
+    matched = match(page, "\n".join(texts), DEFAULT_LIMITS)
+    assert len({line.ink.box for line in matched.lines}) == len(matched.lines) >= 2
+
+
 @pytest.mark.parametrize("as_picture", [False, True])
 @pytest.mark.parametrize(
     ("transcript", "found", "left_out"),

@@ -164,10 +164,10 @@ def _in_order(places: dict[int, int], likeness: Floats) -> dict[int, int]:
     fit, and tries it again once it knows the hand.
     """
     anchors = [(-1, -1), *sorted(places.items()), likeness.shape]
-    found = {}
+    found, taken = {}, set(places.values())
     for (row, place), (next_row, next_place) in pairwise(anchors):
         rows = range(row + 1, next_row)
-        free = [n for n in range(place + 1, next_place) if n not in places.values()]
+        free = [n for n in range(place + 1, next_place) if n not in taken]
         # The most likeness that so many rows and lines can have together, as in an edit distance.
         gains = likeness[np.ix_(rows, free)] - _LEAST_LIKENESS_IN_ORDER * (len(rows) != len(free))
         best = np.zeros((len(rows) + 1, len(free) + 1))
@@ -182,6 +182,7 @@ def _in_order(places: dict[int, int], likeness: Floats) -> dict[int, int]:
             else:
                 n, m = n - 1, m - 1
                 found[rows[n]] = free[m]
+                taken.add(free[m])
     return found
 
 

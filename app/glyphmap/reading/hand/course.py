@@ -98,7 +98,7 @@ class Course:
     def _find_cuts(self, line: TaughtLine) -> Ints:
         drawn, labels = line.strip(), self._labels(line.spelling)
         log_odds = self._untaught.log_odds(drawn)
-        return places_to_cut(log_odds, labels, drawn[..., 0], _SURE_ENOUGH_TO_CUT)
+        return places_to_cut(log_odds, labels, drawn, _SURE_ENOUGH_TO_CUT)
 
     def _rehearsal(self, is_by_pen: bool) -> tuple[Floats, Loss]:
         scribe = self._scribe

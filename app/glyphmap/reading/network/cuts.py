@@ -6,18 +6,22 @@ from glyphmap.arrays import Floats, Ints
 from glyphmap.reading.language import decoding
 from glyphmap.reading.language.decoding import SPACE, Spelled
 from glyphmap.reading.network.layers import STEP
+from glyphmap.reading.network.strip import HEIGHT, INK
 
 _THINNEST_JOIN, _NO_INK = 3.0, 0.1  # in pixels of ink in a column
+# A picture's rules, grain and neighbours' tails must not keep a space from counting as blank.
+_BODY = slice(HEIGHT // 2 - 7, HEIGHT // 2 + 6)
 
 
-def places_to_cut(log_odds: Floats, text: Spelled, ink: Floats, sure_enough: float) -> Ints:
+def places_to_cut(log_odds: Floats, text: Spelled, strip: Floats, sure_enough: float) -> Ints:
     """(cuts, 2): a place in the text, and the strip's column there. The ends are among them.
 
     Only between characters that the network gives a probability of `sure_enough`.
     """
     steps = decoding.align(log_odds, text)
     is_found = log_odds[steps, text] > np.log(sure_enough)
-    depth = ink.sum(axis=0)
+    ink, is_picture = strip[..., 0], not strip[..., 1:].any()
+    depth = ((ink[_BODY] - INK).clip(0) / (1 - INK) if is_picture else ink).sum(axis=0)
     cuts = [(0, 0)]
     for place in (np.flatnonzero(is_found[:-1] & is_found[1:]) + 1).tolist():
         left, right = STEP * steps[place - 1 : place + 1]

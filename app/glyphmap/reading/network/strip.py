@@ -17,6 +17,8 @@ NAME = "strip-1"
 HEIGHT = 32
 CHANNELS = ("ink", "rightward", "downward", "landing")
 MARGIN = 8
+INK = 0.4
+"""The darkness from which a picture's pixel counts as ink."""
 
 # Lengths in a Frame are in spreads: standard deviations of the ink's height.
 PIXELS_PER_SPREAD = HEIGHT / 7

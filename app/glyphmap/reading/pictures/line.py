@@ -57,7 +57,7 @@ class PictureLine:
         origin, unit = frame.origin * picture.scale + picture.corner, frame.unit * picture.scale
         upright = replace(frame, origin=origin * 1j**turns, unit=unit * 1j**turns)
         ink = ink_in(frame, FINENESS)
-        if pen_width(ink > strips.INK) < _THINNEST_PEN * FINENESS:
+        if pen_width(ink > strip.INK) < _THINNEST_PEN * FINENESS:
             ink = largest(ink, 2)
         return cls(ink, upright, turns, found.logit)
 
@@ -85,7 +85,7 @@ class PictureLine:
     @cached_property
     def own(self) -> "OwnInk":
         """Without the paper's rules, and without what only the neighbours reach into it."""
-        is_ink = self.ink > strips.INK
+        is_ink = self.ink > strip.INK
         is_stem = largest(least(is_ink, (int(FINENESS * _THICKEST_RULE), 1)), (3 * FINENESS, 1))
         level = 1, FINENESS * _SHORTEST_RULE + 1
         is_rule = largest(least(np.pad(largest(is_ink, (3, 1)), ((0, 0), (1, 1))), level), level)

@@ -8,7 +8,14 @@ from scipy import ndimage
 from glyphmap.arrays import Floats
 from glyphmap.paper.extremes import closed
 from glyphmap.paper.pyramid import Pyramid
-from glyphmap.reading.network.strip import HEIGHT, PIXELS_PER_SPREAD, Frame, slant_of, stretch_of
+from glyphmap.reading.network.strip import (
+    HEIGHT,
+    INK,
+    PIXELS_PER_SPREAD,
+    Frame,
+    slant_of,
+    stretch_of,
+)
 
 _BROADEST_PEN = 11  # a strip's pixels. Whatever is broader is paper, such as a highlighter's band.
 _BODY = 7  # a strip's pixels from its middle: the line's own letters, and none of its neighbours'
@@ -26,8 +33,6 @@ _SLANT_SEEN = 0.76
 _STRETCH_SEEN = 0.89
 _SLANT_ROUNDS = 4  # A strong slant shows only in part, until some of it has been taken out.
 _UPRIGHT = 0.22  # dx/dy, within which another round would change little
-INK = 0.4
-"""The darkness in a strip from which a pixel counts as ink."""
 
 
 def greys_along(picture: Pyramid, frame: Frame, fineness: int = 1, height: int = HEIGHT) -> Floats:
@@ -67,13 +72,6 @@ def upright(frame: Frame, ink: Floats) -> Frame:
     stems = (is_ink[:, 1:] > is_ink[:, :-1]).sum() / PIXELS_PER_SPREAD
     inked = np.flatnonzero(is_ink.any(axis=0)) / PIXELS_PER_SPREAD
     return replace(frame, slant=slant, stretch=stretch_of(stems, inked) / _STRETCH_SEEN)
-
-
-def reduced(ink: Floats, fineness: int) -> Floats:
-    height, width = len(ink) // fineness, ink.shape[1] // fineness
-    blocks = ink[:, : width * fineness].reshape(height, fineness, width, fineness)
-    means: Floats = blocks.mean(axis=(1, 3))
-    return means
 
 
 def _body_of(strip: Floats, fineness: int = 1, reach: int = _BODY) -> Floats:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+from PIL import Image
 
 from glyphmap.arrays import Floats, Ints
 from glyphmap.paper.pyramid import Pyramid
@@ -54,7 +55,7 @@ def paper_lines(source: Path) -> Iterator[PaperLine]:
                     continue
                 frame = strips.upright(frame, strips.darkness(strips.greys_along(picture, frame)))
                 greys = strips.greys_along(picture, frame, 2, HEIGHT + 2 * SPARE_ROWS)
-                if cut := _cut(text, strips.reduced(strips.darkness(greys, 2), 2)):
+                if cut := _cut(text, _reduced(strips.darkness(greys, 2), 2)):
                     yield cut
 
 
@@ -85,15 +86,17 @@ def fit_of(log_odds: Floats, text: str) -> float:
     return float(-decoding.likelihoods(log_odds, [labels])[0] / len(text))
 
 
+def _reduced(ink: Floats, fineness: int) -> Floats:
+    return np.asarray(Image.fromarray(ink).reduce(fineness))
+
+
 def _cut(text: str, ink: Floats) -> PaperLine | None:
     if not _PITCHES[0] * len(text) < ink.shape[1] - 2 * MARGIN < _PITCHES[1] * len(text):
         return None
-    inner = ink[SPARE_ROWS:-SPARE_ROWS]
-    log_odds = line_network().log_odds(strip.without_pen(inner))
+    inner = strip.without_pen(ink[SPARE_ROWS:-SPARE_ROWS])
+    log_odds = line_network().log_odds(inner)
     if fit_of(log_odds, text) > _WORST_FIT:
         return None
-    # Rules, grain and the neighbours' tails must not keep a space from counting as blank.
-    body = (inner[SPARE_ROWS + 3 : -SPARE_ROWS - 4] - strips.INK).clip(0) / (1 - strips.INK)
     labels = tuple(map(line_network().alphabet.index, text))
-    cuts = places_to_cut(log_odds, labels, body, _SURE_ENOUGH)
+    cuts = places_to_cut(log_odds, labels, inner, _SURE_ENOUGH)
     return PaperLine(text, np.rint(255 * ink).astype(np.uint8), cuts)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from glyphmap.arrays import Floats, Points
+from glyphmap.arrays import Floats, Points, as_xy
 from glyphmap.paper.trace import trace
 
 _PEN_PIXELS = 4
@@ -77,7 +77,7 @@ def unfolded(ring: Floats) -> Floats | None:
     middles = (one + other) / 2
     # Each end has a cap, around which the pen did not travel.
     inner = middles[1:-1]
-    return np.stack([inner.real, inner.imag], axis=1)
+    return as_xy(inner)
 
 
 def pen_of(rings: Sequence[Floats]) -> float:

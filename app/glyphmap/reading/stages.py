@@ -6,7 +6,7 @@ from itertools import chain
 import numpy as np
 from PIL import Image, ImageDraw
 
-from glyphmap.arrays import Floats, Points
+from glyphmap.arrays import Floats, Points, as_xy
 from glyphmap.ink.drawing import Box
 from glyphmap.limits import Limits
 from glyphmap.reading.layout.lines import Line
@@ -93,7 +93,7 @@ def _picture(reader: Reader, leaf: Scanned, limits: Limits) -> _LaidOut:
     greys = Image.fromarray(picture.greys.levels[0]).resize((max(size[0], 1), max(size[1], 1)))
     canvas.page.paste(greys, (_BORDER, _BORDER))
     rows = layout_of(picture, reader, limits, PLAINLY).rows
-    middles = [[_xy(_middle(x) / 1j**x.turns) / (1, photo.aspect) for x in row] for row in rows]
+    middles = [[as_xy(_middle(x) / 1j**x.turns) / (1, photo.aspect) for x in row] for row in rows]
     return canvas, rows, middles
 
 
@@ -104,7 +104,7 @@ def _strokes(reader: Reader, leaf: Inked, limits: Limits) -> _LaidOut:
         path = canvas.at(piece.points)
         ImageDraw.Draw(canvas.page).line([*path, path[-2] + 1, path[-1] + 1], "black", 2)
     lines = StrokeLayout.of(pieces, leaf.is_traced, reader, reader.takes_all).lines
-    return canvas, [[line] for line in lines], [[_xy(_middle(line))] for line in lines]
+    return canvas, [[line] for line in lines], [[as_xy(_middle(line))] for line in lines]
 
 
 def _label(draw: ImageDraw.ImageDraw, at: list[float], text: str, colour: str, anchor: str) -> None:
@@ -122,10 +122,6 @@ def _label(draw: ImageDraw.ImageDraw, at: list[float], text: str, colour: str, a
 def _middle(line: Line | PictureLine) -> Points:
     columns = np.linspace(MARGIN, line.frame.width - MARGIN, line.frame.width // MARGIN + 2)
     return line.frame.to_page(columns + 0.5j * HEIGHT)
-
-
-def _xy(points: Points) -> Floats:
-    return np.stack([points.real, points.imag], axis=1)
 
 
 def _stacked(strips: Sequence[Floats]) -> Image.Image:

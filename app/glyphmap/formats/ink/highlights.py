@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from glyphmap.arrays import as_xy
 from glyphmap.ink.drawing import Drawing
 from glyphmap.ink.notebook import Mark
 from glyphmap.reading.network.strip import as_points, strung
@@ -58,7 +59,7 @@ def _beads(marks: Sequence[Mark], spacing: float) -> np.ndarray:
     """(n, 2), in units of the spacing."""
     ink = Drawing.from_arrays([mark.points for mark in marks])
     beads = strung(as_points(ink.points, 0, spacing), ink.starts, 1)[0]
-    return np.stack([beads.real, beads.imag], axis=1)
+    return as_xy(beads)
 
 
 def _length(marks: Sequence[Mark]) -> float:

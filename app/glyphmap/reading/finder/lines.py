@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from scipy import ndimage
 
-from glyphmap.arrays import Floats, Points
+from glyphmap.arrays import Floats, Points, runs_of
 from glyphmap.pacing import checkpoint
 from glyphmap.paper.masks import components
 from glyphmap.reading.finder.network import CELL, USUAL_SPREAD, Map
@@ -54,7 +54,7 @@ class FoundLine:
         seen = (self.middle - other.middle[0]) / other.direction
         beyond = np.maximum(-seen.real, seen.real - other.length).clip(0)
         is_clear = np.hypot(seen.imag, beyond) > _HALF_OF_LETTERS * other.spread
-        runs = np.flatnonzero(np.diff(is_clear, prepend=0, append=0)).reshape(-1, 2)
+        runs = runs_of(is_clear)
         parts = [replace(self, middle=self.middle[start:end]) for start, end in runs]
         return [
             part for part in parts if is_clear.all() or part.length > SHORTEST_REST * part.spread

@@ -8,7 +8,7 @@ import numpy as np
 from PIL import Image
 from scipy import ndimage
 
-from glyphmap.arrays import Bools, Floats
+from glyphmap.arrays import Bools, Floats, runs_of
 from glyphmap.pacing import checkpoint
 from glyphmap.paper.extremes import largest
 from glyphmap.paper.masks import components
@@ -159,7 +159,7 @@ def _without_overlaps(
             for part, side in zip((band.imag, band.real), is_taken.shape, strict=True)
         )
         is_free = is_taken[rows, columns].mean(axis=1) < _MOST_SHARED
-        for start, end in np.flatnonzero(np.diff(is_free, prepend=0, append=0)).reshape(-1, 2):
+        for start, end in runs_of(is_free):
             is_long = abs(middle[end - 1] - middle[start]) > SHORTEST_REST * line.spread
             if is_free.all() or (is_long and trust > _LEAST_TRUST_IN_REST):
                 is_taken[rows[start:end], columns[start:end]] = True

@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from glyphmap.arrays import Floats, Ints, Points
+from glyphmap.arrays import Floats, Ints, Points, as_xy
 from glyphmap.ink.drawing import LARGEST_COORDINATE, Drawing
 from glyphmap.reading.layout.columns import blocks
 from glyphmap.reading.layout.pieces import Piece, boxes_of, drawing_of
@@ -112,7 +112,7 @@ class _Level:
 def _marks_of(beads: Points, owners: Ints) -> Marks:
     counts = np.bincount(owners)
     firsts = counts.cumsum() - counts
-    xy = np.stack([beads.real, beads.imag], axis=1)
+    xy = as_xy(beads)
     boxes = np.hstack([np.minimum.reduceat(xy, firsts), np.maximum.reduceat(xy, firsts)])
     y = np.bincount(owners, beads.imag) / counts
     variance = np.bincount(owners, (beads.imag - y[owners]) ** 2) / counts

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from glyphmap.arrays import Floats
+from glyphmap.arrays import Floats, as_xy
 from glyphmap.reading.layout.lines import Line
 from glyphmap.reading.layout.pieces import boxes_of
 from glyphmap.reading.layout.walls import Walls
@@ -56,4 +56,4 @@ def _crossings(line: Line, walls: Walls, height: float) -> Floats:
     beyond = _REACH_FOR_WALL * height * line.frame.unit / abs(line.frame.unit)
     start, end = start - beyond, end + beyond
     points = start + walls.crossings(start, end) * (end - start)
-    return np.stack([points.real, points.imag], axis=1)
+    return as_xy(points)

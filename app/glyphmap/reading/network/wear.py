@@ -6,7 +6,7 @@ import numpy as np
 from PIL import Image
 from scipy import ndimage
 
-from glyphmap.arrays import Floats
+from glyphmap.arrays import Floats, Ints, runs_of
 from glyphmap.paper.extremes import closed
 from glyphmap.reading.network import strip
 from glyphmap.reading.network.distortion import Traced
@@ -64,8 +64,7 @@ def with_word_marked(drawn: Floats, rng: np.random.Generator) -> tuple[Floats, t
     chance = rng.random()
     if chance > _CHANCE_OF_CROSSING_OUT + _CHANCE_OF_UNDERLINE:
         return drawn, (0, 0)
-    is_word = closed(drawn[..., 0].max(axis=0, keepdims=True) > 0.3, (1, _LEAST_SPACE))[0]
-    words = np.flatnonzero(np.diff(is_word, prepend=False, append=False)).reshape(-1, 2)
+    words = words_in(drawn[..., 0])
     widths = words[:, 1] - words[:, 0]
     if not len(words := words[(widths >= _SHORTEST_WORD) & (widths <= _LONGEST_WORD)]):
         return drawn, (0, 0)
@@ -80,6 +79,11 @@ def with_word_marked(drawn: Floats, rng: np.random.Generator) -> tuple[Floats, t
     if not drawn[..., 1:].any():
         mark = strip.without_pen(_with_pen(mark[..., 0], rng))
     return (drawn + mark).clip(-1, 1), (left, right) if is_crossed else (0, 0)
+
+
+def words_in(ink: Floats) -> Ints:
+    """(words, 2): the columns of each."""
+    return runs_of(closed(ink.max(axis=0, keepdims=True) > 0.3, (1, _LEAST_SPACE))[0])
 
 
 def _crowded(ink: Floats, others: Sequence[Floats], rng: np.random.Generator) -> Floats:

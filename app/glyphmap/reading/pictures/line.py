@@ -9,7 +9,7 @@ from typing import Self
 import numpy as np
 from PIL import Image
 
-from glyphmap.arrays import Bools, Floats
+from glyphmap.arrays import Bools, Floats, as_xy
 from glyphmap.ink.drawing import Box, Drawing
 from glyphmap.paper.extremes import largest, least
 from glyphmap.paper.masks import components, pen_width
@@ -151,7 +151,7 @@ class OwnInk:
             x, y = stroke[0].astype(int)
             points = self.frame.to_page(stroke @ (1, 1j) / FINENESS)
             strokes = blobs.setdefault(int(numbers[y, x]) or -len(blobs), [])
-            strokes.append(np.stack([points.real, points.imag], axis=1))
+            strokes.append(as_xy(points))
         return [Piece(strokes, number, is_traced=True) for number, strokes in blobs.items()]
 
     @cached_property

@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from glyphmap.arrays import Floats, Points
+from glyphmap.arrays import Floats, Points, as_xy
 from glyphmap.ink.drawing import Box, Drawing
 from glyphmap.reading.layout.pieces import Piece, divided, drawing_of
 from glyphmap.reading.network.strip import Frame, strung
@@ -143,7 +143,7 @@ class Laid:
         if len(stroke) < 2 or np.abs(np.diff(points)).max() < 4 * self.frame.pixel:
             return stroke
         beads = strung(points / self.frame.pixel, np.zeros(1, np.intp), 1.0)[0] * self.frame.pixel
-        return np.stack([beads.real, beads.imag], axis=1)
+        return as_xy(beads)
 
     def _gathered(self, parts: list[tuple[Piece, float, float, Piece]], column: float) -> Share:
         if not parts:  # it was read into a neighbour's ink

@@ -12,7 +12,7 @@ from random import Random
 
 import numpy as np
 
-from glyphmap.arrays import Points
+from glyphmap.arrays import Points, as_xy
 from glyphmap.ink.drawing import Drawing
 from glyphmap.scribe.hand import Hand
 from glyphmap.scribe.household import amount
@@ -199,7 +199,7 @@ def _line(words: Sequence[Written], rng: Random) -> tuple[str, WrittenLine]:
 
 def _written(strokes: Sequence[tuple[int, Points]]) -> WrittenLine:
     """From each stroke's place in the text, which is -1 if unknown, and its points."""
-    drawing = Drawing.from_arrays([np.stack([s.real, s.imag], 1).astype(float) for _, s in strokes])
+    drawing = Drawing.from_arrays([as_xy(s).astype(float) for _, s in strokes])
     return WrittenLine(drawing, np.concatenate([np.full(len(s), place) for place, s in strokes]))
 
 

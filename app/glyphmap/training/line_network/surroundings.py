@@ -8,13 +8,11 @@ from scipy import ndimage
 
 from glyphmap.arrays import Floats, Points
 from glyphmap.ink.drawing import Drawing
-from glyphmap.paper.extremes import closed
 from glyphmap.reading.network import strip, wear
 from glyphmap.reading.network.strip import HEIGHT, MARGIN, Frame
 from glyphmap.reading.pictures.strips import darkness
 
 _MIDDLE = 0.5j * HEIGHT
-_LEAST_SPACE = 6
 
 
 def with_drawing(ink: Floats, rng: np.random.Generator) -> tuple[Floats, int]:
@@ -24,8 +22,7 @@ def with_drawing(ink: Floats, rng: np.random.Generator) -> tuple[Floats, int]:
     left += int(rng.integers(18, 40)) * (chance < 0.025 or rng.random() < 0.1)
     right += int(rng.integers(10, 40)) * (rng.random() < 0.1)
     ink = np.pad(ink, ((0, 0), (left, right)))
-    is_word = closed(ink.max(axis=0, keepdims=True) > 0.3, (1, _LEAST_SPACE))[0]
-    words = np.flatnonzero(np.diff(is_word, prepend=False, append=False)).reshape(-1, 2)
+    words = wear.words_in(ink)
     if chance > 0.12 or not len(words):
         return ink, left
     if chance < 0.025:

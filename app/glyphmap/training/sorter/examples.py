@@ -6,7 +6,7 @@ import numpy as np
 from PIL import Image, ImageDraw
 from scipy.spatial import KDTree
 
-from glyphmap.arrays import Bools, Floats, Points
+from glyphmap.arrays import Bools, Floats, as_xy
 from glyphmap.ink.drawing import Drawing
 from glyphmap.paper.trace import trace
 from glyphmap.reading.sorting.features import Graph
@@ -30,10 +30,6 @@ def examples_by(writer: int) -> list[tuple[Graph, Bools]]:
     return [*by_pen, *(example for page in pages for example in _as_picture(page, rng))]
 
 
-def _xy(points: Points) -> Floats:
-    return np.stack([points.real, points.imag], axis=1)
-
-
 def _by_pen(page: Block, rng: np.random.Generator) -> tuple[Graph, Bools]:
     """Tablets tremble, round to their pixels, or report seldom."""
     tremor, pixel, every = (
@@ -42,7 +38,7 @@ def _by_pen(page: Block, rng: np.random.Generator) -> tuple[Graph, Bools]:
         rng.choice((1, 1, 2)),
     )
     squeeze = rng.lognormal(0, 0.12), 1
-    strokes = [_xy(np.append(s[:-1:every], s[-1])) * squeeze for s in page.strokes]
+    strokes = [as_xy(np.append(s[:-1:every], s[-1])) * squeeze for s in page.strokes]
     strokes = [np.round((s + rng.normal(0, tremor, s.shape)) / pixel) * pixel for s in strokes]
     order = np.arange(len(strokes))
     if rng.random() < _SHARE_WITHOUT_ORDER:
@@ -56,7 +52,7 @@ def _by_pen(page: Block, rng: np.random.Generator) -> tuple[Graph, Bools]:
 def _as_picture(page: Block, rng: np.random.Generator) -> Iterator[tuple[Graph, Bools]]:
     size = 2 * page.half + 1 + 1j
     scale = min(rng.uniform(*_CAPITALS), (_MOST_PIXELS / size.real / size.imag) ** 0.5)
-    strokes = [_xy(stroke - page.corners[0]) * scale + _MARGIN for stroke in page.strokes]
+    strokes = [as_xy(stroke - page.corners[0]) * scale + _MARGIN for stroke in page.strokes]
     width, height = (int(side * scale) + 2 * _MARGIN for side in (size.real, size.imag))
     image = Image.new("L", (_FINER * width, _FINER * height), 255)
     pen = round(_FINER * min(rng.uniform(*_PENS), 1 + 10 * scale))

@@ -30,7 +30,7 @@ starter: .venv/installed
 
 sorter: $(if $(LINES),.venv/installed-training)
 	$(if $(LINES),,$(error $(WHERE_SOURCES_ARE)))
-	OMP_NUM_THREADS=1 $(BIN)/python -m glyphmap.training.sorter $(filter-out %.gz %pages.zip,$(wildcard $(LINES))) $(ARGS)
+	OMP_NUM_THREADS=1 $(BIN)/python -m glyphmap.training.sorter $(LINES) $(ARGS)
 
 # make network LINES="sources/*". It takes hours, and carries on from .network.
 network: $(if $(LINES),.venv/installed-training .network/fonts/.installed)

@@ -1,7 +1,6 @@
 """Train the line finder. It takes one core, and `make finder` runs it."""
 
 import argparse
-import json
 import sys
 import time
 from collections import deque
@@ -23,6 +22,7 @@ from glyphmap.training.finder.targets import COUNTS, NEAR
 from glyphmap.training.line_network.composing import Pens
 from glyphmap.training.line_network.fonts import Fonts
 from glyphmap.training.muon import Muon, precision
+from glyphmap.training.runs import Checkpoint, folded, save_weights, share_of_rate
 from glyphmap.training.sources.pages import has_pages
 from glyphmap.training.sources.prepared import Sources
 
@@ -30,6 +30,7 @@ STEPS, RATE = 5400, 0.005
 _COMPOSED, _REAL = 7, 1  # pictures in a batch
 _LAYOUTS = 160  # Every other step replaces one, since composing costs more than photographing.
 _STEPS_PER_CHECKPOINT = 100
+_WARMING_STEPS = 50
 # A line that is missed is lost, but a false one is refused once it has been read.
 _WEIGHT_OF_MIDDLES = 1.5
 
@@ -63,10 +64,7 @@ class Trainable(nn.Module):
         """With each normalisation folded into its convolution."""
         arrays: dict[str, Tensor] = {}
         for name, convolution in self.convolutions.items():
-            kernel, bias = convolution.weight.permute(2, 3, 1, 0), convolution.bias
-            if isinstance(norm := self.norms[name], nn.BatchNorm2d):
-                gain = norm.weight / (norm.running_var + norm.eps).sqrt()
-                kernel, bias = kernel * gain, norm.bias - gain * norm.running_mean
+            kernel, bias = folded(convolution, self.norms[name])
             arrays |= {f"{name} kernel": kernel, f"{name} bias": bias}
         return {name: values.half().contiguous().numpy() for name, values in arrays.items()}
 
@@ -102,7 +100,7 @@ def losses(maps: Tensor, targets: Tensor) -> Tensor:
 def batches(paths: list[Path], folder: Path, seed: int) -> Iterator[tuple[Floats, Floats]]:
     """Planes and targets, without end."""
     rng, kept_in = np.random.default_rng(seed), folder / "sources"
-    whole = [path for path in paths if path.suffix != ".gz" and has_pages(path)]
+    whole = [path for path in paths if has_pages(path)]
     sources = Sources.prepared([path for path in paths if path not in whole], kept_in)
     pages = [page for path in whole for page in real_pages(path, kept_in)]
     lines = [line for some in sources.paper.values() for line in some]
@@ -123,14 +121,12 @@ def train(paths: list[Path], steps: int, rate: float, folder: Path, out: Path) -
     """`folder` has the fonts, and keeps the prepared sources and a checkpoint to carry on from."""
     torch.manual_seed(0)
     torch.set_num_threads(1)
-    model, checkpoint = Trainable(), folder / "finder-checkpoint"
+    model = Trainable()
     inner = [one.weight for name, one in model.convolutions.items() if name != "maps"]
     others = [*model.norms.parameters(), *model.convolutions["maps"].parameters()]
     optimisers = Muon(inner, 0.03), torch.optim.AdamW(others, weight_decay=0.01)
-    parts = (model, *optimisers)
-    first, states = torch.load(checkpoint) if checkpoint.exists() else (0, ())
-    for part, state in zip(parts, states, strict=False):
-        part.load_state_dict(state)
+    checkpoint = Checkpoint(folder / "finder-checkpoint", (model, *optimisers))
+    first = checkpoint.restore()
     recent, began = [], time.monotonic()
     for step, (planes, targets) in zip(
         range(first, steps), batches(paths, folder, first), strict=False
@@ -140,16 +136,11 @@ def train(paths: list[Path], steps: int, rate: float, folder: Path, out: Path) -
         each.sum().backward()
         torch.nn.utils.clip_grad_norm_(model.parameters(), 1.0)
         for optimiser in optimisers:
-            optimiser.param_groups[0]["lr"] = rate * min(
-                (step + 1) / 50, 1, (1 - step / steps) / 0.6
-            )
+            optimiser.param_groups[0]["lr"] = rate * share_of_rate(step, steps, _WARMING_STEPS)
             optimiser.step()
         recent.append(each.detach().numpy())
         if (done := step + 1) % _STEPS_PER_CHECKPOINT == 0 or done == steps:
-            torch.save(
-                (done, [part.state_dict() for part in parts]), checkpoint.with_suffix(".part")
-            )
-            checkpoint.with_suffix(".part").replace(checkpoint)
+            checkpoint.save(done)
             _export(model, {"steps": done, "rate": rate, "sources": [p.name for p in paths]}, out)
             told = " ".join(f"{loss:.4f}" for loss in np.mean(recent, axis=0))
             sys.stderr.write(
@@ -165,10 +156,7 @@ def _export(model: Trainable, settings: dict[str, Any], out: Path) -> None:
     probe = (1 - 0.7 * (np.abs(y - 32 - 8 * np.sin(x / 1.7)) < 2.5)).astype(np.float32)
     maps = model.eval()(planes_of(probe)[None])[0].numpy()
     model.train()
-    with out.with_suffix(".part").open("wb") as file:
-        arrays = model.arrays() | {"probe": probe, "probe_maps": maps}
-        np.savez_compressed(file, allow_pickle=False, settings=json.dumps(settings), **arrays)
-    out.with_suffix(".part").replace(out)
+    save_weights(out, settings, model.arrays() | {"probe": probe, "probe_maps": maps})
 
 
 if __name__ == "__main__":

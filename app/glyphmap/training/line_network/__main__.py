@@ -21,9 +21,11 @@ from glyphmap.training.line_network.examples import LINES_PER_BATCH, Course, Mix
 from glyphmap.training.line_network.growing import grown
 from glyphmap.training.line_network.trainable import LAYERS, Trainable
 from glyphmap.training.muon import Muon
+from glyphmap.training.runs import Checkpoint, save_weights, share_of_rate
 from glyphmap.training.sources.prepared import Sources
 
 _ROUNDS_PER_CHECKPOINT = 10
+_WARMING_ROUNDS = 3
 _CHARACTERS_PER_BATCH = 15 * LINES_PER_BATCH
 
 
@@ -47,10 +49,6 @@ class Recipe:
         del earlier["alphabet"], earlier["layers"]
         return asdict(self) | {"after": earlier}
 
-    def rate_in(self, number: int) -> float:
-        """It rises quickly, stays, and falls to nothing over the last three fifths."""
-        return self.rate * min((number + 1) / 3, 1, (1 - number / self.rounds) / 0.6)
-
 
 def train(recipe: Recipe, sets: list[Path], folder: Path, out: Path) -> None:
     """`folder` has the fonts, and keeps the prepared sources and a checkpoint to carry on from."""
@@ -61,7 +59,6 @@ def train(recipe: Recipe, sets: list[Path], folder: Path, out: Path) -> None:
         Pens(sources.writers),
         list(sources.paper.values()),
     )
-    checkpoint = folder / "checkpoint"
     torch.manual_seed(recipe.seed)
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
@@ -71,7 +68,7 @@ def train(recipe: Recipe, sets: list[Path], folder: Path, out: Path) -> None:
         "fonts": fonts.listed(),
     }
     model = Trainable()
-    if recipe.after and not checkpoint.exists():
+    if recipe.after and not (folder / "checkpoint").exists():
         with recipe.after.open("rb") as file:
             earlier = Network.load(file).knowing(ALPHABET)
         larger = grown(earlier, LAYERS, np.random.default_rng(recipe.seed))
@@ -84,32 +81,27 @@ def train(recipe: Recipe, sets: list[Path], folder: Path, out: Path) -> None:
         Muon(model.convolutions.parameters(), recipe.weight_decay),
         torch.optim.AdamW(others, weight_decay=0.01),
     )
-    parts = (model, average, *optimisers)
-    first, states = torch.load(checkpoint) if checkpoint.exists() else (0, ())
-    for part, state in zip(parts, states, strict=False):
-        part.load_state_dict(state)
-
-    numbers = range(first, recipe.rounds)
+    checkpoint = Checkpoint(folder / "checkpoint", (model, average, *optimisers))
+    numbers = range(checkpoint.restore(), recipe.rounds)
     rounds = DataLoader(
         numbers, batch_size=None, num_workers=1, collate_fn=course.batches, prefetch_factor=8
     )
     losses, began = [], time.monotonic()
     for number, batches in zip(numbers, rounds, strict=True):
+        rate = recipe.rate * share_of_rate(number, recipe.rounds, _WARMING_ROUNDS)
         for batch in batches:
             loss = model.loss(batch)
             model.zero_grad()
             (loss / _CHARACTERS_PER_BATCH).backward()
             torch.nn.utils.clip_grad_norm_(model.parameters(), 2.0)
             for optimiser in optimisers:
-                optimiser.param_groups[0]["lr"] = recipe.rate_in(number)
+                optimiser.param_groups[0]["lr"] = rate
                 optimiser.step()
             losses.append(loss.item() / sum(batch.lengths))
         average.update_parameters(model)
         done = number + 1
         if done % _ROUNDS_PER_CHECKPOINT == 0 or done == recipe.rounds:
-            unfinished = checkpoint.with_suffix(".part")
-            torch.save((done, [part.state_dict() for part in parts]), unfinished)
-            unfinished.replace(checkpoint)
+            checkpoint.save(done)
             _export(average.module.eval(), settings | {"rounds_done": done}, out)
             minutes = (time.monotonic() - began) / 60
             sys.stderr.write(f"round {done}: loss {np.mean(losses):.3f}, {minutes:.1f} minutes\n")
@@ -120,17 +112,8 @@ def train(recipe: Recipe, sets: list[Path], folder: Path, out: Path) -> None:
 def _export(model: Trainable, settings: dict[str, Any], out: Path) -> None:
     """With a strip and PyTorch's scores for it, by which tests check the strip and the network."""
     network, probe = model.network(), probes.probe_strip()
-    unfinished = out.with_suffix(".part")
-    with unfinished.open("wb") as file:
-        np.savez_compressed(
-            file,
-            allow_pickle=False,
-            settings=json.dumps(settings | network.settings()),
-            probe=probe,
-            probe_scores=model(probe[None])[0].numpy(),
-            **network.arrays(),
-        )
-    unfinished.replace(out)
+    probed = {"probe": probe, "probe_scores": model(probe[None])[0].numpy()}
+    save_weights(out, settings | network.settings(), probed | network.arrays())
 
 
 if __name__ == "__main__":

@@ -10,6 +10,7 @@ from glyphmap.scribe.letters import parts_of
 from glyphmap.scribe.phrases import ALPHABET
 from glyphmap.training.line_network.examples import Batch
 from glyphmap.training.muon import precision
+from glyphmap.training.runs import folded
 
 LAYERS = (
     Layer(32, (5, 5), stride=(2, 2)),
@@ -101,12 +102,7 @@ class Trainable(nn.Module):
     @torch.no_grad()
     def network(self) -> Network:
         """With each normalisation folded into its convolution."""
-        layers = []
-        for convolution, norm in zip(self.convolutions, self.norms, strict=True):
-            gain = norm.weight / (norm.running_var + norm.eps).sqrt()
-            kernel = convolution.weight.permute(2, 3, 1, 0) * gain
-            layers.append((kernel, norm.bias - gain * norm.running_mean))
-        layers.append(self._output_weights())
+        layers = [*map(folded, self.convolutions, self.norms), self._output_weights()]
         kernels, biases = (
             tuple(values.contiguous().numpy() for values in kind)
             for kind in zip(*layers, strict=True)

@@ -16,6 +16,7 @@ from glyphmap.reading.sorting.features import Graph
 from glyphmap.reading.sorting.sorter import ROUNDS, WEIGHTS, scores
 from glyphmap.training.sorter.examples import examples_by
 from glyphmap.training.sorter.real_examples import real_examples
+from glyphmap.training.sources.pages import has_pages, is_by_pen
 
 WRITERS, REAL_PAGES, EPOCHS = 400, 900, 5
 _WIDTH, _WIDTH_OF_LINK = 48, 32
@@ -96,8 +97,9 @@ if __name__ == "__main__":
     parser.add_argument("--epochs", type=int, default=EPOCHS)
     parser.add_argument("--out", type=Path, default=Path(str(WEIGHTS)))
     options = parser.parse_args()
+    lines = [path for path in options.lines if not is_by_pen(path) and not has_pages(path)]
     with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
         pages = [page for some in pool.map(examples_by, range(options.writers)) for page in some]
-        real = pool.map(real_examples, cycle(options.lines), range(REAL_PAGES), chunksize=20)
+        real = pool.map(real_examples, cycle(lines), range(REAL_PAGES), chunksize=20)
         pages += [page for some in real for page in some]
     train(pages, options.epochs, options.out)

@@ -2,7 +2,6 @@
 
 import io
 import json
-import zipfile
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
@@ -14,6 +13,7 @@ from scipy import ndimage
 from glyphmap.arrays import Bools, Floats
 from glyphmap.reading.sorting.features import Graph
 from glyphmap.training.sorter.examples import traced_example
+from glyphmap.training.sources.pages import Folder, opened
 
 _MOST_LINES = 3
 _HEIGHTS, _MARGIN, _WIDEST = (45, 130), 12, 1300  # in pixels
@@ -51,7 +51,7 @@ def real_examples(source: Path, seed: int) -> list[tuple[Graph, Bools]]:
 
 def _neighbouring_lines(source: Path, rng: np.random.Generator) -> Iterator[Floats]:
     """As darkness from 0 to 1, all of one height."""
-    folder, names = _opened(source)
+    folder, names = _listed(source)
     first, height = int(rng.integers(len(names))), int(rng.integers(*_HEIGHTS))
     for name in names[first : first + rng.integers(1, _MOST_LINES + 1)]:
         with Image.open(io.BytesIO((folder / name).read_bytes())) as image:
@@ -62,7 +62,7 @@ def _neighbouring_lines(source: Path, rng: np.random.Generator) -> Iterator[Floa
 
 
 @cache
-def _opened(source: Path) -> tuple[Path | zipfile.Path, list[str]]:
-    folder = source if source.is_dir() else zipfile.Path(source)
+def _listed(source: Path) -> tuple[Folder, list[str]]:
+    folder = opened(source)
     records = (folder / "truth.jsonl").read_text("utf-8").splitlines()
     return folder, [json.loads(record)["file"] for record in records]

@@ -45,9 +45,13 @@ def opened(source: Path) -> Folder:
     return source if source.is_dir() else zipfile.Path(source)
 
 
+def is_by_pen(source: Path) -> bool:
+    return source.suffix == ".gz"
+
+
 def has_pages(source: Path) -> bool:
-    """Rather than single lines."""
-    return not (opened(source) / "truth.jsonl").exists()
+    """Rather than single lines, or writing by pen."""
+    return not is_by_pen(source) and not (opened(source) / "truth.jsonl").exists()
 
 
 def pictures_in(source: Path) -> Iterator[Transcribed]:

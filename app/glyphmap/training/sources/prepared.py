@@ -8,10 +8,9 @@ from multiprocessing import get_context
 from pathlib import Path
 from typing import Self
 
+from glyphmap.training.sources.pages import is_by_pen
 from glyphmap.training.sources.paper_lines import PaperLine, paper_lines
 from glyphmap.training.sources.pens import Writer, writers_in
-
-_BY_PEN = ".jsonl.gz"
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +28,7 @@ class Sources:
             list(pool.map(_prepare, missing, map(kept.get, missing)))
         sources = cls({}, {})
         for path, file in kept.items():
-            kind = sources.pens if path.name.endswith(_BY_PEN) else sources.paper
+            kind = sources.pens if is_by_pen(path) else sources.paper
             kind[file.stem] = pickle.loads(file.read_bytes())
         return sources
 
@@ -46,5 +45,5 @@ class Sources:
 
 
 def _prepare(source: Path, kept: Path) -> None:
-    found = writers_in(source) if source.name.endswith(_BY_PEN) else paper_lines(source)
+    found = writers_in(source) if is_by_pen(source) else paper_lines(source)
     kept.write_bytes(pickle.dumps(list(found)))

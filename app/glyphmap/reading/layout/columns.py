@@ -12,7 +12,7 @@ from glyphmap.reading.layout.walls import Walls
 # In line heights. Narrower columns are those of a list or a table, which is read row by row.
 _NARROWEST_GUTTER = 2.5
 _NARROWEST_COLUMN = 4.0
-_WIDEST_BREAK = 3.5
+_WIDEST_BREAK = 3.5  # down a column, beyond which scattered notes begin
 _DEEPEST = 6
 _ROWS_BY_CHANCE = 3  # in so few, wide spaces may happen to stand under each other
 

@@ -23,12 +23,7 @@ _SPACING = 0.05
 _PLAIN_SLOPE = 0.12
 _TALLER_LETTERS = 0.7  # a quantile
 _FINEST_DETAIL = 1e-9  # of the page, or its letters would be lost in the rounding of coordinates
-# A bar is lower than the first, flatter than the second, and no longer than the third in widths.
-_HIGHEST_BAR, _FLATTEST_LETTER, _STRAIGHT = 0.5, 0.3, 1.25
-_LOWEST_LETTER = 0.18
-# Small writing under a large heading is told from dots by being so high, so curly and so much.
-_LOWEST_SMALL_LETTER, _CURLY = 0.05, 1.6
-_FEWEST_SMALL_LETTERS, _SMALL_FOR_EACH_TALL = 4, 0.25
+_LOWEST_LETTER = 0.18  # What is lower, a dot or a bar, says little about where its line runs.
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,7 +139,7 @@ def _lines_along(
 ) -> list[Line]:
     if marks is None:
         marks = level.marks(pieces)
-    letters = _letters(marks)
+    letters = np.flatnonzero((marks.heights > _LOWEST_LETTER) & (marks.variance > 0))
     if len(letters) == 0:  # nothing but bars and dots
         return [Line(list(pieces), 0.0)]
     parts = blocks(find_tracks(letters, marks), walls.seen_from(level.origin, level.unit))
@@ -157,16 +152,3 @@ def _lines_along(
         )
         for number, row in enumerate(rows)
     ]
-
-
-def _letters(marks: Marks) -> Ints:
-    """The pieces that are neither dots nor bars, which say little about where a line runs."""
-    heights, widths = marks.heights, marks.widths
-    is_flat = heights < np.minimum(_HIGHEST_BAR, _FLATTEST_LETTER * widths)
-    is_bar = is_flat & (marks.ink < _STRAIGHT * widths)
-    is_tall = heights > _LOWEST_LETTER
-    is_curly = marks.ink > _CURLY * np.maximum(heights, widths) + _SPACING
-    is_small = ~is_tall & (heights > _LOWEST_SMALL_LETTER) & is_curly
-    if is_small.sum() > _FEWEST_SMALL_LETTERS + _SMALL_FOR_EACH_TALL * is_tall.sum():
-        is_tall = heights > np.median(heights[is_small]) / 2
-    return np.flatnonzero(is_tall & (marks.variance > 0) & ~is_bar)

@@ -14,10 +14,9 @@ from glyphmap.reading.layout.pieces import boxes_of
 from glyphmap.reading.layout.walls import Walls
 
 # In the line's heights.
-_WIDEST_SPACE = 3.5
+_WIDEST_SPACE = 3.5  # With no parting, a tenth more of a flow chart's drawing is read as words.
 _LEAST_SPACE = 0.7
 _FEWEST_SPACES = 3  # to tell that a hand leaves wide ones everywhere
-_OTHER_SIZE = 3.8  # times the line's usual word: a drawing's remains, or a heading
 _WIDEST_CELL = 2.6  # of a form. A table's are wider, even where they hold one digit.
 _REACH_FOR_WALL = 2.0  # beyond the line's ends
 
@@ -36,9 +35,6 @@ def phrases_of(line: Line, walls: Walls) -> Iterator[Phrase]:
     spaces = np.flatnonzero(gaps > _LEAST_SPACE)
     usual = np.median(gaps[spaces]) if len(spaces) >= _FEWEST_SPACES else 0
     parts = gaps > max(_WIDEST_SPACE, 2 * usual)
-    tallest = np.maximum.reduceat(boxes[:, 3] - boxes[:, 1], np.append(0, spaces + 1))
-    is_outsized = tallest > _OTHER_SIZE * np.median(tallest)
-    parts[spaces[is_outsized[1:] != is_outsized[:-1]]] = True
     for run in np.split(np.arange(len(pieces)), np.flatnonzero(parts) + 1):
         part = replace(line, pieces=[pieces[n] for n in run]) if parts.any() else line
         crossings = _crossings(part, walls, height)

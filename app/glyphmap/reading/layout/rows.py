@@ -26,24 +26,22 @@ class _Leniency:
 
 
 _FOR_CHAINS, _FOR_ROWS = _Leniency(1.5, 1.15, 4.6, 2), _Leniency(12, 2.1, 6, 4)
-_STACKED = 0.4  # of a track's pieces are then over or under the other's
-_LEAST_SPREAD = 0.8  # of the host's, since a dash has none of its own
-# In the host's heights: gaps that count as none, and the ink of one stroke and of a letter or two.
-_NO_GAP_ALONG, _TOUCH_ALONG, _TOUCH_DOWN, _TOUCH_OF_STROKE = 0.1, 0.5, 0.05, 0.3
-_ONE_STROKE, _FEW_LETTERS = 1.8, 4
-_TOUCHING, _TOUCHING_STROKE = 2, 3  # how far those may then be off, in the spreads of both
-# A slight track's pieces are short and low, in the host's heights, and it has little of its ink.
+# Of a track's pieces, which are then over or under the other's. Or crowded lines would merge.
+_STACKED = 0.4
+_NO_GAP_ALONG = 0.1  # in the host's heights, as are the next
+# A stroke or two that touch the host are its own, though further off, or real lines would split.
+_TOUCH = (0.5, 0.05)  # along and down
+_FEW_LETTERS = 4  # of ink
+_TOUCHING = 2  # in the spreads of both
+# Accents are slight: short and low, in the host's heights, and with little of its ink.
 _SLIGHT_PIECE, _SLIGHT_HEIGHT, _SLIGHT_INK = 1.5, 0.75, 0.3
 
-# Words have so much ink in their heights and so many pieces, or else the larger amount of ink.
-_INK_OF_WORDS, _PIECES_OF_WORDS, _INK_OF_JOINED_WORDS = 7, 4, 12
-# Beside them a track is outsized by its spread, if it is tall for the page or they are many.
-_OUTSIZED_SPREAD, _OUTSIZED, _TOWERING, _MANY_PIECES = 3.2, 2.4, 3.6, 7
+# A taught symbol or a diagram's remains must not swallow the words beside it.
+_INK_OF_WORDS = 7  # in their heights
+_OUTSIZED = 3.2  # times their spread
+_TOWERING = 3.6  # in the page's usual heights
 
-# In the spreads of both: how far a row's next track may be off, and how much further after a
-# wide gap, since a hand that lifts for one lands less surely.
-_NEXT_TRACK, _DRIFT_PER_GAP, _MOST_DRIFT = 1.4, 0.12, 0.45
-_OTHER_SPREAD, _GAP_BETWEEN_SIZES = 4, 4
+_NEXT_TRACK = 1.4  # how far a row's next track may be off, in the spreads of both
 _COST_OF_GAP = 0.01  # which only breaks ties
 # In a row's spreads. Dots float high above their letters, but little lies far below the line.
 _DOT_ABOVE, _DOT_BELOW, _DOT_BESIDE = 8, 5.5, 30
@@ -68,13 +66,8 @@ def in_rows(tracks: list[Track]) -> list[list[Track]]:
         y, spreads, lefts, rights = ends[:, : len(rows)]
         gap, both = track.box[LEFT] - rights, spreads + track.spread
         shorter = np.minimum(rights - lefts, track.box[RIGHT] - track.box[LEFT])
-        drift = np.clip(_DRIFT_PER_GAP * gap, 0, _MOST_DRIFT * both)
-        strays = np.abs(y - track.y[0]) / (_NEXT_TRACK * both + drift)
-        is_unlike = np.maximum(spreads, track.spread) > _OTHER_SPREAD * np.minimum(
-            spreads, track.spread
-        )
-        overlaps = gap < -np.minimum(both, shorter / 2)
-        strays[overlaps | is_unlike & (gap > _GAP_BETWEEN_SIZES * both)] = np.inf
+        strays = np.abs(y - track.y[0]) / (_NEXT_TRACK * both)
+        strays[gap < -np.minimum(both, shorter / 2)] = np.inf
         for number in np.flatnonzero(strays < 1).tolist():
             if _are_unlike(rows[number][-1], track):
                 strays[number] = np.inf
@@ -83,9 +76,7 @@ def in_rows(tracks: list[Track]) -> list[list[Track]]:
         if best == len(rows):
             rows.append([])
         rows[best].append(track)
-        # A comma or a quote says nothing of where the row goes on.
-        lead = max(rows[best][-2:], key=lambda one: one.spread * (2 if one is track else 1))
-        ends[:, best] = lead.y[-1], lead.spread, track.box[LEFT], track.box[RIGHT]
+        ends[:, best] = track.y[-1], track.spread, track.box[LEFT], track.box[RIGHT]
     return rows
 
 
@@ -134,15 +125,14 @@ def _straying(track: Track, host: Track, marks: Marks, leniency: _Leniency) -> f
     gaps = (
         np.maximum(others[:, :2] - own[:, None, 2:], own[:, None, :2] - others[:, 2:]) / host.height
     )
-    both = host.spread + max(track.spread, _LEAST_SPREAD * host.spread)
+    both = host.spread + track.spread
     is_stacked = (gaps[..., 0] < _NO_GAP_ALONG).any(axis=1).mean() > _STACKED
     allowed = (_FOR_CHAINS if is_stacked else leniency).beside * both
     if len(own) <= leniency.most_slight and _is_slight(track, host, marks):
         allowed = max(allowed, leniency.slight * host.spread)
-    if len(own) <= 2 and track.ink < _FEW_LETTERS * host.height:
-        is_one = leniency is _FOR_ROWS and len(own) == 1 and track.ink < _ONE_STROKE * host.height
-        if (gaps < (_TOUCH_ALONG, _TOUCH_OF_STROKE if is_one else _TOUCH_DOWN)).all(axis=2).any():
-            allowed = max(allowed, (_TOUCHING_STROKE if is_one else _TOUCHING) * both)
+    is_few = len(own) <= 2 and track.ink < _FEW_LETTERS * host.height
+    if is_few and (gaps < _TOUCH).all(axis=2).any():
+        allowed = max(allowed, _TOUCHING * both)
     return float(np.abs(track.y - host.middle_at(track.x)).mean()) / allowed
 
 
@@ -157,9 +147,6 @@ def _is_slight(track: Track, host: Track, marks: Marks) -> bool:
 def _are_unlike(one: Track, other: Track) -> bool:
     """Whether one is words, and the other something far larger. A large initial is not."""
     small, large = sorted((one, other), key=lambda track: track.spread)
-    ink, count = small.ink / small.height, len(small.members)
-    is_words = ink > (_INK_OF_WORDS if count > _PIECES_OF_WORDS else _INK_OF_JOINED_WORDS)
-    is_outsized = large.spread > _OUTSIZED_SPREAD * small.spread
-    is_outsized &= large.height > _OUTSIZED or count > _MANY_PIECES
-    towers = large.height > _TOWERING and ink > _FEW_LETTERS
-    return is_outsized and (is_words or towers or large.ink < small.ink)
+    ink = small.ink / small.height
+    is_words = ink > (_FEW_LETTERS if large.height > _TOWERING else _INK_OF_WORDS)
+    return large.spread > _OUTSIZED * small.spread and (is_words or large.ink < small.ink)

@@ -14,13 +14,12 @@ _SHORTEST = 4  # a word or less says nothing of its slope
 _TILE, _ROWS_PER_HEIGHT = 16, 4
 _ROOM_FOR_TILE = 3  # in its own sides: turned, it reaches as far above and below itself
 _MOST_BEADS, _MOST_TILES = 40_000, 200
-# A tile counts for less than its beads beyond about so many, or a desk's grain would outvote all.
-_FULL_TILE, _DAMPING = 400, 0.75
-_COST_OF_TURN = 0.3  # of the sharpness, for a radian: in doubt, level
+_COST_OF_TURN = (
+    0.3  # of the sharpness, for a radian: in doubt level, or a short line would be turned
+)
 # A note is this far from other writing, this long, this much askew, and this much sharper so.
 _ROOM_ROUND_NOTE, _SHORTEST_NOTE, _LEAST_ASKEW, _SHARPER = 0.45, 5, 0.17, 1.3
 _ROOM_BESIDE = 3.5  # times as much, or the first word of a curved line would be a note
-_STEEPEST_NOTE = 0.76
 _BEADS_OF_NOTE = 600
 
 
@@ -42,11 +41,7 @@ def notes_askew(boxes: Floats, beads: Points, owners: Ints) -> Iterator[tuple[In
             own = own[:: len(own) // _BEADS_OF_NOTE + 1]
             sharpness = _sharpness(own - own.real.min() - 1j * own.imag.min(), _TURNS_OF_NOTE)
             best, level = sharpness.argmax(), sharpness[np.abs(_TURNS_OF_NOTE).argmin()]
-            # At the steepest it is still improving, as on a page that lies sideways.
-            if (
-                _LEAST_ASKEW < abs(_TURNS_OF_NOTE[best]) < _STEEPEST_NOTE
-                and sharpness[best] > _SHARPER * level
-            ):
+            if abs(_TURNS_OF_NOTE[best]) > _LEAST_ASKEW and sharpness[best] > _SHARPER * level:
                 yield members, float(_TURNS_OF_NOTE[best])
 
 
@@ -56,12 +51,11 @@ def _sharpness(beads: Points, turns: Floats) -> Floats:
     step = max(len(beads) // _MOST_BEADS, tiles.max() // _MOST_TILES) + 1
     is_sampled = tiles % step == 0
     within, tiles = (beads - _TILE * corners)[is_sampled], tiles[is_sampled] // step
-    weights = (np.bincount(tiles)[tiles] + _FULL_TILE) ** -_DAMPING
     firsts = _ROWS_PER_HEIGHT * _TILE * (_ROOM_FOR_TILE * tiles + 1)
 
     def along(turn: float) -> float:
         rows = (firsts + _ROWS_PER_HEIGHT * (within * np.exp(-1j * turn)).imag).astype(np.intp)
-        counts = np.convolve(np.bincount(rows, weights), [1, 2, 1])
+        counts = np.convolve(np.bincount(rows), [1, 2, 1])
         return float(counts @ counts)
 
     return np.array(list(map(along, turns)))

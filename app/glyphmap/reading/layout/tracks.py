@@ -12,16 +12,13 @@ LEFT, TOP, RIGHT, BOTTOM = range(4)
 _NEARBY = np.array([1, 2, 3, 4, 4, 4, 3, 2, 1.0])  # weights of neighbours, for a track's middle
 # A spread is the standard deviation of the ink's height. A capital is about this many high.
 SPREADS_PER_HEIGHT = 3.4
-# Quantiles: no piece counts for more than a tall one, and the other gives a narrow one's width.
-_TALL, _NARROW = 0.85, 0.3
-_ALL_BARS, _HEIGHT_FOR_BARS = 0.06, 0.4  # in such widths: a page of dashes has no height to go by
-# The core of a joined word leaves out its loops and tails, which reach into other lines.
-_SPREADS_OF_CORE = 3.6
+_TALL = 0.85  # a quantile: no piece counts for more than a tall one
 _NEIGHBOURS = 5  # the last pieces of a chain, which say where it runs
-# A piece's fit is the share of its core that it has in common with a chain's, less a cost for each
+# A piece's fit is the share of its height that it has in common with a chain's, less a cost for each
 # height by which it is off their middle or beyond their end.
 _COST_OF_STRAYING, _COST_OF_GAP, _LEAST_FIT = 0.2, 0.04, 0.25
-_OTHER_SIZE, _WIDEST_GAP = 3.5, 2
+_OTHER_SIZE = 3.5  # times as high, from which a piece is a symbol or a drawing beside the words
+_WIDEST_GAP = 2  # heights
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,10 +40,6 @@ class Marks:
     @cached_property
     def heights(self) -> Floats:
         return self.boxes[:, BOTTOM] - self.boxes[:, TOP]
-
-    @cached_property
-    def widths(self) -> Floats:
-        return self.boxes[:, RIGHT] - self.boxes[:, LEFT]
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,12 +77,7 @@ def usual_height(boxes: Floats, share: float = 0.5) -> float:
     heights = np.sort(boxes[:, BOTTOM] - boxes[:, TOP])
     weights = np.minimum(heights, np.quantile(heights, _TALL, method="higher")).cumsum()
     usual = heights[np.searchsorted(weights, share * weights[-1])]
-    narrow = np.quantile(boxes[:, RIGHT] - boxes[:, LEFT], _NARROW, method="lower")
-    return float(
-        max(usual, _HEIGHT_FOR_BARS * narrow * (usual < _ALL_BARS * narrow))
-        or np.ptp(boxes.reshape(-1, 2), axis=0).max()
-        or 1
-    )
+    return float(usual or np.ptp(boxes.reshape(-1, 2), axis=0).max() or 1)
 
 
 def chained(members: Ints, marks: Marks) -> list[Track]:
@@ -99,12 +87,14 @@ def chained(members: Ints, marks: Marks) -> list[Track]:
 def _chains(members: Ints, marks: Marks) -> list[list[int]]:
     """Each piece joins the chain whose last few pieces it is level with, and near."""
     chains: list[list[int]] = []
-    cores = np.minimum(marks.heights, _SPREADS_OF_CORE * np.sqrt(marks.variance))
     ends = np.empty((3, len(members)))
     for member in members[marks.boxes[members, LEFT].argsort()].tolist():
         left, _, right, _ = marks.boxes[member]
         y, heights, rights = ends[:, : len(chains)]
-        smaller, larger = np.minimum(heights, cores[member]), np.maximum(heights, cores[member])
+        smaller, larger = (
+            np.minimum(heights, marks.heights[member]),
+            np.maximum(heights, marks.heights[member]),
+        )
         apart, gap = np.abs(y - marks.y[member]), np.maximum(left - rights, 0) / larger
         shared = np.minimum((smaller + larger) / 2 - apart, smaller) / smaller
         fits = shared - _COST_OF_STRAYING * apart / larger - _COST_OF_GAP * gap
@@ -117,5 +107,5 @@ def _chains(members: Ints, marks: Marks) -> list[list[int]]:
         chains[best].append(member)
         last = chains[best][-_NEIGHBOURS:]
         shares = marks.ink[last] / marks.ink[last].sum()
-        ends[:, best] = shares @ marks.y[last], shares @ cores[last], right
+        ends[:, best] = shares @ marks.y[last], shares @ marks.heights[last], right
     return chains

@@ -106,7 +106,7 @@ class LineReader:
             views = self._voted(views, laid := Laid.of(line.pieces, line.frame))
             return _Draft(laid, views, self._parts(views))
         if self.voter.has_lessons and line.own.pieces:
-            # The starter has nothing to add to a picture, so it is traced only for taught shapes.
+            # The starter's vote gains nothing on pages or forms, so only lessons need the tracing.
             views = self._voted(views, Laid.of(line.own.pieces, line.frame))
         return _Draft(line, views, self._parts(views))
 

@@ -12,7 +12,7 @@ from glyphmap.pacing import checkpoint
 from glyphmap.paper.masks import components
 from glyphmap.reading.finder.network import CELL, USUAL_SPREAD, Map
 
-_LEAST_LOGIT = -0.6  # below even odds, since a false line is refused once it has been read
+_LEAST_LOGIT = -0.6  # At even odds the photographs lose a point; a false line is refused later.
 _RIDGE = 0.8  # cells from the middle: a line's cells then touch each other, and no other line's
 _SMOOTHING = 3.0  # spreads along a line, over which its middle is averaged
 _WIDEST_GAP = 7.0  # spreads between two parts of one line, as in training
@@ -20,7 +20,7 @@ _MOST_ASIDE = 1.5  # spreads by which the next part may be off the line
 _HALF_OF_LETTERS = 3.0  # spreads from a line's middle, with a little room
 SHORTEST_REST = 2.5
 """Spreads. Less of a line that another has mostly taken is no character."""
-_OTHER_SIZE = 1.7  # times the spread, from which the next part is other writing
+_OTHER_SIZE = 1.7  # times the spread, from which the next part is other writing, as on cards
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,15 +18,15 @@ from glyphmap.reading.finder.network import CELL, COARSEST, USUAL_SPREAD, Map, m
 
 _FIRST_PIXELS = 800_000  # at which a page of ordinary writing has about the usual spread
 _MOST_ENLARGEMENT = 2.0  # more shows nothing new
-_TOO_SMALL = 3.4  # pixels of spread, under which the writing is sought again at twice the size
+# Pixels of spread, under which writing is sought again at twice the size: 0.7 in 100 more words.
+_TOO_SMALL = 3.4
 _KNOWN_SIZES = 0.45  # the standard deviation of the logarithms of the spreads in training
-_LEAST_SPREAD = 1.8  # of the picture's own pixels. What is smaller is grain, or a dotted rule.
 _LEAST_TRUST = 0.3  # Writing mostly has over 0.7, and a worktop's grain under this.
-_LEAST_TRUST_IN_REST = 0.6  # in what is left of a line that a better one has mostly taken
+# In what is left of a line that a better one has mostly taken. With less, a drawn table misreads.
+_LEAST_TRUST_IN_REST = 0.6
 _FEWEST_SIDEWAYS = 12  # cells: a word of two letters
 _PERHAPS_SIDEWAYS = -1.5  # a logit, low since many capitals look alike either way
 _CONTEXT = 3 * COARSEST  # pixels about such cells
-_AGAINST_SIDEWAYS = 0.7  # as a factor, since a lone character looks much the same either way
 _OWN_BAND = 1.2  # spreads on either side of a line's middle, where no other line can run
 _MOST_SHARED = 0.25  # of that band, where crowded lines come close
 _WEAK = 1.5  # a line's logit. Plain writing has 2 to 4.
@@ -97,7 +97,7 @@ def segment(picture: Pyramid) -> Segmentation:
             (details if is_detail and line.logit < _WEAK else level).append(line)
     # A face's eyes must be judged by themselves, and not as the end of the line beside it.
     level, sideways = joined(level) + details, joined(sideways)
-    # What is already a line on its side needs no second finding.
+    # On a page that lies on its side, the line would otherwise be read twice.
     crossing = [x for x in crossing if not any(_is_most_of(line, x) for line in sideways)]
     return Segmentation(level, sideways, drawings, is_drawn, cell, crossing)
 
@@ -112,7 +112,7 @@ def _seen_at(picture: Pyramid, scale: float) -> _View:
     tiny = sum(x.length / x.spread for x in found if x.spread < _TOO_SMALL and x.logit > _WEAK)
     view = _View(maps[Map.DRAWING] > 0, tiny > 2 * _FEW_LETTERS, [], [])
     for line in found:
-        if (trust := _trust_in(line)) > _LEAST_TRUST and line.spread > _LEAST_SPREAD * scale:
+        if (trust := _trust_in(line)) > _LEAST_TRUST:
             view.lines.append((trust, line.moved(1 / scale)))
     for line in _lines_on_side(greys, maps[Map.SIDEWAYS] > _PERHAPS_SIDEWAYS):
         cells = np.array([line.middle.imag, line.middle.real]) / CELL - 0.5
@@ -121,7 +121,7 @@ def _seen_at(picture: Pyramid, scale: float) -> _View:
             _trust_in(line),
         )
         if trust > _LEAST_TRUST and logit > 0:
-            view.lines.append((_AGAINST_SIDEWAYS * trust, line.moved(1 / scale)))
+            view.lines.append((trust, line.moved(1 / scale)))
         elif line.logit > _WEAK / 2 and line.length > _FEW_LETTERS * line.spread:
             view.crossing.append((trust, line.moved(1 / scale)))
     return view

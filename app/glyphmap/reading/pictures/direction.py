@@ -14,7 +14,6 @@ _PLAINLY = 1.5  # the finder's logit, beyond which much writing is not read to m
 _MUCH_WRITING = 150  # spreads of line, about 60 characters
 _SAMPLE_LINES = 3
 _SAMPLE_LENGTH = 70  # spreads of each
-_ENOUGH_FOR_MIRROR = 40  # spreads, since a word or two may read as well in a mirror
 # In nats of a glance. Most pictures are taken upright, and 69 reads as well either way.
 _FOR_UPRIGHT = 4.0
 _CLEAR = 3.0  # about one plain word
@@ -36,10 +35,9 @@ def forward(
         [PictureLine.cut(picture, _shortened(way[n])) for n in sample] for way in (lines, backward)
     ]
     as_found, as_reversed = (sum(map(reader.glance, way)) for way in strips)
-    if lengths[sample].sum() > _ENOUGH_FOR_MIRROR:
-        in_mirror = max(sum(reader.glance(line.mirrored()) for line in way) for way in strips)
-        if in_mirror > max(as_found, as_reversed, 0) + _FOR_UPRIGHT:
-            return []
+    in_mirror = max(sum(reader.glance(line.mirrored()) for line in way) for way in strips)
+    if in_mirror > max(as_found, as_reversed, 0) + _FOR_UPRIGHT:
+        return []
     return backward if as_reversed + logit > as_found + _FOR_UPRIGHT * is_level else list(lines)
 
 

@@ -10,6 +10,7 @@ from glyphmap.reading.text import Kind, Word
 
 _CROSSED_OUT = 0.3  # the network's probability. It is less sure of that in a picture than by pen.
 # Dotted rules and a screen's status bar are far smaller than the writing, and read doubtfully.
+# Reading them would double the errors on ruled French lines.
 _SMALL_PRINT = 0.4  # of the page's usual spread
 _SURE_OF_SMALL_PRINT = 0.75  # the mean confidence of its words
 

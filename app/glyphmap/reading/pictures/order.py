@@ -13,8 +13,8 @@ from glyphmap.reading.layout.rows import in_rows
 from glyphmap.reading.layout.tracks import SPREADS_PER_HEIGHT, Track
 from glyphmap.reading.layout.walls import Walls
 
-_ASKEW = 0.2  # radians from the page's lines, beyond which a line is a note by itself
-_OTHER_PAPER = 0.65  # of the paper's brightness, which a shadow across one gap seldom reaches
+_ASKEW = 0.2  # radians from the page's lines, beyond which a note at the foot is its own line
+_OTHER_PAPER = 0.65  # of the paper's brightness, between notes on a board. Shadows do less.
 _SAMPLES_IN_GAP = 20
 
 

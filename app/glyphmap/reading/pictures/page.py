@@ -24,8 +24,7 @@ from glyphmap.reading.pictures.picture import OpenedPicture
 from glyphmap.reading.readers import Reader
 from glyphmap.reading.text import LeftOut, ReadPage
 
-_LEVEL_COUNTS = 2  # times as much as writing on its side, in saying which way up the page is
-_MOST_CROSSING = 2  # that are tried, since a page has two margins and a table many columns
+_MOST_CROSSING = 2  # notes in the margin that are tried, since a page has two margins
 _SPREADS_PER_MARK = 2.5  # of a line, about a letter, against the limit on a page's marks
 
 
@@ -112,7 +111,7 @@ def _by_direction(
             groups[1].append(note)
     if turns is None:
         level, sideways = (sum(x.length / x.spread * max(x.logit, 0) for x in g) for g in groups)
-        is_sideways = bool(sideways > _LEVEL_COUNTS * level)
+        is_sideways = bool(sideways > level)
         main = forward(groups[is_sideways], picture, reader, not is_sideways)
         turns = round(-np.angle(sum(line.direction for line in main)) / (np.pi / 2)) % 4
     else:

@@ -13,9 +13,9 @@ from glyphmap.paper.extremes import closed
 from glyphmap.paper.pyramid import Pyramid
 
 _BLANK_PIXELS = 500  # along the longer side, at which grain has averaged out and a stroke has not
-_BLANK_CONTRAST = 0.08  # of the paper's brightness. Pencil has twice that.
+_BLANK_CONTRAST = 0.08  # of the paper's brightness, beyond what JPEG leaves of grain
 _DOT_CONTRAST = 100  # of 255, against the pixels on all four sides: a dither's dots, and no pen's
-_SHARE_OF_DOTS = 0.04  # of a dithered picture's pixels. Tiny writing has a tenth of that.
+_SHARE_OF_DOTS = 0.04  # of a picture's pixels, from which it counts as dithered
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,7 @@ import numpy as np
 from PIL import Image
 from scipy import ndimage
 
-from glyphmap.arrays import Floats, Points
+from glyphmap.arrays import Bools, Floats, Points
 
 _SMALLEST_SIDE = 8  # pixels
 
@@ -28,6 +28,10 @@ class Pyramid:
     def size(self) -> tuple[int, int]:
         """The width and the height."""
         return self.levels[0].shape[1], len(self.levels[0])
+
+    def has(self, places: Points) -> Bools:
+        x, y, (width, height) = places.real, places.imag, self.size
+        return (x >= 0) & (x < width) & (y >= 0) & (y < height)
 
     def sample(self, places: Points, spacing: float) -> Floats:
         """Greys from 0 to 1 at places that are `spacing` pixels apart.

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
 from typing import Self
 
@@ -47,12 +47,9 @@ class PictureLine:
 
     @classmethod
     def cut(cls, picture: OpenedPicture, found: FoundLine) -> Self:
-        def ink_in(frame: Frame, fineness: int) -> Floats:
-            greys = strips.greys_along(picture.greys, frame, fineness)
-            return strips.darkness(1 - greys if found.is_light else greys, fineness)
-
+        ink_in = partial(strips.ink_along, picture.greys, is_light=found.is_light)
         frame = Frame.along(found.middle, found.spread)
-        frame = strips.upright(frame, ink_in(frame, 1)).stretched(WIDENING)
+        frame = strips.upright(frame, ink_in(frame)).stretched(WIDENING)
         turns = round(-np.angle(found.direction) / (np.pi / 2)) % 4
         origin, unit = frame.origin * picture.scale + picture.corner, frame.unit * picture.scale
         upright = replace(frame, origin=origin * 1j**turns, unit=unit * 1j**turns)

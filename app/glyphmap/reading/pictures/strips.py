@@ -36,11 +36,16 @@ _SLANT_ROUNDS = 4
 _UPRIGHT = 0.22  # dx/dy, within which another round would change little
 
 
-def greys_along(picture: Pyramid, frame: Frame, fineness: int = 1, height: int = HEIGHT) -> Floats:
-    """(height, width) times `fineness`: the picture where the frame lies."""
+def ink_along(
+    picture: Pyramid, frame: Frame, fineness: int = 1, height: int = HEIGHT, is_light: bool = False
+) -> Floats:
+    """(height, width) times `fineness`: the darkness of the picture where the frame lies."""
     x = (np.arange(frame.width * fineness) + 0.5) / fineness
     y = (np.arange(height * fineness) + 0.5) / fineness + (HEIGHT - height) / 2
-    return picture.sample(frame.to_page(x + 1j * y[:, None]), frame.pixel / fineness)
+    places = frame.to_page(x + 1j * y[:, None])
+    greys = picture.sample(places, frame.pixel / fineness)
+    # In a tight crop, a hyphen or a tail that touches the edge would run on beyond it as a rule.
+    return darkness(1 - greys if is_light else greys, fineness) * picture.has(places)
 
 
 def darkness(greys: Floats, fineness: int = 1) -> Floats:

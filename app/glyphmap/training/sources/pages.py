@@ -16,8 +16,8 @@ from PIL import Image, ImageDraw
 
 from glyphmap.arrays import Points
 from glyphmap.paper.pyramid import Pyramid
-from glyphmap.reading.network.strip import HEIGHT, Frame, middle_of
-from glyphmap.reading.pictures.strips import INK, darkness, greys_along
+from glyphmap.reading.network.strip import HEIGHT, INK, Frame, middle_of
+from glyphmap.reading.pictures.strips import ink_along
 
 _SPREADS_IN_OUTLINE = 6  # a first guess, from top to bottom
 _LEAST_INK = 12  # pixels of a strip
@@ -78,7 +78,7 @@ def frame_of(line: Outlined, picture: Pyramid) -> Frame | None:
         corners = frame.to_strip(np.stack([line.outline.real, line.outline.imag], axis=1))
         mask = Image.new("1", (frame.width, height))
         ImageDraw.Draw(mask).polygon([(p.real, p.imag + HEIGHT / 2) for p in corners], 1)
-        ink = darkness(greys_along(picture, frame, height=height))
+        ink = ink_along(picture, frame, height=height)
         y, x = np.nonzero((ink > INK) & np.asarray(mask))
         if len(x) < _LEAST_INK:
             return None

@@ -53,9 +53,9 @@ def paper_lines(source: Path) -> Iterator[PaperLine]:
             if text and set(text) <= set(ALPHABET) - _EDITORS_MARKS:
                 if not (frame := frame_of(line, picture)):
                     continue
-                frame = strips.upright(frame, strips.darkness(strips.greys_along(picture, frame)))
-                greys = strips.greys_along(picture, frame, 2, HEIGHT + 2 * SPARE_ROWS)
-                if cut := _cut(text, _reduced(strips.darkness(greys, 2), 2)):
+                frame = strips.upright(frame, strips.ink_along(picture, frame))
+                ink = strips.ink_along(picture, frame, 2, HEIGHT + 2 * SPARE_ROWS)
+                if cut := _cut(text, _reduced(ink, 2)):
                     yield cut
 
 

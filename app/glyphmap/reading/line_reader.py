@@ -165,7 +165,7 @@ class LineReader:
         seen = [decoding.condensed(without_outer_spaces(views.usual[steps]))]
         weights = [_clarity(seen[0]) if self.untaught else 1.0]
         texts = set(decoding.search(seen[0], views.labels, self.prior, state))
-        readings = self._ranked(texts, seen, weights, steps, views.labels, state)
+        readings = self._ranked(texts, seen, weights, steps, views, state)
         if readings.chances[0] * _legibility(seen[0], views.scribbled[steps]) > _SETTLED:
             return readings
         has_new = any(self._is_new(views.labels[n]) for text in readings.texts for n in text)
@@ -177,7 +177,7 @@ class LineReader:
                 trust = _WEIGHT_OF_UNTAUGHT if network is self.untaught else 1
                 weights.append(trust * _clarity(seen[-1]) if self.untaught else 1)
                 texts.update(decoding.search(seen[-1], views.labels, self.prior, state))
-        return self._ranked(texts, seen, weights, steps, views.labels, state)
+        return self._ranked(texts, seen, weights, steps, views, state)
 
     def _is_new(self, label: str) -> bool:
         """Whether the hand alone can read it."""
@@ -189,12 +189,18 @@ class LineReader:
         seen: list[Floats],
         weights: list[float],
         steps: slice,
-        labels: Sequence[str],
+        views: Views,
         state: State,
     ) -> Hypotheses:
-        texts = sorted(set(map(trimmed, found)))
+        labels, ends_line = views.labels, steps.stop == len(views.usual)
+        found = set(map(trimmed, found))
+        if ends_line and "-" in labels:  # The search doesn't know that a word may be broken there.
+            hyphen = labels.index("-")
+            found |= {(*t, hyphen) for t in found if decoding.can_break_after(views.spelled(t))}
+        texts = sorted(found)
         states, expected = zip(
-            *(decoding.expectation(text, labels, self.prior, state) for text in texts), strict=True
+            *(decoding.expectation(text, labels, self.prior, state, ends_line) for text in texts),
+            strict=True,
         )
         fits = np.array([decoding.likelihoods(odds, texts) for odds in seen])
         # One width that cannot hold a text at all must not outvote the others.

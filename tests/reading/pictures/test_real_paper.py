@@ -130,3 +130,10 @@ def test_peoples_own_pages_are_read(corpus_folder):
     scores = wild.found_and_true(pages, [wild.reading_of(page).text for page in pages])
     assert (scores.mean(axis=0) >= (70, 72)).all()
     assert scores[:, 0].min() >= 35
+
+
+@pytest.mark.parametrize("text", ["we had a long conver-", "we had a long conversation"])
+def test_a_hyphen_at_a_lines_end_is_kept_even_at_the_edge_of_a_crop(text):
+    image = render(line_of(text), pen=4, scale=0.5)
+    right = image.point(lambda grey: grey < 128).getbbox()[2]
+    assert text_of(saved(image.crop((0, 0, right - 1, image.height)))) == text

@@ -26,6 +26,7 @@ _BEAM = 12
 _BEAM_DEPTH, _KEPT_DEPTH = 6e-4, 3e-4
 _UNLIKELIEST = 6e-4
 _MOST_OFFERS = 8
+_BREAKS_WORD = np.log(0.04)  # About so many lines of running text end in a hyphen.
 _SILENT = np.log(0.998)
 _IMPOSSIBLE, _TINY = -1e30, 1e-300
 _STEPS_PER_RESCALING = 8  # of which even the unlikeliest leave a product that a float can hold
@@ -96,14 +97,20 @@ def _offers(log_odds: Floats) -> Iterator[tuple[dict[int, float], float]]:
 
 
 def expectation(
-    text: Spelled, labels: Sequence[str], prior: Prior, state: State
+    text: Spelled, labels: Sequence[str], prior: Prior, state: State, ends_line: bool = False
 ) -> tuple[State, float]:
     """The prior's state after the text and a space, and its part of the text's score."""
-    total = 0.0
-    for label in (*(labels[index] for index in text), " ") if text else ():
+    total, written = 0.0, [labels[index] for index in text]
+    is_broken = ends_line and written[-1:] == ["-"] and can_break_after(written[:-1])
+    for label in written[:-1] if is_broken else (*written, " ") if text else ():
         state, chance = prior.step(state, label)
         total += _worth(label, chance)
-    return state, total
+    return state, total + is_broken * (_worth("-", _BREAKS_WORD) + _worth(" ", 0))
+
+
+def can_break_after(written: Sequence[str]) -> bool:
+    """Whether a hyphen there may carry a word on to the next line."""
+    return len(written) > 1 and "".join(written[-2:]).isalpha()
 
 
 def likelihoods(log_odds: Floats, texts: Sequence[Spelled]) -> Floats:

@@ -14,9 +14,7 @@ _SHORTEST = 4  # a word or less says nothing of its slope
 _TILE, _ROWS_PER_HEIGHT = 16, 4
 _ROOM_FOR_TILE = 3  # in its own sides: turned, it reaches as far above and below itself
 _MOST_BEADS, _MOST_TILES = 40_000, 200
-_COST_OF_TURN = (
-    0.3  # of the sharpness, for a radian: in doubt level, or a short line would be turned
-)
+_COST_OF_TURN = 0.3  # of the sharpness, for a radian: or a short line would be turned
 # A note is this far from other writing, this long, this much askew, and this much sharper so.
 _ROOM_ROUND_NOTE, _SHORTEST_NOTE, _LEAST_ASKEW, _SHARPER = 0.45, 5, 0.17, 1.3
 _ROOM_BESIDE = 3.5  # times as much, or the first word of a curved line would be a note

@@ -14,8 +14,8 @@ _NEARBY = np.array([1, 2, 3, 4, 4, 4, 3, 2, 1.0])  # weights of neighbours, for 
 SPREADS_PER_HEIGHT = 3.4
 _TALL = 0.85  # a quantile: no piece counts for more than a tall one
 _NEIGHBOURS = 5  # the last pieces of a chain, which say where it runs
-# A piece's fit is the share of its height that it has in common with a chain's, less a cost for each
-# height by which it is off their middle or beyond their end.
+# A piece's fit is the share of its height that it has in common with a chain's, less a cost for
+# each height by which it is off their middle or beyond their end.
 _COST_OF_STRAYING, _COST_OF_GAP, _LEAST_FIT = 0.2, 0.04, 0.25
 _OTHER_SIZE = 3.5  # times as high, from which a piece is a symbol or a drawing beside the words
 _WIDEST_GAP = 2  # heights

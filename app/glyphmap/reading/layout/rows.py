@@ -28,6 +28,7 @@ class _Leniency:
 _FOR_CHAINS, _FOR_ROWS = _Leniency(1.5, 1.15, 4.6, 2), _Leniency(12, 2.1, 6, 4)
 # Of a track's pieces, which are then over or under the other's. Or crowded lines would merge.
 _STACKED = 0.4
+_LEAST_SPREAD = 0.8  # of the host's, since a dash has none of its own and would be a line
 _NO_GAP_ALONG = 0.1  # in the host's heights, as are the next
 # A stroke or two that touch the host are its own, though further off, or real lines would split.
 _TOUCH = (0.5, 0.05)  # along and down
@@ -39,7 +40,7 @@ _SLIGHT_PIECE, _SLIGHT_HEIGHT, _SLIGHT_INK = 1.5, 0.75, 0.3
 # A taught symbol or a diagram's remains must not swallow the words beside it.
 _INK_OF_WORDS = 7  # in their heights
 _OUTSIZED = 3.2  # times their spread
-_TOWERING = 3.6  # in the page's usual heights
+_TALL, _TOWERING = 2.4, 3.6  # in the page's usual heights. Lower tracks are other words.
 
 _NEXT_TRACK = 1.4  # how far a row's next track may be off, in the spreads of both
 _COST_OF_GAP = 0.01  # which only breaks ties
@@ -125,7 +126,7 @@ def _straying(track: Track, host: Track, marks: Marks, leniency: _Leniency) -> f
     gaps = (
         np.maximum(others[:, :2] - own[:, None, 2:], own[:, None, :2] - others[:, 2:]) / host.height
     )
-    both = host.spread + track.spread
+    both = host.spread + max(track.spread, _LEAST_SPREAD * host.spread)
     is_stacked = (gaps[..., 0] < _NO_GAP_ALONG).any(axis=1).mean() > _STACKED
     allowed = (_FOR_CHAINS if is_stacked else leniency).beside * both
     if len(own) <= leniency.most_slight and _is_slight(track, host, marks):
@@ -149,4 +150,5 @@ def _are_unlike(one: Track, other: Track) -> bool:
     small, large = sorted((one, other), key=lambda track: track.spread)
     ink = small.ink / small.height
     is_words = ink > (_FEW_LETTERS if large.height > _TOWERING else _INK_OF_WORDS)
-    return large.spread > _OUTSIZED * small.spread and (is_words or large.ink < small.ink)
+    is_outsized = large.spread > _OUTSIZED * small.spread and large.height > _TALL
+    return is_outsized and (is_words or large.ink < small.ink)

@@ -27,6 +27,7 @@ _BEAM_DEPTH, _KEPT_DEPTH = 6e-4, 3e-4
 _UNLIKELIEST = 6e-4
 _MOST_OFFERS = 8
 _BREAKS_WORD = np.log(0.04)  # About so many lines of running text end in a hyphen.
+_BULLET_ENDS_LINE = np.log(0.1)  # A dot with nothing after it is rather a full stop.
 _SILENT = np.log(0.998)
 _IMPOSSIBLE, _TINY = -1e30, 1e-300
 _STEPS_PER_RESCALING = 8  # of which even the unlikeliest leave a product that a float can hold
@@ -105,6 +106,8 @@ def expectation(
     for label in written[:-1] if is_broken else (*written, " ") if text else ():
         state, chance = prior.step(state, label)
         total += _worth(label, chance)
+    if ends_line and written[-1:] == ["•"]:
+        total += _BULLET_ENDS_LINE
     return state, total + is_broken * (_worth("-", _BREAKS_WORD) + _worth(" ", 0))
 
 

@@ -130,7 +130,8 @@ def reader_for(
         languages = ACCENTED if language == "none" else [language]
         accented = set(taught).union(*map(beyond_ascii, languages), *words.words)
         sets = {name.strip() for name in (only or "").split(",")}
-        rare = beyond_ascii(language) if language not in (*ALWAYS_LISTED, "none") else ""
+        own = "" if language == "none" else beyond_ascii(language)
+        rare = "".join(set(own).difference(*map(beyond_ascii, ALWAYS_LISTED)))
         expected = {c for c in rare + "".join(words.words) if not c.isascii()} - set(taught)
         repertoire = Repertoire.of(network.alphabet, lettered, chosen, sets, accented, expected)
         if len(repertoire.labels) > 1:

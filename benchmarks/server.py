@@ -111,10 +111,11 @@ class Client:
         is_json = reply and response.getheader("Content-Type") == "application/json"
         return response.status, json.loads(reply) if is_json else reply
 
-    def upload(self, path, data):
+    def upload(self, path, *files):
         part = b'--cut-here\r\nContent-Disposition: form-data; name="file"; filename="file"\r\n\r\n'
         kind = {"Content-Type": "multipart/form-data; boundary=cut-here"}
-        return self.call("POST", path, part + data + b"\r\n--cut-here--\r\n", **kind)
+        body = b"".join(part + data + b"\r\n" for data in files) + b"--cut-here--\r\n"
+        return self.call("POST", path, body, **kind)
 
     def finished_training(self):
         def ended():

@@ -74,7 +74,7 @@ def test_compose_passes_on_every_setting_that_the_image_does_not_fix():
 
 def test_every_route_setting_and_command_is_in_the_manual():
     for endpoint in ENDPOINTS:
-        assert re.sub(r"<.*>", "ID", endpoint.path) + "`" in page("docs/api.md")
+        assert re.search(re.sub(r"<.*?>", "[A-Z]+", endpoint.path) + "`", page("docs/api.md"))
     for name in Config.model_fields:
         assert f"`GLYPHMAP_{name.upper()}`" in page("docs/hosting.md")
     for name in main.commands:

@@ -18,6 +18,7 @@ class Config(BaseSettings, Limits):
     host: str = "127.0.0.1"
     port: int = Field(8000, ge=0, le=65535)
     workers: PositiveInt = 2
+    readers: NonNegativeInt | None = None
 
     data: Path = Field(default_factory=lambda: user_data_path("glyphmap"))
     database_url: str | None = None

@@ -25,6 +25,7 @@ class Limits(BaseModel):
     max_lines: PositiveInt = 10_000
     max_labels: PositiveInt = 2_000
     max_workspace_bytes: PositiveInt = 200 * MEGABYTE
+    max_document_bytes: PositiveInt = 1000 * MEGABYTE
     max_total_bytes: PositiveInt = 10_000 * MEGABYTE
     max_neurons: PositiveInt = 4_096
 
@@ -39,6 +40,16 @@ class Limits(BaseModel):
         wrapping = _BYTES_AROUND_SAMPLE * min(self.max_samples, self.max_workspace_bytes // 8)
         wrapping += _BYTES_AROUND_SAMPLE * min(self.max_lines, self.max_workspace_bytes // 8)
         return max(self.max_import_bytes, self.max_workspace_bytes + wrapping + MODEL_OVERSHOOT)
+
+    @property
+    def largest_import(self) -> int:
+        """Of an upload, besides any documents."""
+        return self.largest_export if self.takes_exports else self.max_import_bytes
+
+    @property
+    def largest_documents(self) -> int:
+        """Those in a full workspace's file. Their readings may have outgrown the room for them."""
+        return 2 * self.max_document_bytes
 
 
 DEFAULT_LIMITS = Limits()

@@ -5,6 +5,7 @@ from pathlib import Path
 from benchmarks.server import Client
 from glyphmap.web.endpoints import ENDPOINTS
 from tests.support import HOUSE, LETTER_L, alphabet
+from tests.web.documents.making import add
 
 CHECKS = (
     "not_a_server_error,status_code_conformance,content_type_conformance,"
@@ -54,14 +55,21 @@ def test_the_replies_of_a_busy_workspace_have_their_declared_shapes(user):
     user.run(method="binary-som")
     user.run("validation", method="classic")
     user.run("comparison")
+    document = add(user).once_read()
+    [page] = document.pages
+    word = page["lines"][0]["text"].split()[0]
+    parts = {"sample_id": sample_id, "neuron": 0, "document_id": document.id, "page_id": page["id"]}
     body = {"strokes": LETTER_L, "explain": True, "noise": 0.1, "link": "x"}
     for endpoint in ENDPOINTS:
         only_reads = endpoint.method == "GET" or (endpoint.rate == "recognition" and endpoint.body)
         if only_reads and isinstance(endpoint.reply, type):
             path = endpoint.path
-            for part, value in {"sample_id": sample_id, "line_id": line_id, "neuron": 0}.items():
+            line = page["lines"][0]["id"] if path.startswith("/documents") else line_id
+            for part, value in (parts | {"line_id": line}).items():
                 path = path.replace(f"<id:{part}>", str(value))
             key = {"Authorization": f"Bearer {link}"} if endpoint.scope == "contribute" else {}
-            reply = user.open(f"/api/v1{path}", method=endpoint.method, json=body, headers=key)
+            reply = user.open(
+                f"/api/v1{path}?q={word}", method=endpoint.method, json=body, headers=key
+            )
             parsed = endpoint.reply.model_validate_json(reply.data, strict=True)
             assert parsed.model_dump(mode="json", exclude_unset=True) == reply.json, path

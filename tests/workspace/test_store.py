@@ -21,6 +21,7 @@ from glyphmap.workspace import admin, tables
 from glyphmap.workspace.database import Database
 from tests.formats.own.test_models import FIXTURES, HAND_ANSWER
 from tests.support import ARROW, HOUSE, LETTER_L, alphabet
+from tests.web.documents.making import assert_has_the_stored_document
 
 MIGRATIONS = ScriptDirectory(Path(tables.__file__).with_name("migrations"))
 
@@ -34,7 +35,10 @@ def same_browser(user, app):
 def test_the_migrations_make_exactly_the_tables(database):
     assert MIGRATIONS.get_current_head() == database.schema_version() == tables.SCHEMA_VERSION
     with database.reading() as connection:
-        assert compare_metadata(MigrationContext.configure(connection), tables.metadata) == []
+        # Each database has the search index in a form of its own, which no Table can state.
+        shared = {"include_name": lambda name, *_: not (name or "").startswith(tables.SEARCH_INDEX)}
+        context = MigrationContext.configure(connection, opts=shared)
+        assert compare_metadata(context, tables.metadata) == []
 
 
 def test_workers_that_start_together_agree_on_one_schema_and_secret(database_url):
@@ -90,6 +94,8 @@ def test_a_dump_of_each_schema_version_opens_whole(version, tmp_path, make_app, 
             asked = user.get("/api/v1/contribution", headers={"Authorization": f"Bearer {link}"})
             assert asked.json["labels"] == ["left", "right"]
         assert (lines, reading == HAND_ANSWER["text"]) == (expected.get("lines", []), bool(lines))
+        if "documents" in expected:
+            assert_has_the_stored_document(user)
 
 
 def test_writes_from_many_threads_are_all_kept_and_counted(user, make_app, database):

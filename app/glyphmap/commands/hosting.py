@@ -80,7 +80,8 @@ def list_workspaces(data: Path | None) -> None:
         common.tell([f"{'id':<24}\tlast used (UTC) \tsamples\tbytes"])
         for row in admin.list_workspaces(database):
             used = datetime.fromtimestamp(row.used_at, UTC)
-            click.echo(f"{row.id}\t{used:%Y-%m-%d %H:%M}\t{row.sample_count}\t{row.stored_bytes}")
+            size = row.stored_bytes + row.document_bytes
+            click.echo(f"{row.id}\t{used:%Y-%m-%d %H:%M}\t{row.sample_count}\t{size}")
 
 
 @workspaces.command("remove")

@@ -9,7 +9,7 @@ from pathlib import Path, PurePosixPath
 from glyphmap.errors import InputError, located
 from glyphmap.formats import registry
 from glyphmap.formats.ink import closed
-from glyphmap.formats.own import model_file, workspace_file
+from glyphmap.formats.own import model_file, workspace_documents, workspace_file
 from glyphmap.formats.sets import file_sets, transcripts
 from glyphmap.formats.shared import bundles
 from glyphmap.formats.shared.contents import Contents, Wanted
@@ -20,7 +20,6 @@ from glyphmap.limits import Limits
 from glyphmap.paper.decoding.photo import is_pdf, is_picture
 from glyphmap.recognition import archive
 
-_FIRST_NAME_IN_ZIP = 30
 _GZIP, _ZIP = b"\x1f\x8b", (b"PK\3\4", b"PK\5\6")
 _UPLOAD = "the upload"
 
@@ -101,10 +100,24 @@ def texts_in(
     return [Notebook(pages)] if len(pages) == len(texts) else texts, contents.notes
 
 
+def text_in(
+    data: bytes, name: str, limits: Limits
+) -> tuple[Drawing | Notebook | bytes, tuple[str, ...]]:
+    """As `texts_in`, for an upload that must be a single text."""
+    (text, *others), notes = texts_in(data, name, limits)
+    if others:
+        raise InputError(f"{name} holds several pictures or files: send one at a time")
+    return text, notes
+
+
 def _from_disk(path: Path, limits: Limits) -> bytes | dict[str, bytes]:
     try:
         if path.is_dir():
             return bundles.folder_files(path, limits)
+        if path.is_file():  # a pipe can be read only once
+            with path.open("rb") as file:
+                if rest := workspace_documents.without_documents(file, limits):
+                    return rest
         if (size := path.stat().st_size) > limits.largest_export:
             bundles.check_size(size, limits)
         return path.read_bytes()
@@ -124,7 +137,7 @@ def _opened(name: str, data: bytes, path: PurePosixPath, wanted: Wanted) -> File
 
 def _with_room_for_exports(data: bytes, limits: Limits) -> Limits:
     """What a full workspace exports is a little larger than what it stores, and must load again."""
-    is_workspace = data.startswith(workspace_file.INDEX.encode(), _FIRST_NAME_IN_ZIP)
+    is_workspace = workspace_documents.is_workspace(data)
     if is_workspace or (limits.takes_exports and data.startswith((b'{"label":"', b"<?xml"))):
         return limits.model_copy(update={"max_import_bytes": limits.largest_export})
     return limits

@@ -18,6 +18,7 @@ from glyphmap.web import cookies, holdings
 from glyphmap.web.holdings import Holding
 from glyphmap.web.services import services
 from glyphmap.workspace import keys
+from glyphmap.workspace.documents import disposal
 from glyphmap.workspace.serving import Served
 from glyphmap.workspace.workspace import Workspace, names_of, new_id
 
@@ -122,6 +123,7 @@ def switch_to(workspace_id: str) -> None:
 def delete(workspace: Workspace) -> None:
     """A browser's only workspace begins anew. One of several leaves the list."""
     held = holdings.by_workspace() if _bearer_token() is None else {}
+    disposal.delete_all(workspace)
     workspace.delete()
     if len(held) > 1:
         holdings.drop(held[workspace.id])
@@ -195,7 +197,7 @@ def _caller(workspace_id: str, is_new: bool = False) -> Caller:
 
 def _of_tab() -> Caller | None:
     """A tab names the workspace that it shows, since another may have moved the cookie on."""
-    is_page = request.blueprint == "pages" or request.path.endswith(".png")
+    is_page = request.blueprint == "pages" or request.path.endswith((".png", ".jpg"))
     named = request.headers.get(_TAB_HEADER) or (is_page and request.args.get("workspace"))
     if not named or not holdings.held():
         return None

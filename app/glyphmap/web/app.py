@@ -18,7 +18,7 @@ import glyphmap
 from glyphmap.config import Config
 from glyphmap.recognition.methods.som import starter_map
 from glyphmap.web import access, api, failures, openapi  # noqa: F401 - api declares the routes
-from glyphmap.web.bodies import MOST_FILES, InMemoryRequest
+from glyphmap.web.bodies import MOST_FILES, UploadRequest
 from glyphmap.web.cookies import Cookies, cookie_name
 from glyphmap.web.endpoints import ENDPOINTS
 from glyphmap.web.endpoints import api as api_blueprint
@@ -27,6 +27,7 @@ from glyphmap.web.rate_limits import RateLimits
 from glyphmap.web.requests import LARGEST_ID
 from glyphmap.web.services import Services, services
 from glyphmap.workspace.database import Database, url_of
+from glyphmap.workspace.documents.background.readers import Readers
 from glyphmap.workspace.runner import Runner
 from glyphmap.workspace.tables import workspaces
 
@@ -55,8 +56,10 @@ def create_app(config: Config | None = None) -> Flask:
         mimetypes.add_type(media_type, suffix)
 
     app = Flask(__name__, root_path=str(_assets_folder()))
-    app.extensions["glyphmap"] = Services(config, database, Runner(database, config), rates)
-    app.request_class = InMemoryRequest
+    app.extensions["glyphmap"] = Services(
+        config, database, Runner(database, config), Readers(database, config), rates
+    )
+    app.request_class = UploadRequest
     app.session_interface = Cookies()
     app.url_map.converters["id"] = _IdConverter
     app.url_map.merge_slashes = False

@@ -3,14 +3,14 @@
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, TypeVar, get_origin
+from typing import Any, Literal, TypeVar, get_origin
 
 from flask import Blueprint, Response, make_response, request
 from pydantic import BaseModel
 from werkzeug.datastructures import MultiDict
 
+from glyphmap.config import Config
 from glyphmap.errors import plain_validation
-from glyphmap.limits import Limits
 from glyphmap.web import access, bodies
 from glyphmap.web.gates import Turn
 from glyphmap.web.rate_limits import Activity
@@ -35,8 +35,8 @@ class Endpoint:
     body: type[BaseModel] | None = None
     form: type[BaseModel] | None = None
     """The fields that go with an upload. The view gets them as its `body`."""
-    imports: bool = False
-    """Whether an upload may be as large as an import, rather than as a picture."""
+    upload: Literal["picture", "import", "documents"] = "picture"
+    """Whose limit an upload has. A picture's `files` are Uploads, and the others' are Spooled."""
     reply: type[BaseModel] | tuple[str, ...] | None = None
     """The shape of the JSON, or the media types of a file."""
     other_replies: tuple[str, ...] = ()
@@ -72,13 +72,17 @@ class Endpoint:
                 response.call_on_close(held.keep())
         return response
 
-    def _arguments(self, is_upload: bool, limits: Limits, turn: Turn) -> dict[str, Any]:
+    def _arguments(self, is_upload: bool, limits: Config, turn: Turn) -> dict[str, Any]:
         arguments: dict[str, Any] = {}
         with plain_validation():
             if self.query:
                 arguments["query"] = _from_fields(self.query, request.args)
             if self.form and is_upload:
-                arguments["files"] = bodies.uploads(limits, self.imports)
+                arguments["files"] = (
+                    bodies.uploads(limits)
+                    if self.upload == "picture"
+                    else bodies.spooled(limits, is_import=self.upload == "import")
+                )
                 arguments["body"] = _from_fields(self.form, request.values)
             elif self.body:
                 data = bodies.json_bytes(limits.max_json_bytes)

@@ -1,7 +1,7 @@
 """The ink in an uploaded file of any format."""
 
 from glyphmap.errors import InputError
-from glyphmap.formats.reading import read_ink, texts_in
+from glyphmap.formats import reading
 from glyphmap.ink.drawing import Drawing
 from glyphmap.ink.notebook import Notebook
 from glyphmap.limits import Limits
@@ -14,7 +14,7 @@ from glyphmap.web.bodies import Upload
 def character_in(upload: Upload, limits: Limits) -> Glyph:
     if is_picture(upload.data) or is_pdf(upload.data):
         return Picture.open(upload.data, limits)
-    first, *others = read_ink(upload.data, upload.name, limits, as_text=False).records
+    first, *others = reading.read_ink(upload.data, upload.name, limits, as_text=False).records
     if others:
         raise InputError(
             f"{upload.name} holds {len(others) + 1:,} drawings, not one character: "
@@ -25,7 +25,4 @@ def character_in(upload: Upload, limits: Limits) -> Glyph:
 
 def text_in(upload: Upload, limits: Limits) -> tuple[Drawing | Notebook | bytes, tuple[str, ...]]:
     """With notes on what was left out."""
-    (text, *others), notes = texts_in(upload.data, upload.name, limits)
-    if others:
-        raise InputError(f"{upload.name} holds several pictures or files: send one at a time")
-    return text, notes
+    return reading.text_in(upload.data, upload.name, limits)

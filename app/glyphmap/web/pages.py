@@ -14,7 +14,6 @@ from glyphmap.recognition.methods.som import starter_map
 from glyphmap.scribe.sentences import SENTENCES
 from glyphmap.web import access, failures, holdings
 from glyphmap.web.access import Caller
-from glyphmap.web.api.documents import MOST_BOUND
 from glyphmap.web.navigation import NAVIGATION, title_of
 from glyphmap.web.services import services
 from glyphmap.workspace import runs, serving
@@ -44,7 +43,7 @@ def show(name: str) -> str:
         starter_labels=starter_map().labels,
         languages=LANGUAGES,
         sentences=SENTENCES,
-        most_pages=MOST_BOUND,
+        most_pages=300,
         config_limits=services().config,
     )
 

@@ -9,7 +9,6 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
-    Strict,
     ValidationInfo,
     WithJsonSchema,
     field_validator,
@@ -18,6 +17,7 @@ from pydantic import (
 from pydantic_core import from_json
 
 from glyphmap.errors import InputError, located, plain_validation
+from glyphmap.formats.own.document_file import Box, Turns
 from glyphmap.formats.shared.contents import LabelSource, Wanted
 from glyphmap.ink.drawing import LARGEST_COORDINATE, Drawing
 from glyphmap.limits import Limits
@@ -76,7 +76,7 @@ _GUIDE_SCHEMA = WithJsonSchema(
 )
 
 
-def _from_text(value: Any, info: ValidationInfo) -> Any:
+def from_text(value: Any, info: ValidationInfo) -> Any:
     """A form's field holds it as JSON."""
     if isinstance(value, str) and info.context is None:
         with suppress(ValueError):
@@ -85,7 +85,7 @@ def _from_text(value: Any, info: ValidationInfo) -> Any:
 
 
 def _guide(guide: Any, info: ValidationInfo) -> Guide | None:
-    guide = _from_text(guide, info)
+    guide = from_text(guide, info)
     return None if guide is None else Guide.parse(guide)
 
 
@@ -101,17 +101,6 @@ def _one_a_line(items: list[str]) -> list[str]:
     return [line for item in items for line in item.splitlines() if line.strip()]
 
 
-def _box(box: tuple[float, ...]) -> tuple[float, ...]:
-    if box[0] > box[2] or box[1] > box[3]:
-        raise InputError("a box must be left, top, right and bottom, in that order")
-    return box
-
-
-Coordinate = Annotated[float, Field(strict=True, ge=-LARGEST_COORDINATE, le=LARGEST_COORDINATE)]
-Box = Annotated[
-    tuple[Coordinate, Coordinate, Coordinate, Coordinate], Strict(False), AfterValidator(_box)
-]
-Turns = Annotated[int, Field(ge=0, le=3)]
 Words = Annotated[str, Field(max_length=_MOST_ON_PAGE)]
 CharacterStrokes = Annotated[Any, AfterValidator(_character), _STROKES_SCHEMA]
 Label = Annotated[
@@ -186,7 +175,7 @@ class TextChoice(Choice, Pages, PdfChoice):
         description="`progress` gives JSON Lines: one as each page is read, then the answer.",
     )
     turns: Turns | None = Field(None, description="Quarter turns clockwise that set it upright.")
-    region: Annotated[Box | None, BeforeValidator(_from_text)] = Field(
+    region: Annotated[Box | None, BeforeValidator(from_text)] = Field(
         None, description="Left, top, right, bottom: read just this, as one line."
     )
     teachable: bool = Field(False, description="Give each line's `ink`, as `POST /lines` takes it.")
@@ -228,7 +217,7 @@ class Proofread(PdfChoice):
     @field_validator("proofs", mode="before")
     @classmethod
     def _each_from_text(cls, proofs: list[Any], info: ValidationInfo) -> list[Any]:
-        return [_from_text(proof, info) for proof in proofs]
+        return [from_text(proof, info) for proof in proofs]
 
 
 def parsed_field(shape: type[_Shape], name: str, text: str) -> _Shape:

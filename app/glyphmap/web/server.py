@@ -68,6 +68,7 @@ def _worker_app(config: Config) -> Flask:
         ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
     app = create_app(config)
     atexit.register(app.extensions["glyphmap"].close)
+    app.extensions["glyphmap"].readers.wake()
     if days := config.expire_days:
 
         def sweep() -> None:

@@ -8,6 +8,7 @@ from glyphmap.config import Config
 from glyphmap.web.gates import Gate
 from glyphmap.web.rate_limits import RateLimits
 from glyphmap.workspace.database import Database
+from glyphmap.workspace.documents.background.readers import Readers
 from glyphmap.workspace.runner import Runner
 from glyphmap.workspace.serving import ModelCache
 
@@ -20,6 +21,7 @@ class Services:
     config: Config
     database: Database
     runner: Runner
+    readers: Readers
     rates: RateLimits
     models: ModelCache = field(default_factory=ModelCache)
     heavy_work: Gate = field(default_factory=lambda: Gate(working=2, waiting=6))
@@ -30,6 +32,7 @@ class Services:
     """Held from before a large upload is received, for the same reason."""
 
     def close(self) -> None:
+        self.readers.close()
         self.runner.close()
         self.database.close()
 

@@ -29,8 +29,20 @@ _COPIED = (
     tables.lines,
     tables.hands,
     tables.keys,
+    tables.documents,
+    tables.document_files,
+    tables.document_pages,
+    tables.page_pictures,
+    tables.document_lines,
 )
-_COUNTING = ("samples", "models", "lines")
+_COUNTING = tuple(t.name for t in _COPIED if t.dialect_options["sqlite"]["autoincrement"])
+# Fewer of the large ones, so that a batch takes some tens of megabytes at most.
+_ROWS_AT_ONCE = {
+    tables.models: 20,
+    tables.hands: 20,
+    tables.document_files: 1,
+    tables.page_pictures: 20,
+}
 
 
 def list_workspaces(database: Database) -> Sequence[Row[Any]]:
@@ -118,9 +130,7 @@ def _copy(source: Database, target: Database) -> None:
                 _copy_table(table, reader, writer)
         # Ids must go on from where they were, even past samples that have been deleted.
         marks = (
-            tables.samples.c.id,
-            tables.models.c.id,
-            tables.lines.c.id,
+            *(tables.metadata.tables[name].c.id for name in _COUNTING),
             tables.models.c.trained_through,
             workspaces.c.imported_through,
         )
@@ -137,7 +147,7 @@ def _copy(source: Database, target: Database) -> None:
 
 
 def _last_id(database: Database, connection: Connection) -> int:
-    """The highest that was ever given to a sample, a model or a line."""
+    """The highest that was ever given to a row of any table."""
     if database.is_sqlite:
         return connection.exec_driver_sql("SELECT max(seq) FROM sqlite_sequence").scalar() or 1
     names = filter(inspect(connection).has_table, _COUNTING)
@@ -149,10 +159,9 @@ def _copy_table(table: Table, reader: Connection, writer: Connection) -> None:
     """A page at a time, so that a large store needs little memory."""
     [key] = table.primary_key
     # A backup with an older schema lacks the newer columns, which then take their defaults.
-    columns = (table.c[column["name"]] for column in inspect(reader).get_columns(table.name))
-    first_page = (
-        select(*columns).order_by(key).limit(20 if table in (tables.models, tables.hands) else 1000)
-    )
+    present = {column["name"] for column in inspect(reader).get_columns(table.name)}
+    columns = (column for column in table.c if column.name in present)
+    first_page = select(*columns).order_by(key).limit(_ROWS_AT_ONCE.get(table, 1000))
     page = first_page
     while rows := reader.execute(page).mappings().all():
         writer.execute(table.insert(), [dict(row) for row in rows])

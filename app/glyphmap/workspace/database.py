@@ -78,6 +78,11 @@ class Database:
             return str(url.database)
         return url.set(drivername="postgresql", query={}).render_as_string(hide_password=True)
 
+    @property
+    def url_with_password(self) -> str:
+        """For a child process."""
+        return self.engine.url.render_as_string(hide_password=False)
+
     def close(self) -> None:
         self.engine.dispose()
 

@@ -12,6 +12,7 @@ from glyphmap.limits import MODEL_OVERSHOOT
 from glyphmap.reading.hand.stored import Gain, Hand
 from glyphmap.reading.network.layers import line_network, shipped_name
 from glyphmap.workspace.database import Database
+from glyphmap.workspace.documents.background import queue
 from glyphmap.workspace.tables import hands, lines
 from glyphmap.workspace.workspace import Change, Workspace, new_id
 
@@ -26,13 +27,16 @@ def store(change: Change, kept: KeptHand, may_overshoot: bool = True) -> None:
     columns = {"workspace_id": change.workspace.id, "id": new_id(), **asdict(kept)}
     change.connection.execute(hands.insert().values(columns))
     change.account(len(kept.data), overshoot=MODEL_OVERSHOOT * may_overshoot)
+    queue.read_again(change)
 
 
 def drop(change: Change, unless_imported: bool = False) -> None:
     statement = hands.delete().where(change.workspace.owns(hands))
     if unless_imported:
         statement = statement.where(~hands.c.imported)
-    change.account(-sum(change.connection.scalars(statement.returning(func.length(hands.c.data)))))
+    if size := sum(change.connection.scalars(statement.returning(func.length(hands.c.data)))):
+        change.account(-size)
+        queue.read_again(change)
 
 
 def outdate(change: Change) -> None:
@@ -43,9 +47,12 @@ def outdate(change: Change) -> None:
 
 def use(workspace: Workspace, in_use: bool) -> None:
     with workspace.changing() as change:
-        update = hands.update().where(workspace.owns(hands)).values(in_use=in_use)
-        if not change.connection.execute(update).rowcount:
+        if (hand := summary(workspace, change.connection)) is None:
             raise ConflictError("there is no hand yet: teach some lines, and start an adaptation")
+        if hand.in_use != in_use:
+            update = hands.update().where(workspace.owns(hands)).values(in_use=in_use)
+            change.connection.execute(update)
+            queue.read_again(change)
 
 
 def check_start(change: Change, replace: bool) -> None:

@@ -3,14 +3,16 @@
 import json
 from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple, Self
 
-from sqlalchemy import ColumnElement, Connection, Row, func, select
+from sqlalchemy import ColumnElement, Connection, Row, Select, func, select
 
 from glyphmap.errors import LimitError, NotFoundError
 from glyphmap.formats.shared.contents import KeptLine
+from glyphmap.ink.drawing import Drawing
 from glyphmap.limits import Limits
-from glyphmap.reading.hand.taught import TaughtLine, parse_ink
+from glyphmap.reading.hand.taught import Cutout, TaughtLine, parse_ink, record_of
 from glyphmap.workspace import hands
 from glyphmap.workspace.tables import lines
 from glyphmap.workspace.workspace import Change, Workspace
@@ -31,7 +33,7 @@ class Encoded(NamedTuple):
     @classmethod
     def of(cls, kept: KeptLine) -> Self:
         (_, text), (kind, ink) = kept.line.record().items()
-        return cls(text, kind, json.dumps(ink, separators=(",", ":")), kept.doubtful, kept.learned)
+        return cls(text, kind, _as_json(ink), kept.doubtful, kept.learned)
 
 
 def add(workspace: Workspace, new: Sequence[TaughtLine]) -> list[tuple[int, bool]]:
@@ -39,6 +41,26 @@ def add(workspace: Workspace, new: Sequence[TaughtLine]) -> list[tuple[int, bool
     encoded = [Encoded.of(KeptLine(line, line.is_doubtful())) for line in new]
     with workspace.changing() as change:
         return list(zip(_insert(change, encoded), (e.doubtful for e in encoded), strict=True))
+
+
+def add_or_correct(workspace: Workspace, line: TaughtLine) -> None:
+    """If that very ink has been taught before, it only gets this text."""
+    encoded = Encoded.of(KeptLine(line, line.is_doubtful()))
+    with workspace.changing() as change:
+        if (twin := change.connection.scalar(_with_ink(workspace, encoded.data))) is None:
+            _insert(change, [encoded])
+        else:
+            _correct(change, twin, line.text, encoded.doubtful)
+
+
+def forget(workspace: Workspace, ink: Drawing | Cutout) -> None:
+    """Delete the line that has that very ink, if there is one."""
+    [data] = map(_as_json, record_of(ink).values())
+    with workspace.database.reading() as connection:
+        line_id = connection.scalar(_with_ink(workspace, data))
+    if line_id is not None:
+        with suppress(NotFoundError):
+            delete(workspace, line_id)
 
 
 def take_in(change: Change, incoming: Sequence[Encoded], with_hand: bool) -> int:
@@ -66,14 +88,7 @@ def correct(workspace: Workspace, line_id: int, text: str) -> None:
         line = TaughtLine.checked(text, _line(_row(workspace, connection, line_id)).ink)
     is_doubtful = line.is_doubtful()
     with workspace.changing() as change:
-        old = _row(workspace, change.connection, line_id)
-        if old.text != line.text:
-            change.account(len(line.text) - len(old.text))
-            _update(
-                change, lines.c.id == line_id, text=line.text, doubtful=is_doubtful, learned=False
-            )
-            if old.learned:
-                hands.outdate(change)
+        _correct(change, line_id, line.text, is_doubtful)
 
 
 def delete(workspace: Workspace, line_id: int) -> None:
@@ -122,6 +137,23 @@ def mark_learned(change: Change, seen: dict[int, str], doubtful: set[int]) -> se
     _update(change, lines.c.id.in_(same - doubtful), learned=True, doubtful=False)
     _update(change, lines.c.id.in_(same & doubtful), learned=True, doubtful=True)
     return same
+
+
+def _as_json(ink: Any) -> str:
+    return json.dumps(ink, separators=(",", ":"))
+
+
+def _with_ink(workspace: Workspace, data: str) -> Select[int]:
+    return select(lines.c.id).where(workspace.owns(lines), lines.c.data == data).limit(1)
+
+
+def _correct(change: Change, line_id: int, text: str, is_doubtful: bool) -> None:
+    old = _row(change.workspace, change.connection, line_id)
+    if old.text != text:
+        change.account(len(text) - len(old.text))
+        _update(change, lines.c.id == line_id, text=text, doubtful=is_doubtful, learned=False)
+        if old.learned:
+            hands.outdate(change)
 
 
 def _insert(change: Change, new: Sequence[Encoded]) -> list[int]:

@@ -3,21 +3,25 @@
 import logging
 import math
 import threading
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import ExitStack, suppress
+from dataclasses import replace
 from typing import Any
 
 from sqlalchemy import Row
 
 from glyphmap.config import Config
 from glyphmap.errors import StorageError
+from glyphmap.formats.own.document_file import PackedDocument
 from glyphmap.formats.shared.contents import Wanted
 from glyphmap.recognition.labels import chosen_labels
 from glyphmap.recognition.training import Recipe
 from glyphmap.workspace import hands, models, runs, samples
 from glyphmap.workspace.adaptation import AdaptationJob
 from glyphmap.workspace.database import Database
+from glyphmap.workspace.documents.arrivals import Arrival
 from glyphmap.workspace.jobs import LEARNING_JOBS, ImportJob, Job
+from glyphmap.workspace.outcomes import Loaded, Outcome
 from glyphmap.workspace.supervisor import Supervisor
 from glyphmap.workspace.workspace import Workspace
 
@@ -70,13 +74,28 @@ class Runner:
         self.dispatch()
 
     def start_import(
-        self, workspace: Workspace, files: Sequence[tuple[str, bytes]], wanted: Wanted
+        self,
+        workspace: Workspace,
+        files: Sequence[tuple[str, bytes]],
+        wanted: Wanted,
+        documents: Sequence[PackedDocument],
+        held: ExitStack,
     ) -> None:
-        """Only this process has the files, so the run begins here at once or not at all."""
+        """Only this process has the files, so the run begins here at once or not at all.
+
+        What is `held` keeps the documents readable. The run takes it over, and closes it.
+        """
         runs.fail_silent(self.database)
         with workspace.changing() as change:
             run_id = runs.begin_import(change, self.config)
-        self._supervise(run_id, workspace, ImportJob(self.config, files, wanted), math.inf)
+        arrival = held.enter_context(Arrival(workspace.as_it_stands()))
+
+        def with_documents(outcome: Outcome) -> Outcome:
+            assert isinstance(outcome, Loaded)
+            return replace(outcome, load=outcome.load.with_documents(documents, arrival))
+
+        job = ImportJob(self.config, files, wanted)
+        self._supervise(run_id, workspace, job, math.inf, with_documents, held.pop_all())
 
     def status(self, workspace: Workspace, kind: runs.Kind) -> dict[str, Any]:
         status = runs.status(workspace, kind)
@@ -100,23 +119,34 @@ class Runner:
         """End this process's runs, and record that they were interrupted."""
         self._is_closed = True
         for thread, supervisor in list(self._under_way.items()):
-            supervisor.child.kill()
+            supervisor.kill()
             thread.join()
 
-    def _supervise(self, run_id: str, workspace: Workspace, job: Job, seconds: float) -> None:
+    def _supervise(
+        self,
+        run_id: str,
+        workspace: Workspace,
+        job: Job,
+        seconds: float,
+        complete: Callable[[Outcome], Outcome] | None = None,
+        held: ExitStack | None = None,
+    ) -> None:
+        held = held or ExitStack()
         try:
-            supervisor = Supervisor(run_id, workspace, job, seconds)
+            supervisor = Supervisor(run_id, workspace, job, seconds, complete)
         except OSError:
+            held.close()
             logging.getLogger(__name__).exception("a run could not be started")
             runs.fail(self.database, run_id)
             return
-        thread = threading.Thread(target=self._see_through, args=[supervisor], daemon=True)
+        thread = threading.Thread(target=self._see_through, args=[supervisor, held], daemon=True)
         self._under_way[thread] = supervisor
         thread.start()
 
-    def _see_through(self, supervisor: Supervisor) -> None:
+    def _see_through(self, supervisor: Supervisor, held: ExitStack) -> None:
         try:
-            supervisor.see_through()
+            with held:
+                supervisor.see_through()
             with suppress(StorageError):
                 self.dispatch()
         finally:

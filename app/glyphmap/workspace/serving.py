@@ -75,12 +75,12 @@ class ModelCache:
         self._served: OrderedDict[str, Served] = OrderedDict()
         self._lock = threading.Lock()
 
-    def served(self, workspace: Workspace) -> Served:
+    def served(self, workspace: Workspace, is_use: bool = True) -> Served:
         with workspace.database.reading() as connection:
             current = connection.execute(_REVISION, {"id": workspace.id}).first()
         if current is None:
             return Served(starter_map())
-        if time.time() - current.used_at > _SECONDS_BETWEEN_NOTES_OF_USE:
+        if is_use and time.time() - current.used_at > _SECONDS_BETWEEN_NOTES_OF_USE:
             _note_use(workspace)
         served = self._served.get(workspace.id)
         if served is None or served.revision != current.revision:

@@ -10,10 +10,12 @@ import subprocess
 import sys
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
 from glyphmap.errors import InputError, StorageError
+from glyphmap.pacing import checking
 from glyphmap.workspace import runs
 from glyphmap.workspace.jobs import Job, Order
 from glyphmap.workspace.outcomes import Failure, Outcome, Update
@@ -23,12 +25,33 @@ _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM
 _log = logging.getLogger(__name__)
 
 
+def start_child(module: str) -> subprocess.Popen[bytes]:
+    # -P keeps the working directory's files from shadowing the libraries.
+    command = [sys.executable, "-P", "-m", module]
+    return subprocess.Popen(
+        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=os.environ | _ONE_THREAD
+    )
+
+
+class _HaltedError(Exception):
+    """The user has halted what was left to do here, after the child's part."""
+
+
 class _GivenUpError(Exception):
     """The run's row is gone, or says that it has ended."""
 
 
 class Supervisor:
-    def __init__(self, run_id: str, workspace: Workspace, job: Job, most_seconds: float):
+    def __init__(
+        self,
+        run_id: str,
+        workspace: Workspace,
+        job: Job,
+        most_seconds: float,
+        complete: Callable[[Outcome], Outcome] | None = None,
+    ):
+        """`complete` is for work that writes, which the child must not. Heartbeats go on."""
+        self._complete = complete
         self.run_id, self.workspace, self.job, self.most_seconds = (
             run_id,
             workspace,
@@ -38,11 +61,8 @@ class Supervisor:
         self._news: dict[str, Any] = {}
         self._end: Outcome | Failure | None = None
         self._is_over = threading.Event()
-        # -P keeps the working directory's files from shadowing the libraries.
-        command = [sys.executable, "-P", "-m", "glyphmap.workspace.child"]
-        self.child = subprocess.Popen(
-            command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=os.environ | _ONE_THREAD
-        )
+        self._is_halted = False
+        self.child = start_child("glyphmap.workspace.child")
         if hasattr(os, "setpriority"):
             os.setpriority(os.PRIO_PROCESS, self.child.pid, 19)
 
@@ -62,7 +82,7 @@ class Supervisor:
         except (InputError, StorageError) as error:
             message = self._failure(str(error))
         finally:
-            self.child.kill()
+            self.kill()
             talker.join()
             with suppress(OSError), self.child:  # which closes its pipes
                 pass
@@ -73,7 +93,7 @@ class Supervisor:
         """Give the order, and note every report until the last."""
         assert self.child.stdin is not None
         assert self.child.stdout is not None
-        url = self.workspace.database.engine.url.render_as_string(hide_password=False)
+        url = self.workspace.database.url_with_password
         try:
             self.child.stdin.write(pickle.dumps(Order(url, self.workspace.id, self.job)))
             self.child.stdin.flush()
@@ -81,11 +101,30 @@ class Supervisor:
                 self._news["progress"] = report.progress
                 if report.preview:
                     self._news["preview"] = report.preview
-            self._end = report
+            self._end = self._completed(report)
         except (OSError, EOFError, pickle.UnpicklingError):
             _log.warning("a run ended with status %s", self.child.wait())
         finally:
             self._is_over.set()
+
+    def _completed(self, end: Outcome | Failure) -> Outcome | Failure:
+        def check() -> None:
+            if self._is_halted:
+                raise _HaltedError
+
+        if not (self._complete and isinstance(end, Outcome) and end.is_whole):
+            return end
+        try:
+            with checking(check):
+                return self._complete(end)
+        except _HaltedError:
+            return self.job.halted_outcome()
+        except (InputError, StorageError) as error:
+            return Failure(str(error))
+
+    def kill(self) -> None:
+        self._is_halted = True
+        self.child.kill()
 
     def _beat(self) -> str:
         """Until the child has no more to say. Returns why it was asked to halt, if it was."""
@@ -113,6 +152,8 @@ class Supervisor:
         return reason
 
     def _ask_to_halt(self) -> None:
+        self._is_halted = True
+
         def ask() -> None:  # it waits its turn if the order is still being written
             assert self.child.stdin is not None
             with suppress(OSError, ValueError):

@@ -1,15 +1,17 @@
 """Import into a workspace, all or nothing, and export from it."""
 
+import zipfile
 from bisect import bisect_right
 from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import IO, Any, Self
 
-from sqlalchemy import select
+from sqlalchemy import Connection, select
 
 from glyphmap.errors import ConflictError, counted
 from glyphmap.formats.own import script, workspace_file
+from glyphmap.formats.own.document_file import PackedDocument
 from glyphmap.formats.shared.contents import (
     Contents,
     KeptHand,
@@ -22,6 +24,8 @@ from glyphmap.limits import Limits
 from glyphmap.recognition.archive import pack
 from glyphmap.recognition.model import Model
 from glyphmap.workspace import hands, lines, models, samples, tables, vocabulary
+from glyphmap.workspace.documents import packing
+from glyphmap.workspace.documents.arrivals import Arrival
 from glyphmap.workspace.models import Packed
 from glyphmap.workspace.samples import Encoded
 from glyphmap.workspace.workspace import Change, Workspace
@@ -39,6 +43,8 @@ class Load:
     lines: list[lines.Encoded]
     hand: KeptHand | None
     replace_hand: bool
+    arrival: Arrival | None = None
+    """Of its documents, which are stored already, but hidden."""
 
     @classmethod
     def of(cls, contents: Contents, encoded: list[Encoded], replace_hand: bool) -> Self:
@@ -53,17 +59,32 @@ class Load:
             replace_hand,
         )
 
+    def with_documents(self, documents: Sequence[PackedDocument], arrival: Arrival) -> Self:
+        """Stores them, hidden until the rest is stored too."""
+        for packed in documents:
+            packing.unpack(arrival, packed)
+        added = len(arrival.hidden)
+        notes = [f"Added {counted(added, 'document')}."] if added else []
+        if known := len(documents) - added:
+            notes.append(f"Skipped {counted(known, 'document')} already in the workspace.")
+        return replace(self, notes=(*self.notes, *notes), arrival=arrival)
+
 
 def import_contents(
-    workspace: Workspace, contents: Contents, replace_hand: bool = False
+    workspace: Workspace,
+    contents: Contents,
+    replace_hand: bool = False,
+    documents: Sequence[PackedDocument] = (),
 ) -> dict[str, Any]:
     load = Load.of(
         contents,
         [Encoded.of(record.sample(contents.limits)) for record in contents.records],
         replace_hand,
     )
-    with workspace.changing() as change:
-        return store(change, load)
+    with Arrival(workspace) as arrival:
+        load = load.with_documents(documents, arrival)
+        with workspace.changing() as change:
+            return store(change, load)
 
 
 def store(change: Change, load: Load) -> dict[str, Any]:
@@ -93,6 +114,8 @@ def store(change: Change, load: Load) -> dict[str, Any]:
             models.activate(change, None)
     elif new_ids:
         change.set(imported_through=new_ids[-1])
+    if load.arrival:
+        load.arrival.show(change)
     notes = [*load.notes, *_store_hand(change, load)]
     if known := len(load.samples) - len(new_ids):
         notes.append(f"Skipped {counted(known, 'sample')} already in the workspace.")
@@ -142,7 +165,23 @@ def _warnings(written: Written, count: int, limits: Limits) -> tuple[str, ...]:
     return () if count else ("There are no samples yet.",)
 
 
-def export(workspace: Workspace, file_format: str, answering: Model) -> Written:
+def export(
+    workspace: Workspace, file_format: str, answering: Model, file: IO[bytes]
+) -> Sequence[str]:
+    """Returns what the format could not keep."""
+    if file_format != "workspace":
+        written = _written(workspace, file_format, answering)
+        file.write(written.data)
+        return written.losses
+    with workspace.database.snapshot() as connection:
+        documents = packing.listed(workspace, connection)
+        file.write(_without_documents(workspace, connection, len(documents)).data)
+        with zipfile.ZipFile(file, "a", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+            packing.pack(connection, documents, archive)
+    return ()
+
+
+def _written(workspace: Workspace, file_format: str, answering: Model) -> Written:
     if file_format == "js":
         return script.write(answering)
     if file_format == "model":
@@ -153,19 +192,19 @@ def export(workspace: Workspace, file_format: str, answering: Model) -> Written:
         return Written(pack(replace(answering, hand=hand.data if hand else None)))
     with workspace.database.snapshot() as connection:
         stored = samples.load(workspace, connection)
-        row = workspace.row(connection)
-        model_rows = models.listing(workspace, connection, with_data=file_format == "workspace")
-        if file_format == "workspace":
-            taught = [kept for _, kept in lines.load(workspace, connection)]
-            hand = hands.load(workspace, connection)
-        else:
-            left_out = without_lines(lines.count(workspace, connection))
-    if file_format != "workspace":
-        written = SAMPLE_WRITERS[file_format](stored)
-        warnings = _warnings(written, len(stored), workspace.limits) + left_out
-        return Written(written.data, written.losses + warnings)
-    if row is None:
+        left_out = without_lines(lines.count(workspace, connection))
+    written = SAMPLE_WRITERS[file_format](stored)
+    warnings = _warnings(written, len(stored), workspace.limits) + left_out
+    return Written(written.data, written.losses + warnings)
+
+
+def _without_documents(workspace: Workspace, connection: Connection, documents: int) -> Written:
+    if (row := workspace.row(connection)) is None:
         return workspace_file.write([])
+    stored = samples.load(workspace, connection)
+    model_rows = models.listing(workspace, connection, with_data=True)
+    taught = [kept for _, kept in lines.load(workspace, connection)]
+    hand = hands.load(workspace, connection)
     ids = [sample.id for sample in stored]
     sound = {
         one.id: KeptModel(model, bisect_right(ids, one.trained_through), one.outdated)
@@ -180,4 +219,4 @@ def export(workspace: Workspace, file_format: str, answering: Model) -> Written:
         row.name,
         row.start,
     )
-    return workspace_file.write(stored, list(sound.values()), settings, taught, hand)
+    return workspace_file.write(stored, list(sound.values()), settings, taught, hand, documents)

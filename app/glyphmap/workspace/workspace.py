@@ -10,7 +10,13 @@ from typing import Any, Self
 from sqlalchemy import ColumnElement, Connection, Row, Table, func, select
 from sqlalchemy.dialects import postgresql, sqlite
 
-from glyphmap.errors import ConflictError, LimitError, StorageFullError, setting_name
+from glyphmap.errors import (
+    ConflictError,
+    LimitError,
+    NotFoundError,
+    StorageFullError,
+    setting_name,
+)
 from glyphmap.limits import Limits, megabytes
 from glyphmap.workspace.database import Database
 from glyphmap.workspace.tables import workspaces
@@ -66,6 +72,19 @@ class Workspace:
                 )
             yield Change(self, connection, row)
 
+    @contextmanager
+    def changing_documents(self, is_use: bool = True) -> Iterator["Change"]:
+        """Under the same lock, but the row must be there, and no cached model goes stale.
+
+        What the server does unasked is no use, and doesn't keep a workspace from expiring.
+        """
+        update = workspaces.update().where(workspaces.c.id == self.id)
+        update = update.values(used_at=time.time() if is_use else workspaces.c.used_at)
+        with self.database.writing() as connection:
+            if (row := connection.execute(update.returning(workspaces)).first()) is None:
+                raise NotFoundError("there is no such document in this workspace")
+            yield Change(self, connection, row)
+
     def delete(self) -> None:
         with self.database.writing() as connection:
             connection.execute(workspaces.delete().where(workspaces.c.id == self.id))
@@ -83,6 +102,10 @@ class Change:
         update = workspaces.update().where(workspaces.c.id == self.workspace.id).values(values)
         self.row = self.connection.execute(update.returning(workspaces)).one()
 
+    def next_document_revision(self) -> int:
+        self.set(document_revision=self.row.document_revision + 1)
+        return int(self.row.document_revision)
+
     def account(self, size: int, samples: int = 0, overshoot: int = 0) -> None:
         """Note what is added or removed, and refuse growth past a limit."""
         self.set(
@@ -99,7 +122,14 @@ class Change:
                 "delete some samples or lines first",
                 setting="max_workspace_bytes",
             )
-        total = self.connection.execute(select(func.sum(workspaces.c.stored_bytes))).scalar_one()
+        self.check_room_on_server(size)
+
+    def check_room_on_server(self, size: int) -> None:
+        limits, each = (
+            self.workspace.limits,
+            workspaces.c.stored_bytes + workspaces.c.document_bytes,
+        )
+        total = self.connection.execute(select(func.sum(each))).scalar_one()
         if total + size > limits.max_total_bytes:
             raise StorageFullError(
                 f"the server has reached its limit of {megabytes(limits.max_total_bytes)} for all "

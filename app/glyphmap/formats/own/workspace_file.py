@@ -1,4 +1,7 @@
-"""A whole workspace as a ZIP: workspace.json, the samples, the lines, the models and the hand."""
+"""A whole workspace as a ZIP: workspace.json, the samples, the lines, the models and the hand.
+
+Its documents are added and taken out by `workspace_documents`.
+"""
 
 import json
 from collections.abc import Mapping, Sequence
@@ -33,17 +36,21 @@ from glyphmap.recognition.sample import Sample
 from glyphmap.recognition.settings import Start
 from glyphmap.recognition.training import Recipe
 
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
 INDEX = "workspace.json"
 _SAMPLES = "samples.jsonl"
 _LINES, _HAND = "lines.jsonl", "hand.npz"
-_SINCE = {"lines": 3, "hand": 3, "name": 4, "start": 4}
+_SINCE = {"lines": 3, "hand": 3, "name": 4, "start": 4, "documents": 5}
 _NO_RULE = "direction", "auto"
 _ROOM_FOR_MODEL = 20 * MEGABYTE
 
 
 class _Versioned(BaseModel):
     format_version: Any
+
+
+class _Counted(BaseModel):
+    documents: NonNegativeInt = 0
 
 
 class _ModelEntry(BaseModel):
@@ -59,7 +66,7 @@ class _HandEntry(BaseModel):
     gain: Gain | None
 
 
-class _Index(_Versioned):
+class _Index(_Counted, _Versioned):
     training: dict[str, dict[str, Any]]
     switched_off: list[str] = Field(max_length=1000)
     uses_starter: bool
@@ -69,6 +76,11 @@ class _Index(_Versioned):
     hand: _HandEntry | None = None
     name: str = ""
     start: Start = "starter"
+
+
+def document_count(index: bytes) -> int:
+    with plain_validation():
+        return _Counted.model_validate_json(text.decode(index)[0]).documents
 
 
 def read(files: Mapping[str, bytes], name: str, wanted: Wanted) -> Contents:
@@ -109,6 +121,11 @@ def read(files: Mapping[str, bytes], name: str, wanted: Wanted) -> Contents:
         with located(f"{name}: {_HAND}"):
             origin = Hand.unpack(files[_HAND], limits).origin
         hand = KeptHand(files[_HAND], origin, **dict(index.hand))
+    if index.documents:
+        left_out = counted(index.documents, "document")
+        contents = contents.noting(
+            f"Left out {left_out}, which only a server imports, from the file as it was exported."
+        )
     return replace(contents, models=tuple(models), workspace=settings, lines=lines, hand=hand)
 
 
@@ -139,7 +156,9 @@ def write(
     settings: WorkspaceSettings | None = None,
     lines: Sequence[KeptLine] = (),
     hand: KeptHand | None = None,
+    documents: int = 0,
 ) -> Written:
+    """`documents` says how many will be added to it."""
     settings = settings or WorkspaceSettings({}, [], uses_starter=not models)
     named = {f"models/{n}-{kept.model.method}.npz": kept for n, kept in enumerate(models, 1)}
     # The oldest version that holds it all, so that earlier releases can open the file too.
@@ -155,8 +174,10 @@ def write(
         or any(_NO_RULE[0] in own for own in training.values())
     )
     version = 4 if needs_fourth else 3 if lines or hand else 2 if settings.vocabulary else 1
+    version = 5 if documents else version
     index = _Index(
         format_version=version,
+        documents=documents,
         name=settings.name,
         start=settings.start,
         lines=len(lines),

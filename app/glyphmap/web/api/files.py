@@ -1,10 +1,7 @@
 """Import and export."""
 
-import json
-import re
-from pathlib import PurePath
+from functools import partial
 from typing import Any
-from urllib.parse import quote
 
 from flask import Response
 
@@ -12,8 +9,11 @@ from glyphmap.formats.reading import read_uploads
 from glyphmap.formats.writing import FORMATS
 from glyphmap.web import replies, requests
 from glyphmap.web.access import Caller
-from glyphmap.web.bodies import Uploads
+from glyphmap.web.bodies import for_import
+from glyphmap.web.downloads import download
 from glyphmap.web.endpoints import endpoint
+from glyphmap.web.services import services
+from glyphmap.web.spool import Spooled
 from glyphmap.workspace import transfer
 from glyphmap.workspace.workspace import names_of
 
@@ -22,14 +22,18 @@ from glyphmap.workspace.workspace import names_of
     "POST",
     "/import",
     form=requests.Importing,
-    imports=True,
+    upload="import",
     reply=replies.Imported,
     creates=True,
 )
-def import_files(caller: Caller, body: requests.Importing, files: Uploads) -> dict[str, Any]:
+def import_files(caller: Caller, body: requests.Importing, files: Spooled) -> dict[str, Any]:
     """Add samples, a model or a workspace, all or nothing. `only` and `labels` pick from a font."""
-    contents = read_uploads(files, body.wanted(caller.workspace.limits))
-    return transfer.import_contents(caller.workspace, contents, body.replace_hand)
+    loose, documents = for_import(files, caller.workspace.limits)
+    contents = read_uploads(loose, body.wanted(caller.workspace.limits))
+    report = transfer.import_contents(caller.workspace, contents, body.replace_hand, documents)
+    if documents:
+        services().readers.wake()
+    return report
 
 
 @endpoint(
@@ -42,19 +46,6 @@ def import_files(caller: Caller, body: requests.Importing, files: Uploads) -> di
 )
 def export(caller: Caller, query: requests.Export) -> Response:
     """A file. Its Glyphmap-Losses header is a JSON list of what the format could not keep."""
-    written = transfer.export(caller.workspace, query.format, caller.model)
-    known = FORMATS[query.format]
-    response = Response(written.data, mimetype=known.media_type)
     name = names_of(caller.workspace.database, [caller.workspace.id]).get(caller.workspace.id)
-    response.headers.set("Content-Disposition", "attachment", **_names(known.file_name, name))
-    response.headers["Glyphmap-Losses"] = json.dumps(written.losses)
-    return response
-
-
-def _names(usual: str, workspace: str | None) -> dict[str, str]:
-    """The header's parameters: one in ASCII, and if need be one in UTF-8 (RFC 6266)."""
-    stem = "-".join(re.findall(r"\w+", workspace or ""))
-    name = stem + PurePath(usual).suffix if stem else usual
-    if name.isascii():
-        return {"filename": name}
-    return {"filename": usual, "filename*": f"UTF-8''{quote(name)}"}
+    write = partial(transfer.export, caller.workspace, query.format, caller.model)
+    return download(FORMATS[query.format], name, write)

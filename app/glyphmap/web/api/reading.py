@@ -18,7 +18,7 @@ from glyphmap.reading.readers import Sparing, reader_for
 from glyphmap.reading.text import ReadPage, Text
 from glyphmap.web import departures, failures, replies, requests
 from glyphmap.web.access import Caller
-from glyphmap.web.api.documents import JSON_LINES, PDF, as_pdf, streamed
+from glyphmap.web.api.binding import JSON_LINES, PDF, as_pdf, streamed
 from glyphmap.web.bodies import Uploads
 from glyphmap.web.endpoints import endpoint
 from glyphmap.web.gates import Turn

@@ -5,9 +5,10 @@ from typing import Any
 from glyphmap.recognition.labels import chosen_labels
 from glyphmap.web import replies, requests
 from glyphmap.web.access import Caller
-from glyphmap.web.bodies import Uploads
+from glyphmap.web.bodies import for_import
 from glyphmap.web.endpoints import endpoint
 from glyphmap.web.services import services
+from glyphmap.web.spool import Spooled
 from glyphmap.workspace import runs
 
 _STARTS = {"status": 202, "rate": "training", "creates": True}
@@ -73,13 +74,17 @@ def halt_comparison(caller: Caller) -> dict[str, Any]:
 
 
 @endpoint(
-    "POST", "/imports", form=requests.Importing, imports=True, reply=replies.Import, **_STARTS
+    "POST", "/imports", form=requests.Importing, upload="import", reply=replies.Import, **_STARTS
 )
-def start_import(caller: Caller, body: requests.Importing, files: Uploads) -> dict[str, Any]:
+def start_import(caller: Caller, body: requests.Importing, files: Spooled) -> dict[str, Any]:
     """Import as a background run, which suits files that take longer than a proxy waits."""
     chosen_labels(body.only)  # an unknown set is refused now, not by the run
     wanted = body.wanted(caller.workspace.limits)
-    services().runner.start_import(caller.workspace, [(name, data) for name, data in files], wanted)
+    loose, documents = for_import(files, wanted.limits)
+    named = [(name, data) for name, data in loose]
+    services().runner.start_import(caller.workspace, named, wanted, documents, files.held)
+    if documents:
+        services().readers.wake()
     return get_import(caller)
 
 

@@ -31,7 +31,7 @@ def rename_workspace(caller: Caller, body: requests.Naming) -> dict[str, Any]:
 
 @endpoint("DELETE", "/workspace", status=204, rate="writes")
 def delete_workspace(caller: Caller) -> None:
-    """Delete every sample, line, model, setting and key."""
+    """Delete every sample, line, document, model, setting and key."""
     access.delete(caller.workspace)
 
 

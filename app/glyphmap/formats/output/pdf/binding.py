@@ -1,7 +1,7 @@
 """Join PDFs by appending, as the format's incremental updates allow.
 
 Only one part is ever in memory, and all that need be known of the earlier ones is some numbers. So
-a browser can keep a stack of any size, and have the server make its PDF a file at a time.
+a document may have any size, and a client can have the server make a PDF a file at a time.
 """
 
 import hashlib

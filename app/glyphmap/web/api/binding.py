@@ -21,8 +21,7 @@ if TYPE_CHECKING:
     from glyphmap.formats.output.pdf.binding import Binding
 
 JSON_LINES, PDF = "application/x-ndjson", "application/pdf"
-MOST_BOUND = 300
-"""Pages in a stack. Each has a number in a header, and proxies allow headers about 4 kB."""
+_MOST_BOUND = 300  # pages. Each has a number in a header, and proxies allow headers about 4 kB.
 # On average, over as many pages as are allowed: each a full page of small print, or a long table.
 _MOST_FOR_PAGE = {"words": 1000, "lines": 250}
 _ROOM_IN_HEADERS = 3000  # characters, which leaves the rest of those 4 kB to the usual headers
@@ -80,7 +79,7 @@ def as_pdf(
             raise LimitError(cause, setting="max_import_bytes")
     assert binding
     headers = {"Glyphmap-Losses": json.dumps(losses)}
-    if len(binding.pages) <= MOST_BOUND:
+    if len(binding.pages) <= _MOST_BOUND:
         headers["Glyphmap-After"] = binding.as_json(_ROOM_IN_HEADERS - len(json.dumps(losses)))
     return Response(pieces, mimetype=PDF, headers=headers)
 

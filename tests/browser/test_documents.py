@@ -10,12 +10,11 @@ from pypdf import PdfWriter
 
 import glyphmap
 from benchmarks import paper
-from benchmarks.pictures import render, saved
-from tests.browser.driving import PHONE, assert_accessible, press, upload
+from tests.browser.driving import PHONE, assert_accessible, press
 from tests.browser.test_hands import LEARNING, lines
 from tests.formats.output import pdfs
 from tests.reading.hand.test_learning import ROWS, picture_of
-from tests.support import CASES, ODD_LINES, UNTAUGHT_LINE, in_odd_hand, line_of, page_of
+from tests.support import CASES, ODD_LINES, UNTAUGHT_LINE, in_odd_hand, line_of
 
 DROP = """(files) => {
   const dataTransfer = new DataTransfer();
@@ -99,18 +98,20 @@ def test_confirmed_lines_teach_and_only_untouched_lines_are_read_again(visit):
 
 
 def test_proofreading_reads_nothing_again_and_goes_on_where_teaching_is_off_or_refused(
-    visit, serve, complaints
+    visit, serve
 ):
-    page = visit(f"{serve(invite_only=True).url}/documents")
+    page = visit(f"{serve(max_workspace_bytes=100, workers=1).url}/documents")
     drop(page, {"a.png": NOTE})
-    page.on("request", lambda request: "/read" in request.url and complaints.append("read again"))
     confirm(page, "The first of these lines")
-    expect(page.locator("#untaught")).to_contain_text("only invited people")
-    assert ["403" in complaint for complaint in complaints] == [True]
-    complaints.clear()
+    expect(page.locator("#untaught")).to_contain_text("a workspace may hold")
     page.get_by_label("Learn my hand").uncheck()
-    confirm(page, "Second")
+    with page.expect_response("**/lines/*"):
+        confirm(page, "Second")
     shows(page, ["The first of these lines", "Second", ROWS[2]])
+    [document] = page.request.get(page.url.replace("documents", "api/v1/documents")).json()[
+        "documents"
+    ]
+    assert document["state"] == "done"
 
 
 @pytest.mark.parametrize("options", [{}, PHONE], ids=["desk", "phone"])
@@ -137,8 +138,9 @@ def test_a_removed_line_stays_away_and_a_dragged_box_adds_one(visit):
     page.press("#line-text", "ArrowDown")
     box = page.locator("#sheet .in-hand").bounding_box()
     press(page, "Remove the line")
-    with page.expect_response("**/read*"):
-        page.select_option("#language", "none")
+    shows(page, [ROWS[0], ROWS[2]])
+    page.select_option("#language", "none")
+    expect(page.locator("#state")).to_contain_text("again")
     expect(page.locator("#state")).to_contain_text("0 of 2 lines")
     page.mouse.move(box["x"] - 5, box["y"] - 3)
     page.mouse.down()
@@ -156,6 +158,7 @@ def test_what_was_left_out_is_shown_and_a_press_or_the_keys_read_it_after_all(vi
     expect(page.get_by_title("Read this crossed-out word").locator("image")).to_have_count(1)
     page.locator("#sheet .left-out").first.click(force=True)
     expect(page.locator("#transcript li")).to_have_text(re.compile(r"meet on \S+ Friday"))
+    expect(page.locator("#toast")).to_contain_text("added to its line")
     assert selected_in(page) == page.input_value("#line-text").split()[2]
     press(page, "Undo")
     shows(page, ["meet on Friday"])
@@ -196,15 +199,18 @@ def test_pages_are_moved_turned_removed_and_searched_and_a_bad_file_is_named(vis
     page.locator("#rail [tabindex='0']").press("ArrowDown")
     expect(page.locator("#page-name")).to_have_text("<i>two.pdf, page 2")
     page.keyboard.press("ArrowUp")
-    press(page, "Move down in the stack")
+    press(page, "Move down in the document")
     page.fill("#search", "hÄrb")
     page.press("#search", "Enter")
     expect(page.locator("#line-text")).to_have_value("HARBOR")
     page.fill("#search", "")
     confirm(page, "Harbour")
+    expect(page.locator("#page-name")).to_have_text("a.png")
     press(page, "Discard the page")
+    expect(page.locator("#toast")).to_contain_text("is discarded")
     page.get_by_title("note.xopp").click()
     press(page, "Rotate the page")
+    expect(page.locator("#toast")).to_contain_text("is rotated")
     assert downloaded(page, "text") == b"482536\n\f\nFRESH BREAD\n\f\nHarbour\n"
     assert pdfs.sizes_of(downloaded(page, "pdf"))[2] == (800, 2000)
 
@@ -222,59 +228,7 @@ def test_turning_a_page_that_was_read_well_keeps_its_text(visit):
     expect(page.locator("#sheet svg > g")).to_have_attribute("transform", "rotate(0)")
 
 
-def test_two_tabs_lose_none_of_each_others_corrections(visit):
-    page = visit("/documents")
-    drop(page, {"a.png": NOTE})
-    other = page.context.new_page()
-    other.goto("/documents")
-    other.locator("#transcript button").last.click()
-    other.fill("#line-text", "from the other tab")
-    page.fill("#line-text", "from this tab")
-    for tab in (page, other):
-        shows(tab, ["from this tab", ROWS[1], "from the other tab"])
-
-
-def test_each_workspace_has_its_own_stack_and_a_deleted_ones_is_not_lost(visit):
-    page = visit("/documents")
-    drop(page, {"first.png": NOTE})
-    confirm(page, "Corrected")
-    first = page.get_attribute("#menu", "data-shown")
-    page.request.post("/api/v1/workspaces", data={"name": "Another writer"})
-    page.goto("/documents", wait_until="networkidle")
-    expect(page.locator("#state")).to_have_attribute("data-state", "empty")
-    drop(page, {"second.png": NOTE})
-    press(page, "Clear the stack")
-    press(page, "Clear")
-    expect(page.locator("#state")).to_have_attribute("data-state", "empty")
-    page.request.delete("/api/v1/workspace", headers={"Glyphmap-Workspace": first})
-    page.goto("/documents")
-    expect(page.locator("#rail button")).to_have_count(1)
-    shows(page, ["Corrected", *ROWS[1:]])
-
-
-def test_write_hands_files_over_and_leaving_the_workspace_clears_them(visit):
-    page = visit("/write")
-    upload(page, "#picture", saved(render(page_of("FRESH BREAD"))))
-    shows(page, ["FRESH BREAD"])
-    page.goto("/keep")
-    page.click("#leave")
-    press(page, "Leave")
-    page.wait_for_url("**/")
-    page.goto("/documents", wait_until="networkidle")
-    expect(page.locator("#state")).to_have_attribute("data-state", "empty")
-
-
-def test_a_browser_without_room_says_so_and_the_work_can_still_be_saved(visit, server):
-    page = visit("/write")
-    quota = {"origin": server.url, "quotaSize": 2000}
-    page.context.new_cdp_session(page).send("Storage.overrideQuotaForOrigin", quota)
-    page.goto("/documents", wait_until="networkidle")
-    drop(page, {"a.png": NOTE})
-    expect(page.locator("#at-risk")).to_be_visible()
-    assert len(pdfs.by_poppler(downloaded(page, "pdf"))[0]) == len(" ".join(ROWS).split())
-
-
-def test_a_large_files_pages_are_read_from_their_copies_in_the_same_places(visit):
+def test_the_words_of_a_large_pdf_are_saved_in_the_places_where_they_were_read(visit):
     writer = PdfWriter(clone_from=CASES / "two-pages.pdf")
     writer.add_attachment("ballast", Random(0).randbytes(2_100_000))
     writer.write(large := io.BytesIO())

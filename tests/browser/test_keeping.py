@@ -33,8 +33,11 @@ def test_an_import_whose_answer_is_lost_is_found_and_reported(visit, complaints)
 
 def test_a_page_waits_visibly_for_a_busy_server(visit, complaints):
     page = visit("/documents")
+    page.wait_for_load_state("networkidle")
     page.route(
-        "**/read*", lambda route: route.fulfill(status=503, headers={"Retry-After": "1"}), times=2
+        "**/api/v1/documents",
+        lambda route: route.fulfill(status=503, headers={"Retry-After": "1"}),
+        times=2,
     )
     upload(page, "#files", saved(render(page_of("BREAD"))))
     expect(page.locator("#toast")).to_contain_text("The server is busy")

@@ -29,21 +29,20 @@ pages.app_context_processor(lambda: {"navigation": NAVIGATION})
 )
 def show(name: str) -> str:
     caller, is_revoked = access.identify_visitor()
-    needs_invitation = (
-        name in ("sentences", "teach", "together", "keep")
-        and services().config.invite_only
-        and caller.workspace.as_it_stands().created_at is None
+    is_uninvited = (
+        services().config.invite_only and caller.workspace.as_it_stands().created_at is None
     )
     return _render(
         name,
         caller,
+        variant="visitor" if is_uninvited and name == "documents" else None,
         is_revoked=is_revoked,
         usual_limit=USUAL_LIMIT,
-        needs_invitation=needs_invitation,
+        needs_invitation=is_uninvited and name in ("sentences", "teach", "together", "keep"),
         starter_labels=starter_map().labels,
         languages=LANGUAGES,
         sentences=SENTENCES,
-        most_pages=300,
+        is_uninvited=is_uninvited,
         config_limits=services().config,
     )
 
@@ -126,12 +125,14 @@ def _training_page(entered: dict[str, Any] | None = None, problem: str | None = 
     )
 
 
-def _render(name: str, caller: Caller, **context: Any) -> str:
+def _render(name: str, caller: Caller, variant: str | None = None, **context: Any) -> str:
+    """A `variant` has a template and a script of its own."""
     config = services().config
     with services().database.reading() as connection:
         row = caller.workspace.row(connection)
     return render_template(
-        f"{name}.html",
+        f"{variant or name}.html",
+        script=variant,
         page=name,
         title=title_of(name),
         held=access.listing(),

@@ -1,55 +1,47 @@
-// The whole stack, as corrected: as text, or as a PDF that the server makes a file at a time.
+// The document as it has been corrected: to the clipboard, or as a file.
 
-import { ApiError, send, withInk } from "../shared/api.js";
-import { textOf } from "./lines.js";
+import { send } from "../shared/api.js";
+import { copy, download } from "../shared/clipboard.js";
+import { $ } from "../shared/dom.js";
+import { reporting, tell } from "../shared/feedback.js";
 
-const MOST_PAGES_AT_ONCE = 10;
-
-/** After the first file, less its ending. */
-export const nameFor = (pages, ending) =>
-  `${pages[0].name.replace(/\.[^.]*$/, "") || "document"}${ending}`;
-
-export const wholeText = (pages, between) => pages.map(textOf).join(between);
-
-export const isOfPdf = (page) => /\.pdf$/i.test(page.name);
-
-function proofOf({ number, turns, lines }) {
-  const placed = ({ text, box }) => ({ text, box });
-  const asLine = ({ text, words, turns }) => ({ text, turns, words: words.map(placed) });
-  return { page: number, turns, lines: lines.map(asLine) };
-}
-
-/** Neighbouring pages of one file go together. A PDF's share their fonts, so they all do. */
-function runsOf(pages) {
-  const runs = [];
-  for (const page of pages) {
-    const last = runs.at(-1);
-    const hasRoom = last?.length < MOST_PAGES_AT_ONCE || isOfPdf(page);
-    if (last?.[0].file === page.file && hasRoom) last.push(page);
-    else runs.push([page]);
-  }
-  return runs;
-}
-
-/** Resolves to the PDF, and to what it could not keep. `progress` hears how many pages are in it. */
-export async function searchablePdf(stack, pages, keepsInvisibleText, progress) {
-  const [parts, losses] = [[], []];
-  let [after, count] = [undefined, 0];
-  for (const run of runsOf(pages)) {
-    const body = withInk(await stack.file(run[0].file), { after });
-    body.append("keep_invisible_text", keepsInvisibleText);
-    for (const page of run) body.append("proofs", JSON.stringify(proofOf(page)));
-    const reply = await send("POST", "pdf", { body, isPatient: true }).catch((error) => {
-      if (error instanceof ApiError)
-        error.message = `${run[0].name} cannot be saved: ${error.message}`;
-      throw error;
+export function offerSaving(open, corrections, uploads) {
+  const isUnread = () => uploads.count || open.pages.some(({ state }) => state === "waiting");
+  const changed = () =>
+    new Promise((resume) => {
+      for (const one of [open, uploads]) one.addEventListener("change", resume, { once: true });
     });
-    after = reply.headers.get("Glyphmap-After");
-    losses.push(
-      ...JSON.parse(reply.headers.get("Glyphmap-Losses")).map((loss) => `${run[0].name}: ${loss}`),
-    );
-    parts.push(await reply.blob());
-    progress((count += run.length));
+
+  async function save(format, use) {
+    const { id } = open;
+    if (isUnread()) tell("It will be ready as soon as every page has been read.");
+    while (isUnread() && id === open.id) await changed();
+    await corrections.send();
+    if (id !== open.id) return;
+    if (format === "pdf") tell("Making the PDF…");
+    const { name, path } = open;
+    const query = { format, keep_invisible_text: $("#keep-invisible-text").checked };
+    const reply = await send("GET", `${path}/export`, { query, isPatient: true });
+    const losses = JSON.parse(reply.headers.get("Glyphmap-Losses"));
+    if (corrections.count) losses.push("It lacks the corrections that have not been saved.");
+    await use(await reply.blob(), name);
+    if (losses.length) tell(losses.join(" "));
+    else if (format === "pdf") tell(`Downloaded ${name}.pdf.`);
   }
-  return [new Blob(parts, { type: "application/pdf" }), losses];
+
+  const copyText = async (text) => copy((await text.text()).replaceAll("\f", "").trimEnd());
+  const buttons = {
+    copy: ["text", copyText],
+    "download-text": ["text", (text, name) => download(text, `${name}.txt`)],
+    "download-pdf": ["pdf", (pdf, name) => download(pdf, `${name}.pdf`)],
+  };
+  for (const [id, [format, use]] of Object.entries(buttons)) {
+    const control = $(`#${id}`);
+    const press = async () => {
+      if (control.ariaBusy === "true") return;
+      control.ariaBusy = "true";
+      await save(format, use).finally(() => (control.ariaBusy = "false"));
+    };
+    control.addEventListener("click", reporting(press));
+  }
 }

@@ -1,11 +1,11 @@
-import { clearStore } from "../documents/store.js";
+import { hasOldStack } from "../documents/old-stack.js";
 import { offerExports } from "../keep/exporting.js";
 import { imports, showImport } from "../keep/importing.js";
 import { get, post, remove, root } from "../shared/api.js";
 import { copy } from "../shared/clipboard.js";
 import { $, $$, button, counted, html } from "../shared/dom.js";
 import { confirmed, oneAtATime, reporting } from "../shared/feedback.js";
-import { forgetWriting } from "../shared/memory.js";
+import { forgetWriting, recall } from "../shared/memory.js";
 
 async function enter(key, destination) {
   await post("session", { key });
@@ -58,21 +58,29 @@ async function makeKey(scope, name) {
 
 /** Asks before the cookie is given up, saying whether there is a way back. */
 async function mayLeave() {
-  const [{ samples, models }, { keys }, { lines }, { workspaces }] = await Promise.all(
-    ["workspace", "keys", "hand", "workspaces"].map((path) => get(path)),
+  const [{ samples, models }, { keys }, { lines }, { workspaces }, { documents }] =
+    await Promise.all(
+      ["workspace", "keys", "hand", "workspaces", "documents"].map((path) => get(path)),
+    );
+  const here = [
+    "Your text under Write goes from this browser.",
+    recall("unsent") && "So do corrections that have not been sent: open Documents to send them.",
+    (await hasOldStack()) && "A stack of pages stays in this browser: see to it under Documents.",
+  ].filter(Boolean);
+  const ask = (question, ...fate) => confirmed(question, [...fate, ...here].join(" "), "Leave");
+  if (workspaces.length > 1)
+    return ask(
+      `Leave all ${counted(workspaces.length, "workspace")}?`,
+      "They stay on the server, but you could never come back to one that has no full key. Make keys, or download them, first.",
+    );
+  const question = "Leave this workspace?";
+  if (!samples && !models.length && !lines && !documents.length) return ask(question);
+  return ask(
+    question,
+    keys.some((key) => key.scope === "full")
+      ? "It stays on the server, with its documents. You will need one of its full keys to come back."
+      : "It has no full key, so you could never come back. Make one, or download the workspace, first.",
   );
-  if (workspaces.length > 1) {
-    const consequence =
-      "They stay on the server, but you could never come back to one that has no full key. Make keys, or download them, first.";
-    return confirmed(`Leave all ${counted(workspaces.length, "workspace")}?`, consequence, "Leave");
-  }
-  const consequence =
-    !samples && !models.length && !lines
-      ? "Your text and documents go from this browser."
-      : keys.some((key) => key.scope === "full")
-        ? "It stays on the server. You will need one of its full keys to come back. Your text and documents go from this browser."
-        : "It has no full key, so you could never come back. Make one, or download the workspace, first.";
-  return confirmed("Leave this workspace?", consequence, "Leave");
 }
 
 imports.addEventListener(
@@ -97,7 +105,6 @@ $("#leave").addEventListener(
     if (!(await mayLeave())) return;
     await remove("session");
     forgetWriting();
-    await clearStore().catch(() => {}); // a browser that keeps nothing has nothing to clear
     location.assign(root);
   }),
 );

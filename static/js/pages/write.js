@@ -1,4 +1,5 @@
-import { Stack } from "../documents/stack.js";
+import { readUnkept } from "../documents/unkept.js";
+import { Uploads } from "../documents/uploads.js";
 import { call, post, remove, root, superseding } from "../shared/api.js";
 import { copy, download } from "../shared/clipboard.js";
 import { offerSets, onFiles, pagePad, shortcuts } from "../shared/controls.js";
@@ -52,13 +53,21 @@ function read() {
   return asked;
 }
 
+/** Files become a document. A visitor who may have none gets their text here. */
 async function handOver(files) {
-  const stack = await Stack.open();
-  await Promise.all(files.map((file) => stack.addFile(file)));
-  if (!stack.isAtRisk) return location.assign(new URL("documents", root));
-  return tell("This browser has no room for the files. Add them under Documents.", {
-    failure: true,
-  });
+  const { bytes } = $("#files-go").dataset;
+  if (!bytes) {
+    tell("Reading…");
+    for (const file of files) gathered.add((await readUnkept(file)).text.replaceAll("\f", "\n\n"));
+    return tell("The text is added.");
+  }
+  let isAdded = false;
+  const uploads = new Uploads(Number(bytes), () => (isAdded = true));
+  tell("Sending…");
+  await uploads.add(files, null);
+  if (!uploads.faults.length) return location.assign(new URL("documents", root));
+  const others = isAdded ? " The others are under Documents." : "";
+  return tell(`${uploads.faults.join(" ")}${others}`, { failure: true, isVerbatim: true });
 }
 
 function showReading() {
@@ -189,7 +198,7 @@ offerLanguages();
 const teachLines = lineLessons(history, () => read());
 rememberChoice($("#auto-accept"));
 for (const choice of ["#language", "#only"]) $(choice).addEventListener("change", () => read());
-onFiles("#picture", handOver);
+onFiles("#picture", reporting(handOver));
 $("#example").addEventListener("click", async () => {
   example = placed((await examples()).line, $("#pad"), EXAMPLE_PIXELS);
   pad.write(example);

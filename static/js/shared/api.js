@@ -29,9 +29,12 @@ function address(path, query = {}) {
   return url.href;
 }
 
-/** Resolves to the Response, or rejects with a message that is fit to show. */
+/**
+ * Resolves to the Response, or rejects with a message that is fit to show. After `patience`
+ * milliseconds, silence counts as no answer.
+ */
 export async function send(method, path, options = {}) {
-  const { query, body, key, credentials, signal, isPatient } = options;
+  const { query, body, key, credentials, signal, isPatient, keepalive, patience } = options;
   const isJson = body && !(body instanceof FormData);
   const headers = {
     ...(isJson && { "Content-Type": "application/json" }),
@@ -42,7 +45,8 @@ export async function send(method, path, options = {}) {
     method,
     headers,
     credentials,
-    signal,
+    keepalive,
+    signal: patience ? AbortSignal.timeout(patience) : signal,
     body: isJson ? JSON.stringify(body) : body,
   };
   const response = await fetchInTurn(address(path, query), request, isPatient).catch(() => {
@@ -74,7 +78,11 @@ async function fetchInTurn(url, request, isPatient) {
 
 export async function call(method, path, options) {
   const response = await send(method, path, options);
-  return response.status === 204 ? null : response.json();
+  if (response.status === 204) return null;
+  return response.json().catch(() => {
+    options?.signal?.throwIfAborted();
+    throw new NoAnswerError("The server's answer was cut off. Try again.");
+  });
 }
 
 /** Posts for a reply of JSON Lines, and gives each as it comes. A lost connection just ends them. */

@@ -51,8 +51,7 @@ export const mayReplaceHand = () =>
     "Replace",
   );
 
-/** Fires "known", with the hand or null in its detail, whenever it has found out. */
-export class HandPanel extends EventTarget {
+export class HandPanel {
   #panel = $("#hand");
   #changed;
   #following = null;
@@ -60,12 +59,10 @@ export class HandPanel extends EventTarget {
 
   /** `changed` is called when a run has ended, or with true when the user has switched readers. */
   constructor(changed = () => {}) {
-    super();
     this.#changed = changed;
     // Nobody asked for this, so a failure is not worth a word.
     this.#arrive().catch((error) => {
       if (!(error instanceof ApiError)) throw error;
-      this.#announce({ hand: null });
     });
   }
 
@@ -73,7 +70,6 @@ export class HandPanel extends EventTarget {
   async refresh({ isEager = false } = {}) {
     if (this.#following) return this.#following.then(() => isEager && this.refresh({ isEager }));
     const state = await get("hand");
-    this.#announce(state);
     const mayStart = state.new > 0 && mayLearn(state);
     if (isDue(state) || (isEager && mayStart)) return this.#learn();
     return this.#show(state);
@@ -81,10 +77,7 @@ export class HandPanel extends EventTarget {
 
   async #arrive() {
     const run = await get("adaptation");
-    if (isUnderWay(run)) {
-      this.#announce(await get("hand"));
-      return this.#watch(Promise.resolve());
-    }
+    if (isUnderWay(run)) return this.#watch(Promise.resolve());
     // What was halted or has failed is not started again merely by a visit.
     return ["halted", "failed"].includes(run.state)
       ? this.#show(await get("hand"))
@@ -127,7 +120,6 @@ export class HandPanel extends EventTarget {
 
   #show(state) {
     if (this.#following) return;
-    this.#announce(state);
     const { hand, lines } = state;
     const use = (in_use) => async () => {
       this.#show(await patch("hand", { in_use }));
@@ -149,10 +141,6 @@ export class HandPanel extends EventTarget {
   async #learnNow(hand) {
     if (hand?.imported && !(await mayReplaceHand())) return;
     await this.#learn({ replace: Boolean(hand?.imported) });
-  }
-
-  #announce({ hand }) {
-    this.dispatchEvent(new CustomEvent("known", { detail: hand }));
   }
 
   #action(text, action) {

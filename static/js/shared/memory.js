@@ -36,5 +36,5 @@ export function rememberChoice(control) {
 
 /** For whoever leaves a shared computer. */
 export function forgetWriting() {
-  for (const name of ["text", "answer", "place", "links"]) remember(name, null);
+  for (const name of ["text", "answer", "place", "links", "unsent"]) remember(name, null);
 }

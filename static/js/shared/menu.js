@@ -36,12 +36,12 @@ function reopen(page = location.pathname) {
   location.reload();
 }
 
-const nameField = (value = "") =>
+export const nameField = (value = "", maxlength = 64) =>
   html(
     "label",
     { class: "stack close" },
     "Its name",
-    html("input", { name: "name", value, maxlength: 64, pattern: ".*\\S.*", required: true }),
+    html("input", { name: "name", value, maxlength, pattern: ".*\\S.*", required: true }),
   );
 
 async function make({ newWorkspace: start = "starter" }) {
@@ -85,7 +85,7 @@ export function showName(name) {
 export async function deleteWorkspace() {
   const question = `Delete “${$("#workspace-name").textContent}”?`;
   const consequence =
-    "Every sample, line, trained map, setting and key in it goes. Nothing can be brought back.";
+    "Every sample, line, document, trained map, setting and key in it goes. Nothing can be brought back.";
   if (!(await confirmed(question, consequence, "Delete everything"))) return false;
   await remove("workspace");
   reopen();
@@ -108,13 +108,18 @@ for (const [selector, act] of Object.entries(actions))
       reporting(() => act(button.dataset)),
     );
 
-addEventListener("click", ({ target }) => target.closest("summary") || (menu.open = false));
-menu.addEventListener("keydown", (event) => {
-  if (event.key !== "Escape" || !menu.open) return;
-  event.stopPropagation();
-  menu.open = false;
-  $("summary", menu).focus();
-});
+export function closeWhenLeft(details) {
+  const summary = $("summary", details);
+  addEventListener("click", ({ target }) => summary.contains(target) || (details.open = false));
+  details.addEventListener("keydown", (event) => {
+    if (event.key !== "Escape" || !details.open) return;
+    event.stopPropagation();
+    details.open = false;
+    summary.focus();
+  });
+}
+
+closeWhenLeft(menu);
 for (const kind of ["click", "auxclick", "contextmenu"]) addEventListener(kind, follow, true);
 keepTo(shown);
 pinUnless(pointed);

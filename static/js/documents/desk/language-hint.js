@@ -1,7 +1,6 @@
 // Noticing that a page is in another language than the one that it was read in.
 
-import { $, button, html } from "../shared/dom.js";
-import { textOf } from "./lines.js";
+import { $, button, html } from "../../shared/dom.js";
 
 // Common words without accents, since those are lost when the wrong language is chosen.
 const COMMON_WORDS = {
@@ -20,12 +19,8 @@ const FEWEST_WORDS = 4;
 const CLEAR_LEAD = 2;
 
 /** Each word counts once, since junk repeats itself. */
-function likelyLanguage(page, chosen) {
-  const words = new Set(
-    textOf(page)
-      .toLowerCase()
-      .match(/\p{L}+/gu),
-  );
+function likelyLanguage({ lines = [] }, chosen) {
+  const words = new Set(lines.flatMap(({ text }) => text.toLowerCase().match(/\p{L}+/gu) ?? []));
   const score = (code) => COMMON_WORDS[code].split(" ").filter((word) => words.has(word)).length;
   if (!COMMON_WORDS[chosen]) return undefined;
   const [best] = Object.keys(COMMON_WORDS).sort((one, other) => score(other) - score(one));

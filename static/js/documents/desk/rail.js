@@ -1,33 +1,30 @@
-// The stack's pages in small, to choose from and to put in order by dragging.
+// The document's pages in small, to choose from and to put in order by dragging.
 
-import { $, button, html, keepInView } from "../shared/dom.js";
-import { thumbnailOf } from "./stack.js";
+import { pictureAddress } from "../../shared/api.js";
+import { $, button, html, keepInView } from "../../shared/dom.js";
 
 const [BEFORE, AFTER] = ["previousElementSibling", "nextElementSibling"];
 const NEIGHBOURS = { ArrowUp: BEFORE, ArrowLeft: BEFORE, ArrowDown: AFTER, ArrowRight: AFTER };
 
-export const titleOf = ({ name, number, count }) =>
-  count > 1 ? `${name}, page ${number + 1}` : name;
-
-function progressOf({ state, lines }) {
-  if (state !== "read") return state === "failed" ? ["failed", "not read"] : ["waiting", "waiting"];
-  const confirmed = lines.filter((line) => line.isConfirmed).length;
-  if (!lines.length) return ["read", "no text"];
-  return confirmed === lines.length ? ["done", "✓"] : ["read", `${confirmed} of ${lines.length}`];
+function progressOf({ state, tallies: { lines, confirmed } }) {
+  if (state === "failed") return ["failed", "not read"];
+  if (state === "waiting") return ["waiting", "waiting"];
+  if (!lines) return ["read", "no text"];
+  return confirmed === lines ? ["done", "✓"] : ["read", `${confirmed} of ${lines}`];
 }
 
 export class Rail {
   #list = $("#rail");
   #items = new Map();
-  #stack;
+  #open;
   #choose;
+  #move;
   #dragged = null;
   #current = null;
 
-  constructor(stack, choose) {
-    this.#stack = stack;
-    this.#choose = choose;
-    // A long stack is one stop for Tab, and the arrows lead through it.
+  constructor(open, choose, move) {
+    [this.#open, this.#choose, this.#move] = [open, choose, move];
+    // A long document is one stop for Tab, and the arrows lead through it.
     this.#list.addEventListener("keydown", (event) => {
       const next = event.target.closest("li")?.[NEIGHBOURS[event.key]]?.firstChild;
       if (!next) return;
@@ -38,10 +35,10 @@ export class Rail {
   }
 
   show(current) {
-    const { pages } = this.#stack;
+    const { pages } = this.#open;
+    const ids = new Set(pages.map((page) => page.id));
     for (const [id, item] of this.#items) {
-      if (this.#stack.find(id)) continue;
-      URL.revokeObjectURL($("img", item).src);
+      if (ids.has(id)) continue;
       item.remove();
       this.#items.delete(id);
     }
@@ -54,7 +51,11 @@ export class Rail {
         this.#list.insertBefore(item, this.#list.children[place] ?? null);
       if ($("small", item).textContent !== caption) $("small", item).textContent = caption;
       if (item.className !== state) item.className = state;
-      item.style.setProperty("--turns", page.turns ?? 0);
+      item.style.setProperty("--turns", page.turns);
+      if (item.firstChild.title !== page.title)
+        item.firstChild.title = $(".unseen", item).textContent = page.title;
+      if (page.has_picture && !$("img", item).src)
+        $("img", item).src = pictureAddress(`${this.#open.path}/pages/${page.id}/thumbnail.jpg`);
     });
     if (current?.id === this.#current) return;
     const left = $("[aria-current]", this.#list);
@@ -67,8 +68,8 @@ export class Rail {
   }
 
   #item(page) {
-    const picture = html("img", { alt: "", draggable: "false" });
-    const name = html("span", { class: "unseen" }, titleOf(page));
+    const picture = html("img", { alt: "", loading: "lazy", draggable: "false" });
+    const name = html("span", { class: "unseen" });
     const content = [picture, html("small"), name];
     const item = html(
       "li",
@@ -80,20 +81,15 @@ export class Rail {
       },
       button(content, () => this.#choose(page.id), {
         class: "quiet",
-        title: titleOf(page),
         tabindex: -1,
       }),
-    );
-    this.#stack.file(thumbnailOf(page)).then(
-      (small) => small && (picture.src = URL.createObjectURL(small)),
-      () => {},
     );
     this.#items.set(page.id, item);
     return item;
   }
 
   #dropOn(id) {
-    const [dragged, target] = [this.#dragged, id].map((one) => this.#stack.find(one));
-    if (dragged && dragged !== target) this.#stack.move(dragged, this.#stack.pages.indexOf(target));
+    const [dragged, target] = [this.#dragged, id].map((one) => this.#open.find(one));
+    if (dragged && dragged !== target) this.#move(dragged, this.#open.pages.indexOf(target));
   }
 }

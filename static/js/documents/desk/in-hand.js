@@ -1,8 +1,8 @@
 // The line in hand: shown large, with its text right under it, and a word's other readings.
 
-import { $, button, fadeWhereItGoesOn, html, svg } from "../shared/dom.js";
+import { $, button, fadeWhereItGoesOn, html, svg } from "../../shared/dom.js";
 import { padded, sizeOf, turned } from "./boxes.js";
-import { LEFT_OUT, tokensOf } from "./lines.js";
+import { LEFT_OUT, readingsOf, tokensOf } from "./lines.js";
 import { frame, rectangle } from "./pictures.js";
 
 const MARGIN = 0.18; // in heights of the line
@@ -31,10 +31,10 @@ export class InHand extends EventTarget {
     const isOther = line?.id !== this.#line?.id;
     [this.#line, this.#leftOut] = [line, leftOut];
     $("#in-hand").disabled = !line;
-    $("#in-hand").dataset.state = line?.isConfirmed ? "confirmed" : "open";
+    $("#in-hand").dataset.state = line?.confirmed ? "confirmed" : "open";
     if (this.field.value !== (line?.text ?? "")) this.field.value = line?.text ?? "";
     if (look !== this.#look || isOther)
-      this.#turning.replaceChildren(...(line ? [look.element(), this.#mark] : []));
+      this.#turning.replaceChildren(...(line && look ? [look.element(), this.#mark] : []));
     this.#look = look;
     if (line) {
       const box = padded(line.box, MARGIN * sizeOf(turned(line.box, line.turns))[1] || 1);
@@ -55,7 +55,7 @@ export class InHand extends EventTarget {
   /** Puts the next of its readings in the place of the word at the caret. */
   tryAnother(step) {
     const token = this.#token;
-    const readings = token?.word?.alternatives ?? [];
+    const readings = token?.word ? readingsOf(token.word) : [];
     if (readings.length > 1)
       this.#replace(token, readings.at((readings.indexOf(token.text) + step) % readings.length));
   }
@@ -69,7 +69,7 @@ export class InHand extends EventTarget {
 
   #edited() {
     const { value, selectionStart } = this.field;
-    const text = value.replace(/[\r\n\f\t]/g, " ");
+    const text = value.replace(/[\p{Cc}\u2028\u2029]/gu, " ");
     if (text !== value) {
       this.field.value = text;
       this.field.setSelectionRange(selectionStart, selectionStart);
@@ -89,7 +89,7 @@ export class InHand extends EventTarget {
     const offered = JSON.stringify([this.#line?.id, token, this.#leftOut]);
     if (offered === this.#offered) return;
     this.#offered = offered;
-    const others = token?.word?.alternatives.filter((text) => text !== token.text) ?? [];
+    const others = token?.word ? readingsOf(token.word).filter((text) => text !== token.text) : [];
     const recover = (detail) => this.dispatchEvent(new CustomEvent("recover", { detail }));
     const named = (text) => [
       token.isChanged && text === token.word.was && html("small", {}, "was:"),

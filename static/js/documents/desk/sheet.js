@@ -1,8 +1,8 @@
 // The real page, with its lines marked. It can be zoomed, and a box can be dragged on it.
 
-import { $, svg } from "../shared/dom.js";
-import { tell } from "../shared/feedback.js";
-import { Viewport } from "../shared/viewport.js";
+import { $, svg } from "../../shared/dom.js";
+import { tell } from "../../shared/feedback.js";
+import { Viewport } from "../../shared/viewport.js";
 import { between, distanceTo, middleOf, padded, sizeOf, turned } from "./boxes.js";
 import { boxesOf, stillLeftOut, tokensOf } from "./lines.js";
 import { rectangle, viewBoxOf } from "./pictures.js";
@@ -41,7 +41,8 @@ export class Sheet extends EventTarget {
     $("#add-line").addEventListener("click", () => this.#offerBox(!this.#isOffering));
   }
 
-  show(page, look, inHand, isFound) {
+  /** `found` has the boxes of a search's hits. */
+  show(page, look, inHand, found) {
     if (page.id !== this.#page?.id) this.#viewport.zoomBy(0);
     if (look !== this.#look)
       this.#turning.replaceChildren(
@@ -56,13 +57,13 @@ export class Sheet extends EventTarget {
     this.#turning.setAttribute("transform", `rotate(${90 * page.turns})`);
     this.#viewport.resize(...sizeOf(this.#shown).map((length) => length / this.#tile));
     const mark = (box, kind) => rectangle(padded(box, side / 300), { class: kind, rx: side / 300 });
-    const kindOf = ({ isDoubtful, text }) => (isFound(text) ? "found" : isDoubtful && "doubtful");
     this.#marks.replaceChildren(
       ...stillLeftOut(this.#page).map(({ box }) => mark(box, "left-out")),
       ...page.lines
         .flatMap(tokensOf)
-        .filter((token) => token.word && kindOf(token))
-        .map((token) => mark(token.word.box, kindOf(token))),
+        .filter((token) => token.isDoubtful)
+        .map((token) => mark(token.word.box, "doubtful")),
+      ...found.map((box) => mark(box, "found")),
       ...(inHand ? [mark(inHand.box, "in-hand")] : []),
     );
   }

@@ -20,7 +20,7 @@ _WATCH_FRAMES = """() => {
 }"""
 
 
-def _stack(folder, scratch, count):
+def stack_of(folder, scratch, count):
     scans = paper.load(folder, "en-pages-test") + paper.load(folder, "fr-pages-test")[:2]
     paths = [Path(scratch, f"{number:03}") for number in range(count)]
     for path, scan in zip(paths, islice(cycle(scans), count), strict=True):
@@ -48,7 +48,7 @@ def stack_by_command(folder):
                 "-m",
                 "glyphmap",
                 "read",
-                *_stack(folder, scratch, count),
+                *stack_of(folder, scratch, count),
                 "--out",
                 f"{scratch}/all.pdf",
             ]
@@ -75,7 +75,7 @@ def stack_in_browser(folder):
         page = launch(driver).new_page()
         page.goto(f"{server.url}/documents")
         began = time.perf_counter()
-        page.set_input_files("#files", _stack(folder, scratch, 100))
+        page.set_input_files("#files", stack_of(folder, scratch, 100))
         page.locator("#transcript li").first.wait_for()
         yield "100 pages: seconds until the first can be proofread", time.perf_counter() - began
         page.evaluate(_WATCH_FRAMES)

@@ -1,5 +1,6 @@
 """A file to be saved. It is written to disk first, so that a fault still gets its status."""
 
+import io
 import json
 import re
 from collections.abc import Callable, Sequence
@@ -16,6 +17,7 @@ from glyphmap.limits import MEGABYTE
 from glyphmap.web.services import services
 from glyphmap.workspace.scratch import scratch_file, unless_disk_is_full
 
+_PIECE = 8 * MEGABYTE
 _ROOM_FOR_LOSSES = 3000  # characters, since proxies allow all the headers about 4 kB
 
 
@@ -23,13 +25,16 @@ def download(
     kind: Format, name: str | None, write: Callable[[IO[bytes]], Sequence[str]]
 ) -> Response:
     """It is called after `name`. `write` fills it, and returns what it could not keep."""
-    with ExitStack() as on_failure, unless_disk_is_full():
-        file = on_failure.enter_context(scratch_file(services().config))
+    with ExitStack() as held, unless_disk_is_full():
+        file = held.enter_context(scratch_file(services().config))
         losses = write(file)
-        size = file.seek(0, 2)
+        size = file.seek(0, io.SEEK_END)
         file.seek(0)
-        on_failure.pop_all()
-    response = Response(FileWrapper(file, MEGABYTE), mimetype=kind.media_type)
+        if size <= _PIECE:
+            response = Response(file.read(), mimetype=kind.media_type)
+        else:
+            response = Response(FileWrapper(file, _PIECE), mimetype=kind.media_type)
+            held.pop_all()  # the response closes it
     response.content_length = size
     response.headers.set("Content-Disposition", "attachment", **_names(kind.file_name, name))
     response.headers["Glyphmap-Losses"] = _as_header(losses)

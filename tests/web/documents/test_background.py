@@ -27,8 +27,11 @@ class Reader:
     def claim(self):
         return queue.claim(self.database, self.config)
 
-    def finish(self, claimed, *rows, is_by_hand=False):
+    def finish(self, claimed, *rows, **options):
         lines = [StoredLine(**as_line(text, row)) for row, text in enumerate(rows) if text]
+        self.store(claimed, lines, **options)
+
+    def store(self, claimed, lines, is_by_hand=False):
         result = results.Result(reading=results.Reading(lines, [], 0, is_by_hand))
         results.store(Workspace(self.database, claimed.workspace_id, self.config), claimed, result)
 
@@ -124,6 +127,20 @@ def test_a_new_reading_changes_only_lines_that_nobody_has_touched(user, reader):
     assert document.texts == [["confirmed", "typed meanwhile", "quatre", "six"]]
     assert document.call("PATCH", f"/lines/{before[3]}", text="on its way", version=0).json["text"]
     assert (document.texts[0][2], len(search(user, "five"))) == ("on its way", 0)
+
+
+def test_two_lines_that_are_now_read_as_one_both_stay_if_either_was_touched(user, reader):
+    document = add(user)
+    left, right = as_line("left half", 0), as_line("_ _ right half", 0)
+    halves = [
+        StoredLine(**left),
+        StoredLine(**right | {"text": "right half", "words": right["words"][2:]}),
+    ]
+    reader.store(reader.claim(), halves)
+    document.change_line(0, text="Left half")
+    document.call("PATCH", language="fr")
+    reader.read("all in one line")
+    assert document.texts == [["Left half", "right half"]]
 
 
 @pytest.mark.parametrize("cause", ["hand", "language", "release"])

@@ -45,15 +45,16 @@ class Arrival:
             with suppress(StorageError):  # they will be swept up
                 disposal.purge(self.workspace, documents.c.id.in_(self.hidden))
 
-    def begin(self, name: str, language: str, size: int) -> int:
-        """The new document's id. If `size` will not fit, it is refused now."""
+    def begin(self, name: str, language: str, size: int | None) -> int:
+        """The new document's id. If its `size` is known and will not fit, it is refused now."""
         if self.workspace.created_at is None:
             with self.workspace.changing() as change:
-                self._check_room(change, size)
+                self._check_room(change, size or 0)
             self.workspace = self.workspace.as_it_stands()
-        disposal.purge_discarded(self.workspace)
+        if not self._surely_fits(size):
+            disposal.purge_discarded(self.workspace)
         with self._changing() as change:
-            self._check_room(change, size)
+            self._check_room(change, size or 0)
             now = time.time()
             row = {"name": name, "language": language, "opened_at": now, "hidden_at": now}
             document_id = _inserted(change, documents, row).id
@@ -120,6 +121,12 @@ class Arrival:
         own = documents.update().where(documents.c.id.in_(self.hidden), disposal.is_arriving())
         if change.connection.execute(own.values(hidden_at=time.time())).rowcount < len(self.hidden):
             raise ConflictError("the upload was deleted before it was whole, so nothing was added")
+
+    def _surely_fits(self, size: int | None) -> bool:
+        with self.workspace.database.reading() as connection:
+            row = self.workspace.row(connection)
+        most = self.workspace.limits.max_document_bytes
+        return row is not None and size is not None and row.document_bytes + size <= most
 
     def _check_room(self, change: Change, size: int) -> None:
         most = self.workspace.limits.max_document_bytes

@@ -28,8 +28,9 @@ def merged(earlier: Lines, fresh: Lines) -> list[StoredLine]:
         kept = [n for n in same if is_kept(earlier[n])]
         # A scrap that was removed must not keep away the long line that it now belongs to.
         if any(not earlier[n].removed or lies_on(line, earlier[n]) for n in kept):
-            placed += (earlier[n] for n in kept if n not in taken)
-            taken.update(kept)
+            # An untouched part of the same writing stays too, or nothing would stand for it.
+            placed += (earlier[n] for n in same if n not in taken)
+            taken.update(same)
         elif (twin := next((n for n in same if n not in {*taken, *kept}), None)) is None:
             placed.append(line)
         else:

@@ -38,7 +38,7 @@ def unpack(arrival: Arrival, packed: PackedDocument) -> int:
     if (twin := _twin_of(arrival.workspace, packed)) is not None:
         return twin
     heading = packed.heading
-    document_id = arrival.begin(heading.name, heading.language, size=0)
+    document_id = arrival.begin(heading.name, heading.language, size=None)
     file_ids: dict[int, int] = {}
     for position, page in enumerate(packed.pages()):
         checkpoint()

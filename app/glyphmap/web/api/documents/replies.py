@@ -105,4 +105,4 @@ class Hit(BaseModel):
 
 class Hits(BaseModel):
     hits: list[Hit]
-    more: bool = Field(description="Whether there are more than the limit.")
+    more: bool = Field(description="Whether it stopped before it had tried every line.")

@@ -124,7 +124,7 @@ class Readers:
                     self._read(slot, claimed)
                     continue
             except (StorageError, NotFoundError):
-                pass  # the claim lapses, or has gone with its workspace
+                pass  # any claim lapses, or has gone with its workspace
             except Exception:
                 _log.exception("a page could not be claimed")
             child = self._children.get(slot)
@@ -146,7 +146,8 @@ class Readers:
             if not self._is_closed.is_set():
                 _log.exception("a reader failed on page %s", claimed.page_id)
                 return results.note_crash(workspace, claimed)
-        return queue.give_back(self._database, claimed)
+        queue.give_back(self._database, claimed)
+        raise StorageError("the reader is closing, or cannot reach the database")
 
     def _child(self, slot: int) -> _Child | None:
         """None if the server is closing."""

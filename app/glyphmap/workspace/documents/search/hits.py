@@ -15,6 +15,7 @@ from glyphmap.workspace.documents.search import index
 from glyphmap.workspace.documents.search.index import ANY_ENDING
 from glyphmap.workspace.documents.search.terms import (
     MOST_TERMS,
+    LineTerms,
     Source,
     Term,
     terms_in,
@@ -30,7 +31,9 @@ _LETTERS_FOR_EDITS = (6, 7)
 _SHORTEST_START = 2  # letters. One would find nearly every line.
 _MOST_SPELLINGS = 50
 # The index knows which words a line has, but not their order, so a phrase may need many tries.
-_MOST_TRIED, _TRIED_AT_ONCE = 1000, 100
+_MOST_TRIED, _TRIED_AT_ONCE = 2000, 50
+_JOINED = document_lines.join(document_pages).join(documents)
+_Tried = tuple[Row[Any], LineTerms]
 
 
 @dataclass(frozen=True)
@@ -66,17 +69,21 @@ def search(workspace: Workspace, query: str, document_id: int | None, limit: int
         raise LimitError(f"q: a search may have {MOST_TERMS} words, not {len(words):,}")
     where = workspace.owns(document_pages) & IS_VISIBLE & IS_KEPT
     hits: dict[int, dict[str, Any]] = {}
+    has_more = False
     with workspace.database.snapshot() as connection:
         if document_id is not None:
             where &= documents.c.id == catalog.row_of(workspace, connection, document_id).id
+        tried: dict[int, _Tried] = {}
         for match, wanted in _ways(connection, where, words, query.rstrip().endswith(ANY_ENDING)):
             having = index.having(workspace, [one.tokens() for one in wanted])
-            for row in _candidates(connection, where & having & document_lines.c.id.not_in(hits)):
-                if box := _place_in(row, wanted):
+            ids = _candidates(connection, where & having & document_lines.c.id.not_in(hits))
+            has_more |= len(ids) == _MOST_TRIED
+            for row, line in _loaded(connection, ids, tried):
+                if box := _place_in(line, wanted):
                     if len(hits) == limit:
                         return {"hits": list(hits.values()), "more": True}
                     hits[row.id] = _hit(row, box, match)
-    return {"hits": list(hits.values()), "more": False}
+    return {"hits": list(hits.values()), "more": has_more}
 
 
 def _ways(
@@ -115,26 +122,35 @@ def _near(word: str, unsure: Sequence[str]) -> frozenset[str]:
     return frozenset(spelling for spelling, _, _ in found)
 
 
-def _candidates(connection: Connection, where: ColumnElement[bool]) -> Iterator[Row[Any]]:
+def _candidates(connection: Connection, where: ColumnElement[bool]) -> Sequence[int]:
     """In reading order, from the document that was last in hand."""
-    lines, pages = document_lines, document_pages
-    joined = lines.join(pages).join(documents)
-    order = documents.c.opened_at.desc(), documents.c.id, pages.c.position, lines.c.position
-    tried = select(lines.c.id).select_from(joined).where(where).order_by(*order)
-    ids = connection.scalars(tried.limit(_MOST_TRIED)).all()
-    whole: Select[Any] = select(
-        *lines.c["id", "page_id", "text", "following", "box", "turns", "words", "confirmed"],
-        *pages.c["document_id", "position"],
+    query = select(document_lines.c.id).select_from(_JOINED).where(where)
+    order = documents.c.opened_at.desc(), documents.c.id, document_pages.c.position
+    query = query.order_by(*order, document_lines.c.position)
+    return connection.scalars(query.limit(_MOST_TRIED)).all()
+
+
+def _loaded(
+    connection: Connection, ids: Sequence[int], tried: dict[int, _Tried]
+) -> Iterator[_Tried]:
+    """A few at a time, since most searches need only the first. `tried` keeps them."""
+    query: Select[Any] = select(
+        *document_lines.c[
+            "id", "page_id", "text", "following", "box", "turns", "words", "confirmed"
+        ],
+        *document_pages.c["document_id", "position"],
         documents.c.name,
-    ).select_from(joined)
+    ).select_from(_JOINED)
     for start in range(0, len(ids), _TRIED_AT_ONCE):
-        some = lines.c.id.in_(ids[start : start + _TRIED_AT_ONCE])
-        yield from connection.execute(whole.where(some).order_by(*order)).all()
+        some = ids[start : start + _TRIED_AT_ONCE]
+        for row in connection.execute(query.where(document_lines.c.id.in_(set(some) - set(tried)))):
+            line = Line.model_validate(row, from_attributes=True)
+            tried[row.id] = row, terms_of(line, row.following)
+        yield from (tried[line_id] for line_id in some)
 
 
-def _place_in(row: Row[Any], wanted: Sequence[_Wanted]) -> Box | None:
+def _place_in(line: LineTerms, wanted: Sequence[_Wanted]) -> Box | None:
     """Where the words first follow one another, beginning in this line."""
-    line = terms_of(Line.model_validate(row, from_attributes=True), row.following)
     spans = {(place, place) for place in range(len(line.boxes))}
     for one in wanted:
         taken = [term for term in line.terms if one.takes(term)]

@@ -100,6 +100,20 @@ def test_a_damaged_document_is_refused_with_the_cause(user, database, members, c
 
 
 @pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
+def test_documents_without_pages_have_a_limit_too(make_app):
+    user = make_app(readers=0, max_document_bytes=10_000).test_client()
+    members = unzipped(STORED, DEFAULT_LIMITS)
+    members = {name: data for name, data in members.items() if not name.startswith("documents/")}
+    index = json.loads(members["workspace.json"]) | {"documents": 101}
+    members["workspace.json"] = json.dumps(index).encode()
+    for number in range(1, 102):
+        members[f"documents/{number}/document.json"] = b'{"name":"a","files":[]}'
+        members[f"documents/{number}/pages.jsonl"] = b""
+    assert "may hold 100 documents" in load(user, zipped(members), "import")
+    assert listed(user) == []
+
+
+@pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
 def test_a_workspace_file_has_version_5_only_for_documents(user):
     def version():
         index = unzipped(exported(user), DEFAULT_LIMITS)["workspace.json"]

@@ -11,6 +11,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, Field, NonNegat
 
 from glyphmap.errors import InputError, LimitError, located, plain_validation
 from glyphmap.formats.output.pdf.proofs import Placed, Row
+from glyphmap.formats.shared.text import decode
 from glyphmap.ink.drawing import LARGEST_COORDINATE
 from glyphmap.limits import MEGABYTE, Limits, megabytes
 from glyphmap.reading.language.names import parse_language
@@ -137,7 +138,8 @@ class PackedDocument:
     @classmethod
     def of(cls, members: Mapping[str, Member], place: str, limits: Limits) -> Self:
         with _opened(members, HEADING, place) as file, plain_validation():
-            heading = Heading.model_validate_json(_within_limit(file.read(_LARGEST_RECORD + 1)))
+            source = decode(_within_limit(file.read(_LARGEST_RECORD + 1)))[0]
+            heading = Heading.model_validate_json(source)
         for number, name in enumerate(heading.files):
             member = members.get(_original(number))
             if member and member.size > limits.max_picture_bytes:

@@ -2,11 +2,12 @@
 
 import io
 import json
+import math
 import zipfile
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import partial
-from typing import IO, NamedTuple
+from typing import IO, Any, NamedTuple, cast
 
 from glyphmap.errors import InputError, LimitError, counted, located
 from glyphmap.formats.own.document_file import Member, PackedDocument
@@ -18,6 +19,7 @@ from glyphmap.recognition.archive import ZIP_FAULTS, read_member
 _FOLDER = "documents/"
 _FIRST_NAME_IN_ZIP = 30
 _LARGEST_INDEX = 10 * MEGABYTE
+_BYTES_FOR_LISTING = 1000  # of documents, for each byte that the ZIP's list of members may take
 SIGNATURE_LENGTH = _FIRST_NAME_IN_ZIP + len(INDEX)
 
 
@@ -25,6 +27,21 @@ class Parted(NamedTuple):
     rest: bytes
     """A workspace file of all but the documents."""
     documents: Sequence[PackedDocument]
+
+
+class _Guarded:
+    """On opening, zipfile reads the list of members at once, and makes an object of each."""
+
+    def __init__(self, file: IO[bytes], most: float):
+        self._file, self.most = file, most
+
+    def read(self, size: int = -1) -> bytes:
+        if size > self.most:
+            raise zipfile.BadZipFile("it has too many members")
+        return self._file.read(size)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._file, name)
 
 
 def is_workspace(start: bytes) -> bool:
@@ -38,7 +55,7 @@ def folder_of(number: int) -> str:
 
 def parted(file: IO[bytes], name: str, limits: Limits) -> Parted | None:
     """None unless it is a workspace with documents. Those can be read while the file is open."""
-    if (opened := _opened(file)) is None:
+    if (opened := _opened(file, limits)) is None:
         return None
     archive, index = opened
     folders: dict[str, dict[str, Member]] = defaultdict(dict)
@@ -65,16 +82,18 @@ def parted(file: IO[bytes], name: str, limits: Limits) -> Parted | None:
 
 def without_documents(file: IO[bytes], limits: Limits) -> bytes | None:
     """For whatever has no use for them. None unless it is a workspace with documents."""
-    opened = _opened(file)
+    opened = _opened(file, limits)
     return _rest(*opened, limits) if opened else None
 
 
-def _opened(file: IO[bytes]) -> tuple[zipfile.ZipFile, bytes] | None:
+def _opened(file: IO[bytes], limits: Limits) -> tuple[zipfile.ZipFile, bytes] | None:
     """With its index."""
     if not is_workspace(file.read(SIGNATURE_LENGTH)):
         return None
     try:
-        archive = zipfile.ZipFile(file)
+        guarded = _Guarded(file, _LARGEST_INDEX + limits.max_document_bytes // _BYTES_FOR_LISTING)
+        archive = zipfile.ZipFile(cast(IO[bytes], guarded))
+        guarded.most = math.inf
         members = archive.infolist()
         # With other methods, zipfile unpacks without bound before it compares with the stated size.
         if any(m.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members):

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple, Self
 
-from sqlalchemy import Row, Table
+from sqlalchemy import Row, Table, func, select
 
 from glyphmap.errors import ConflictError, InputError, LimitError, StorageError, located
 from glyphmap.formats.own.document_file import Member, Page
@@ -18,6 +18,8 @@ from glyphmap.workspace.documents.pages import ROOM_FOR_PAGE, StoredLine
 from glyphmap.workspace.tables import document_files, document_pages, documents
 from glyphmap.workspace.workspace import Change, Workspace
 
+_MOST_EMPTY = 100
+_SECONDS_BETWEEN_BEATS = 10
 NamedFiles = Sequence[tuple[str, Member]]
 
 
@@ -34,6 +36,7 @@ class Arrival:
     def __init__(self, workspace: Workspace):
         self.workspace = workspace
         self.hidden: list[int] = []
+        self._next_beat = 0.0
         self._overshoot = 0
         """What their lines take beyond the room for them. A full workspace must load again."""
 
@@ -55,6 +58,7 @@ class Arrival:
             disposal.purge_discarded(self.workspace)
         with self._changing() as change:
             self._check_room(change, size or 0)
+            self._check_count(change)
             now = time.time()
             row = {"name": name, "language": language, "opened_at": now, "hidden_at": now}
             document_id = _inserted(change, documents, row).id
@@ -76,13 +80,13 @@ class Arrival:
             self._add_page(change, document_id, file_id, position, page)
 
     def show(self, change: Change) -> None:
-        self._beat(change)
+        self._beat(change, self.hidden)
         shown = documents.update().where(documents.c.id.in_(self.hidden)).values(hidden_at=None)
         change.connection.execute(shown)
 
     def append_to(self, change: Change, document_id: int) -> None:
         """Give that document the pages of the one that has arrived."""
-        self._beat(change)
+        self._beat(change, self.hidden)
         catalog.row_of(self.workspace, change.connection, document_id)
         arrived = document_pages.update().where(document_pages.c.document_id.in_(self.hidden))
         end = arranging.page_count(change.connection, document_id)
@@ -113,14 +117,25 @@ class Arrival:
     @contextmanager
     def _changing(self) -> Iterator[Change]:
         with self.workspace.changing_documents() as change:
-            self._beat(change)
+            # There may be thousands, so most times it is only the one that is being filled.
+            if is_due := time.monotonic() > self._next_beat:
+                self._next_beat = time.monotonic() + _SECONDS_BETWEEN_BEATS
+            self._beat(change, self.hidden if is_due else self.hidden[-1:])
             yield change
 
-    def _beat(self, change: Change) -> None:
+    def _beat(self, change: Change, ids: Sequence[int]) -> None:
         """Show that they are still wanted."""
-        own = documents.update().where(documents.c.id.in_(self.hidden), disposal.is_arriving())
-        if change.connection.execute(own.values(hidden_at=time.time())).rowcount < len(self.hidden):
+        own = documents.update().where(documents.c.id.in_(ids), disposal.is_arriving())
+        if change.connection.execute(own.values(hidden_at=time.time())).rowcount < len(ids):
             raise ConflictError("the upload was deleted before it was whole, so nothing was added")
+
+    def _check_count(self, change: Change) -> None:
+        """Documents without pages take no room, and would otherwise have no limit."""
+        most = self.workspace.limits.max_document_bytes // ROOM_FOR_PAGE + _MOST_EMPTY
+        count = select(func.count()).where(self.workspace.owns(documents))
+        if change.connection.execute(count).scalar_one() >= most:
+            cause = f"a workspace may hold {most:,} documents: delete some first"
+            raise LimitError(cause, setting="max_document_bytes")
 
     def _surely_fits(self, size: int | None) -> bool:
         with self.workspace.database.reading() as connection:

@@ -1,3 +1,5 @@
+import io
+import re
 import socket
 import subprocess
 import time
@@ -15,6 +17,7 @@ from glyphmap.web.endpoints import ENDPOINTS
 from glyphmap.web.rate_limits import RateLimits
 from glyphmap.workspace import tables
 from tests.support import HOUSE, LETTER_L, line_of, program, wobbled
+from tests.web.documents.making import BREAD, store
 
 SECRET_LABEL = "private-label"
 PARTNER = "https://partner.example"
@@ -44,11 +47,15 @@ def call_everything(client, sample_id=1, key_id="none", model_id=1, headers=None
     }
     for endpoint in sorted(ENDPOINTS, key=lambda one: one.method == "DELETE"):
         path = endpoint.path.replace("<id:sample_id>", str(sample_id)).replace("<key_id>", key_id)
-        path = path.replace("<id:neuron>", "0").replace("<id:line_id>", "1")
+        path = re.sub(r"<id:\w+>", "1", path.replace("<id:neuron>", "0"))
         options = {"json": {"method": "classic"} if path in ("/training", "/validation") else body}
         if path.startswith("/lines"):
             options = {"json": body | {"text": "mine"}}
-        query = {"format": "jsonl", "label": SECRET_LABEL}
+        query = {"format": "jsonl", "label": SECRET_LABEL, "q": SECRET_LABEL}
+        if path.startswith("/documents/1"):
+            query["format"] = "text"
+            mine = {"json": {"text": "mine", "name": "mine", "box": [0, 0, 9, 9]}}
+            options = {"data": {"file": (io.BytesIO(BREAD), "a.png")}} if endpoint.form else mine
         yield (
             endpoint,
             client.open(
@@ -75,7 +82,10 @@ def test_every_api_route_is_a_declared_endpoint(app):
     assert routes == {"openapi", *(f"api.{endpoint.view.__name__}" for endpoint in ENDPOINTS)}
 
 
-def test_every_route_keeps_workspaces_apart(app, user, database):
+def test_every_route_keeps_workspaces_apart(make_app, database):
+    app = make_app(readers=0)  # so that nothing else changes the document
+    user = app.test_client()
+    assert store(user, [SECRET_LABEL], name=SECRET_LABEL).lines[0]["id"] == 1
     sample_id, _ = user.teach(SECRET_LABEL, HOUSE), user.teach(SECRET_LABEL, wobbled(HOUSE))
     line = {"strokes": line_of(SECRET_LABEL), "text": SECRET_LABEL}
     assert user.post("/api/v1/lines", json=line).status_code == 201

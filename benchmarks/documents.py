@@ -102,6 +102,12 @@ def _stored(data, files, pages):
         return keys.create(workspace, "full", "benchmark")[1], seconds
 
 
+def _seconds_for(client, paths):
+    began = time.perf_counter()
+    assert all(client.call("GET", path)[0] == 200 for path in paths)
+    return time.perf_counter() - began
+
+
 def thousand_pages(folder, pages=1000):
     own, rng = wild.load(folder), random.Random(0)
     words = [word for page in own for word in terms_in(page.text)]
@@ -109,29 +115,23 @@ def thousand_pages(folder, pages=1000):
         key, reading = _stored(Path(scratch, "data"), [page.file for page in own], pages)
         yield "reading a page: median processor seconds", np.median(reading)
         with Server(scratch, workers=1, readers=0) as server, Client(server.url) as client:
-
-            def seconds_for(*paths):
-                began = time.perf_counter()
-                assert all(client.call("GET", path)[0] == 200 for path in paths)
-                return time.perf_counter() - began
-
             client.call("POST", "/api/v1/session", {"key": key})
             [listed] = client.call("GET", _DOCUMENTS)[1]["documents"]
             document = f"{_DOCUMENTS}/{listed['id']}"
             order = client.call("GET", f"{document}/outline")[1]["order"]
             some = [f"{document}/pages/{page}" for page in rng.sample(order, 50)]
-            timings = {
-                "a search": [
-                    seconds_for(f"/api/v1/search?q={quote(word)}*")
-                    for word in rng.sample(words, 200)
-                ],
-                "opening a page": [seconds_for(page, f"{page}/picture.jpg") for page in some],
-                "opening the document": [seconds_for(f"{document}/outline") for _ in range(20)],
-            }
-            for name, seconds in timings.items():
+            [worker] = server.workers
+            for name, tries in (
+                ("a search", [[f"/api/v1/search?q={quote(x)}*"] for x in rng.sample(words, 200)]),
+                ("opening a page", [[page, f"{page}/picture.jpg"] for page in some]),
+                ("opening the document", [[f"{document}/outline"]] * 20),
+            ):
+                before = _processor_seconds(worker)
+                seconds = [_seconds_for(client, paths) for paths in tries]
+                spent = _processor_seconds(worker) - before
+                yield f"{name}: mean processor seconds", spent / len(tries)
                 for share in (50, 95):
                     yield f"{name}: seconds, {share}th percentile", np.percentile(seconds, share)
-            [worker] = server.workers
             yield "the worker's peak megabytes so far", peers.peak_megabytes(worker)
             for name, path in (
                 ("the PDF", f"{document}/export?format=pdf"),

@@ -20,7 +20,8 @@ from tests.browser.test_documents import (
 from tests.formats.output import pdfs
 from tests.formats.own.test_models import FIXTURES
 from tests.reading.hand.test_learning import ROWS
-from tests.support import page_of
+from tests.support import page_of, text_of
+from tests.web.documents.making import TWO_PAGES
 
 BREAD = saved(render(page_of("FRESH BREAD")))
 OLD_STACK = json.loads((FIXTURES / "browser-stack.json").read_text("utf-8"))
@@ -243,7 +244,8 @@ def test_an_earlier_releases_stack_leaves_the_browser_only_once_it_has_moved_in(
     page.click("#move-in")
     expect(page.locator("#toast")).to_contain_text("bad.txt: this is not a picture")
     all_read(page)
-    assert downloaded(page, "text") == OLD_TEXT
+    read_again = text_of(TWO_PAGES).split("\f")[1].encode()  # since nobody had touched it
+    assert downloaded(page, "text") == OLD_TEXT.replace(b"482536", read_again)
     expect(page.locator("#state")).to_have_text("3 pages. 1 of 4 lines confirmed.")
     expect(page.locator("#old-stack")).to_contain_text("“bad”, a stack of 1 page")
     press(page, "Delete it…")

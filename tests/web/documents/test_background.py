@@ -12,7 +12,7 @@ from glyphmap.workspace.documents.background import queue, results
 from glyphmap.workspace.documents.pages import StoredLine
 from glyphmap.workspace.workspace import Workspace
 from tests.formats.own.test_models import FIXTURES
-from tests.support import CASES
+from tests.support import CASES, text_of
 from tests.web.documents.making import BREAD, TWO_PAGES, add, as_line, search, store
 
 
@@ -55,7 +55,7 @@ def test_files_are_read_and_a_page_that_cannot_be_says_why(reading_user):
         "note.xopp": (CASES / "note.xopp").read_bytes(),
     }
     document = add(reading_user, files).once_read()
-    assert document.texts == [["FRESH BREAD"], ["482536"], [], ["HARBOR"]]
+    assert document.texts == [*([text] for text in text_of(TWO_PAGES).split("\f")), [], ["HARBOR"]]
     assert [page["fault"] for page in document.pages][1:3] == [
         None,
         "the picture is damaged or cut off",

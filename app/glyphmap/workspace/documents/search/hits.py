@@ -144,7 +144,7 @@ def _loaded(
     for start in range(0, len(ids), _TRIED_AT_ONCE):
         some = ids[start : start + _TRIED_AT_ONCE]
         for row in connection.execute(query.where(document_lines.c.id.in_(set(some) - set(tried)))):
-            line = Line.model_validate(row, from_attributes=True)
+            line = Line.model_validate(row._asdict())
             tried[row.id] = row, terms_of(line, row.following)
         yield from (tried[line_id] for line_id in some)
 

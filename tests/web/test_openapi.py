@@ -73,3 +73,13 @@ def test_the_replies_of_a_busy_workspace_have_their_declared_shapes(user):
             )
             parsed = endpoint.reply.model_validate_json(reply.data, strict=True)
             assert parsed.model_dump(mode="json", exclude_unset=True) == reply.json, path
+
+
+def test_no_two_shapes_share_a_name():
+    named = {}
+    for endpoint in ENDPOINTS:
+        for shape in (endpoint.query, endpoint.body, endpoint.form, endpoint.reply):
+            parts = shape.model_json_schema().get("$defs", {}) if isinstance(shape, type) else {}
+            for name, schema in parts.items():
+                assert named.setdefault(name, schema) == schema, name
+    assert "Word" in named

@@ -82,6 +82,8 @@ def test_a_fault_in_a_workspaces_last_page_adds_nothing(user, database, route):
     ("members", "cause"),
     [
         ({"document.json": b"{"}, "document.json: invalid JSON"),
+        ({"document.json": '{"name": "Поло"}'.encode("cp1251")}, "save it as UTF-8"),
+        ({"pages.jsonl": b""}, "pages.jsonl: it has no page of 0.png"),
         (
             {
                 "document.json": b'{"name": "a", "files": ["a", "b"]}',

@@ -138,7 +138,9 @@ class PackedDocument:
     @classmethod
     def of(cls, members: Mapping[str, Member], place: str, limits: Limits) -> Self:
         with _opened(members, HEADING, place) as file, plain_validation():
-            source = decode(_within_limit(file.read(_LARGEST_RECORD + 1)))[0]
+            source, is_guessed = decode(_within_limit(file.read(_LARGEST_RECORD + 1)))
+            if is_guessed:
+                raise InputError("it is not in Unicode: save it as UTF-8")
             heading = Heading.model_validate_json(source)
         for number, name in enumerate(heading.files):
             member = members.get(_original(number))
@@ -161,6 +163,8 @@ class PackedDocument:
                         raise InputError("this page is there twice")
                 seen.add((page.file, page.number))
                 yield page
+            if unused := set(range(len(self.heading.files))) - {number for number, _ in seen}:
+                raise InputError(f"it has no page of {self.heading.files[min(unused)]}")
 
     def original(self, number: int) -> bytes:
         with _opened(self.members, _original(number), self.place) as file:

@@ -10,6 +10,15 @@ from glyphmap.workspace.documents.pages import State
 from glyphmap.workspace.documents.search.hits import Match
 
 
+# The OpenAPI document names a shape after its class, and a reading's have these two names.
+class DocumentWord(Word, frozen=True):
+    pass
+
+
+class DocumentLeftOut(LeftOut, frozen=True):
+    pass
+
+
 class AddedPages(Created):
     pages: list[int]
     notes: list[str] = Field(description="What was left out of the files.")
@@ -57,7 +66,7 @@ class LineSummary(Created):
 
 class DocumentLine(LineSummary):
     turns: int
-    words: list[Word]
+    words: list[DocumentWord]
     touched: bool
     removed: bool
     regions: list[Box]
@@ -77,7 +86,7 @@ class PageWithLines(PageSummary):
 
 class PageInFull(PageSummary):
     lines: list[DocumentLine]
-    left_out: list[LeftOut]
+    left_out: list[DocumentLeftOut]
 
 
 class Document(Summary):

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Self
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, Field, StrictBool, model_validator
 
 from glyphmap.errors import InputError
 from glyphmap.formats.own.document_file import LONGEST_LINE, Box, Name, Turns, on_one_line
@@ -19,7 +19,9 @@ LineText = Annotated[str, Field(max_length=LONGEST_LINE), AfterValidator(on_one_
 
 
 class Adding(BaseModel):
-    teaches: bool = Field(True, description="False for writing that must not teach the hand.")
+    teaches: Annotated[StrictBool, BeforeValidator(from_text)] = Field(
+        True, description="False for writing that must not teach the hand."
+    )
 
 
 class NewDocument(Adding):

@@ -36,7 +36,8 @@ export class Uploads extends EventTarget {
   /** To the document of that id, which may be a promise, or with null to a new one. */
   add(files, id, teaches = true) {
     // Files that are chosen while the first of a new document is on its way go with that.
-    const target = { id, earlier: this.#waiting.at(-1)?.target };
+    const last = this.#waiting.at(-1)?.target;
+    const target = { id, earlier: typeof last?.id === "number" ? null : last };
     return this.#queue(files.map((file) => ({ file, target, teaches })));
   }
 

@@ -34,7 +34,7 @@ from glyphmap.scribe.phrases import ALPHABET
 if TYPE_CHECKING:
     from glyphmap.reading.pictures.line import PictureLine, Slice
 
-# A doubtful word is read at these widths too, which finds four more in a hundred on paper.
+# A doubtful word is read at these widths too, which finds several more in a hundred on paper.
 _NARROWER, _WIDER = 0.8, 1.3
 _LINES_AT_ONCE = 60  # a full page. Their odds wait in memory until all of them have been read.
 # Between a hand and the untaught network, a view counts by this power of how clear it is.

@@ -16,7 +16,7 @@ from glyphmap.reading.finder.segmentation import Segmentation
 from glyphmap.reading.layout.lines import Line
 from glyphmap.reading.layout.pieces import pieces_of_drawing
 from glyphmap.reading.network.strip import HEIGHT, Frame
-from glyphmap.reading.pictures.line import WIDENING, PictureLine
+from glyphmap.reading.pictures.line import PictureLine
 from glyphmap.reading.pictures.order import rows_in_order
 from glyphmap.reading.pictures.picture import OpenedPicture
 from tests.support import line_of
@@ -57,10 +57,10 @@ def cut(image, is_light=False):
     ), frame
 
 
-def test_a_pictures_strip_is_as_upright_as_that_of_its_strokes_and_a_little_wider():
+def test_a_pictures_strip_is_as_upright_and_as_wide_as_that_of_its_strokes():
     line, by_pen = cut(render(STROKES))
     assert line.frame.slant == pytest.approx(by_pen.slant, abs=0.15)
-    assert line.frame.stretch == pytest.approx(WIDENING * by_pen.stretch, rel=0.15)
+    assert line.frame.stretch == pytest.approx(by_pen.stretch, rel=0.15)
     assert line.strip(1.3).shape[1] == pytest.approx(line.frame.stretched(1.3).width, abs=1)
 
 

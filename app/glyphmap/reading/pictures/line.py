@@ -23,8 +23,6 @@ from glyphmap.reading.network.strip import HEIGHT, MARGIN, Frame
 from glyphmap.reading.pictures import strips
 from glyphmap.reading.pictures.picture import OpenedPicture
 
-WIDENING = 1.15
-"""Of a picture's strip, against that of its strokes. It finds two more words in a hundred."""
 # In a strip's pixels.
 _SHORTEST_RULE = 44  # No letter has so long a level stroke.
 _THINNEST_PEN = 0.75  # A finer one is broadened, which takes 0.8 off the photographs' errors.
@@ -49,7 +47,7 @@ class PictureLine:
     def cut(cls, picture: OpenedPicture, found: FoundLine) -> Self:
         ink_in = partial(strips.ink_along, picture.greys, is_light=found.is_light)
         frame = Frame.along(found.middle, found.spread)
-        frame = strips.upright(frame, ink_in(frame)).stretched(WIDENING)
+        frame = strips.upright(frame, ink_in(frame))
         turns = round(-np.angle(found.direction) / (np.pi / 2)) % 4
         origin, unit = frame.origin * picture.scale + picture.corner, frame.unit * picture.scale
         upright = replace(frame, origin=origin * 1j**turns, unit=unit * 1j**turns)

@@ -105,8 +105,10 @@ def test_a_fax_has_its_boxes_in_its_own_pixels_and_its_copy_reads_alike():
     assert text_of(base64.b64decode(copy["picture"])) == text.text
 
 
-def test_the_front_showing_through_a_blank_back_gives_no_text():
-    assert paper.text_in((PAGES / "blank-back.jpg").read_bytes()) == ""
+def test_the_front_showing_through_a_blank_back_gives_no_text_and_is_listed():
+    text = glyphmap.read(glyphmap.load(), (PAGES / "blank-back.jpg").read_bytes())
+    assert text.text == ""
+    assert "unreadable" in {one.kind for one in text.left_out}
 
 
 def test_a_scan_of_few_pixels_is_read():

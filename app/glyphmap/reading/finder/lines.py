@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from scipy import ndimage
 
-from glyphmap.arrays import Floats, Points, runs_of
+from glyphmap.arrays import Floats, Points, as_xy, runs_of
 from glyphmap.pacing import checkpoint
 from glyphmap.paper.masks import components
 from glyphmap.reading.finder.network import CELL, USUAL_SPREAD, Map
@@ -42,6 +42,13 @@ class FoundLine:
     @property
     def direction(self) -> complex:
         return complex(self.middle[-1] - self.middle[0]) / self.length
+
+    @property
+    def box(self) -> Floats:
+        """That of its letters."""
+        across = 1j * self.direction * _HALF_OF_LETTERS * self.spread
+        corners = as_xy(np.concatenate([self.middle - across, self.middle + across]))
+        return np.append(corners.min(axis=0).clip(0), corners.max(axis=0))
 
     def moved(self, factor: complex, shift: complex = 0) -> Self:
         return replace(self, middle=self.middle * factor + shift, spread=self.spread * abs(factor))

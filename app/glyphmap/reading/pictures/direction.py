@@ -35,7 +35,8 @@ def forward(
         [PictureLine.cut(picture, _shortened(way[n])) for n in sample] for way in (lines, backward)
     ]
     as_found, as_reversed = (sum(map(reader.glance, way)) for way in strips)
-    in_mirror = max(sum(reader.glance(line.mirrored()) for line in way) for way in strips)
+    # The back of a page has its writing mirrored, but still the way up that the finder sees.
+    in_mirror = sum(reader.glance(line.mirrored()) for line in strips[int(logit > 0)])
     if in_mirror > max(as_found, as_reversed, 0) + _FOR_UPRIGHT:
         return []
     return backward if as_reversed + logit > as_found + _FOR_UPRIGHT * is_level else list(lines)

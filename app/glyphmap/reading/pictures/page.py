@@ -36,6 +36,8 @@ class Layout:
     """In reading order. A row has several where wide gaps part it."""
     drawings: Floats
     turns: int
+    mirrored: list[FoundLine]
+    """What shows through from the other side."""
 
 
 def read_photo(reader: Reader, photo: Photo, limits: Limits, asked: Asked) -> ReadPage:
@@ -47,6 +49,7 @@ def read_photo(reader: Reader, photo: Photo, limits: Limits, asked: Asked) -> Re
     verdicts = iter(zip(readings, faults_of(in_order, readings, takes_all), strict=True))
     lines, inks = [], []
     left_out = [LeftOut("drawing", picture.on_page(box), ()) for box in layout.drawings]
+    left_out += [LeftOut("unreadable", picture.on_page(x.box), ()) for x in layout.mirrored]
     for row in layout.rows:
         kept, cutouts = [], []
         for line in row:
@@ -84,6 +87,8 @@ def layout_of(picture: OpenedPicture, reader: Reader, limits: Limits, asked: Ask
     is_taken_as_it_comes = asked.region or reader.reads_by_cutting
     turns = (asked.turns or 0) if is_taken_as_it_comes else asked.turns
     main, notes, turns = _by_direction(found, picture, reader, turns)
+    level, sideways = (notes, main) if turns % 2 else (main, notes)
+    mirrored = [*(() if level else found.level), *(() if sideways else found.sideways)]
     if asked.region:
         main, notes = sorted(main, key=lambda line: line.length)[-1:], []
     drawings = found.drawings[:0] if asked.region or reader.takes_all else found.drawings
@@ -97,7 +102,7 @@ def layout_of(picture: OpenedPicture, reader: Reader, limits: Limits, asked: Ask
         for lines in (main, notes)
         for row in rows_in_order(lines, found, picture.greys)
     ]
-    return Layout(rows, np.delete(drawings, list(symbols), axis=0), turns)
+    return Layout(rows, np.delete(drawings, list(symbols), axis=0), turns, mirrored)
 
 
 def _by_direction(
@@ -113,7 +118,8 @@ def _by_direction(
         level, sideways = (sum(x.length / x.spread * max(x.logit, 0) for x in g) for g in groups)
         is_sideways = bool(sideways > level)
         main = forward(groups[is_sideways], picture, reader, not is_sideways)
-        turns = round(-np.angle(sum(line.direction for line in main)) / (np.pi / 2)) % 4
+        way = sum(line.direction for line in main or groups[is_sideways])
+        turns = round(-np.angle(way) / (np.pi / 2)) % 4
     else:
         main = [x.reversed() if turns in (1, 2) else x for x in groups[turns % 2]]
     return main, forward(groups[1 - turns % 2], picture, reader, is_level=False), turns

@@ -24,9 +24,9 @@ from glyphmap.recognition.labels import listed
 from glyphmap.recognition.methods.som import starter_map
 from glyphmap.recognition.model import Model
 
-# Strokes are soon known by heart. Pictures vary more, and gain from more and larger steps.
-_RATE_BY_PEN, _RATE_ON_PAPER = 0.004, 0.006
-_BASIC_STEPS_BY_PEN, _BASIC_STEPS_ON_PAPER = 80, 200
+# Strokes are soon known by heart, and at thrice their rate some writers lose several points.
+_RATE_BY_PEN, _RATE_ON_PAPER = 0.0012, 0.003
+_BASIC_STEPS = 200
 # A dozen lines are seen some twenty times each, and hundreds about seven times.
 _PASSES, _MOST_PASSES, _MOST_STEPS = 10, 30, 3000
 _MOST_TRIAL_STEPS = 400
@@ -150,20 +150,16 @@ def _held_out(lines: Sequence[TaughtLine]) -> list[TaughtLine]:
     return fair[every - 1 :: every][:_MOST_HELD]
 
 
-def _are_by_pen(lines: Sequence[TaughtLine]) -> bool:
-    return 2 * sum(line.is_by_pen for line in lines) > len(lines)
-
-
 def _steps_for(lines: Sequence[TaughtLine]) -> int:
-    basic = _BASIC_STEPS_BY_PEN if _are_by_pen(lines) else _BASIC_STEPS_ON_PAPER
-    return min(basic + _PASSES * len(lines), _MOST_PASSES * len(lines), _MOST_STEPS)
+    return min(_BASIC_STEPS + _PASSES * len(lines), _MOST_PASSES * len(lines), _MOST_STEPS)
 
 
 def _tuned(
     untaught: Network, lines: list[TaughtLine], steps: int, rng: np.random.Generator
 ) -> Iterator[Network]:
     new = untaught.alphabet[len(line_network().alphabet) :]
-    rate = _RATE_BY_PEN if _are_by_pen(lines) else _RATE_ON_PAPER
+    are_by_pen = 2 * sum(line.is_by_pen for line in lines) > len(lines)
+    rate = _RATE_BY_PEN if are_by_pen else _RATE_ON_PAPER
     rate *= min(_STEPS_AT_FULL_RATE / steps, 1) ** 0.5
     return tune(untaught, iter(Course(lines, untaught, new, rng)), steps, rate, new)
 

@@ -15,7 +15,7 @@ _WARMING_STEPS = 5
 _LONGEST_GRADIENT = 20.0
 _SIZE_OF_BIAS = 0.3
 # A new character's output starts from nothing, and must get there within the same few steps.
-_HASTE_OF_NEW_OUTPUT = 40.0
+_HASTE_OF_NEW_OUTPUT = 100.0
 
 
 def tune(

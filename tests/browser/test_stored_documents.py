@@ -103,8 +103,12 @@ def test_documents_are_named_searched_from_one_another_reopened_and_deleted(visi
     expect(page.locator("#hits mark")).to_have_text("common")
     page.wait_for_function("() => document.querySelector('#hits img').naturalWidth > 20")
     assert_accessible(page)
-    page.click("#hits button")
+    page.press("#search", "Enter")
     expect(page.locator("#line-text")).to_have_value(ROWS[1])
+    expect(page.locator("#search")).to_be_focused()
+    assert selected_in(page) == "common"
+    page.click("#hits button")
+    expect(page.locator("#line-text")).to_be_focused()
     assert selected_in(page) == "common"
     page.wait_for_load_state("networkidle")
     page.reload()

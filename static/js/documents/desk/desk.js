@@ -222,8 +222,12 @@ export class Desk extends EventTarget {
     if (!page) return tell("That page is no longer there.");
     if (!page.lines) await this.#open.load(page);
     const line = page.lines.find((one) => one.id === lineId);
-    if (!takesFocus) return this.#choose(page, line);
-    return this.#take(page, line, line && tokenIn(line, box));
+    const token = line && tokenIn(line, box);
+    if (takesFocus) return this.#take(page, line, token);
+    this.#choose(page, line);
+    this.#inHand.pointAt(token ?? START);
+    // Turning to another document hides the field for a moment, which takes its focus.
+    return $("#search").focus({ preventScroll: true });
   }
 
   /** Once the page has been fetched again. With a box, the word that is there is selected. */

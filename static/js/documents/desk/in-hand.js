@@ -46,8 +46,13 @@ export class InHand extends EventTarget {
     this.#showWord();
   }
 
-  select({ start, end }) {
+  select(token) {
     this.field.focus({ preventScroll: true });
+    this.pointAt(token);
+  }
+
+  /** Without taking the focus. */
+  pointAt({ start, end }) {
     this.field.setSelectionRange(start, end);
     this.#showWord();
   }

@@ -116,7 +116,7 @@ class LineReader:
             checkpoint()
             parts.append(self._hypotheses(views, steps, parts[-1].state if parts else State()))
         views.strips.clear()
-        if self.pairs and len(parts) > 1:
+        if self.pairs and (len(parts) > 1 or any(SPACE in part.texts[0] for part in parts)):
             choices = [part.spelled(views.labels) for part in parts]
             support = self.pairs().support(choices, [part.scores for part in parts])
             parts = list(map(Hypotheses.supported, parts, support))

@@ -58,7 +58,7 @@ _OPENING = {
 
 # The chance of a capital, by the case of the word so far and by that of the word before,
 # which is "9" for a digit in the same word and "." for a sentence's end.
-_FIRST_CAPITAL = {"": 0.55, "a": 0.12, "A": 0.5, "Aa": 0.4, "AA": 0.93, "9": 0.75, ".": 0.75}
+_FIRST_CAPITAL = {"": 0.55, "a": 0.12, "A": 0.5, "Aa": 0.4, "AA": 0.93, "9": 0.75, ".": 0.85}
 _SECOND_CAPITAL = {"": 0.3, "a": 0.1, "A": 0.35, "Aa": 0.06, "AA": 0.95, "9": 0.95, ".": 0.1}
 _LATER_CAPITAL = {"a": 0.003, "Aa": 0.006, "AA": 0.99}
 # Many numbers are years: the chances of the digits that begin one, and that it then goes on.

@@ -131,15 +131,14 @@ class Som(MapModel):
         vectors = projection.apply(grids)
         # With few samples the borders are guesswork, so every copy has a say, not just those near.
         steepness = 10.0 if len(samples) > 20 * len(labels) else 4.0
-        return organise_and_tune(
+        train = partial(_with_opposites, ways, labels) if ways.opposites else organise_and_tune
+        return train(
             vectors,
             of_grids,
             lattice,
             settings,
             rng,
             build=lambda weights, names: replace(build(weights.copy(), names), ways=ways or None),
-            ways=_WEIGHT_OF_WAY * _usual_ways(ways, labels)[of_grids] if ways.opposites else None,
-            rivals=_rivals(ways, labels) if ways.opposites else None,
             steepness=steepness,
         )
 
@@ -312,23 +311,15 @@ def organise_and_tune(
     rng: np.random.Generator,
     *,
     build: Callable[[Floats, Ints], Som],
-    ways: Floats | None = None,
     **tuning_options: Any,
 ) -> Iterator[Progress]:
-    """Both phases of training. `build` makes a model of weights and each neuron's class.
-
-    Each vector's `ways` keep opposites apart while the map organises. Tuning goes by shape alone,
-    as answering does at first: with their ways, opposites would seem far from all other labels,
-    and the borders with those would never be sharpened.
-    """
-    whole = vectors if ways is None else np.hstack([vectors, ways])
+    """Both phases of training. `build` makes a model of weights and each neuron's class."""
 
     def named(weights: Floats) -> tuple[Floats, Ints]:
-        names = name_neurons(weights, whole, classes, nearest(whole, weights))
-        weights, names = seat_every_class(weights, names, whole, classes)
-        return weights[:, : vectors.shape[1]], names
+        names = name_neurons(weights, vectors, classes, nearest(vectors, weights))
+        return seat_every_class(weights, names, vectors, classes)
 
-    for epoch in som.organise(whole, lattice, rng, settings.epochs):
+    for epoch in som.organise(vectors, lattice, rng, settings.epochs):
         yield from progress_of([epoch], "quantisation error", lambda w: build(*named(w)))
     weights, names = named(epoch.weights)
     tuning = lvq.tune(
@@ -337,12 +328,39 @@ def organise_and_tune(
     yield from progress_of(tuning, "confusion between labels", lambda w: build(w, names))
 
 
-def _rivals(ways: Ways, labels: Sequence[str]) -> Bools:
-    """(labels, labels): whether tuning is to tell them apart. Opposites have one shape."""
+def _with_opposites(
+    ways: Ways,
+    labels: Sequence[str],
+    vectors: Floats,
+    classes: Ints,
+    lattice: Lattice,
+    settings: SomSettings,
+    rng: np.random.Generator,
+    *,
+    build: Callable[[Floats, Ints], Som],
+    steepness: float,
+) -> Iterator[Progress]:
+    """As `organise_and_tune`, but their ways keep opposites apart while the map organises.
+
+    Tuning goes by shape alone, as answering does at first. With their ways, opposites would seem
+    far from all other labels, and the borders with those would never be sharpened.
+    """
+    with_ways = np.hstack([vectors, _WEIGHT_OF_WAY * _usual_ways(ways, labels)[classes]])
+
+    def named(weights: Floats) -> tuple[Floats, Ints]:
+        names = name_neurons(weights, with_ways, classes, nearest(with_ways, weights))
+        weights, names = seat_every_class(weights, names, with_ways, classes)
+        return weights[:, : vectors.shape[1]], names
+
+    for epoch in som.organise(with_ways, lattice, rng, settings.epochs):
+        yield from progress_of([epoch], "quantisation error", lambda w: build(*named(w)))
+    weights, names = named(epoch.weights)
     rivals = ~np.eye(len(labels), dtype=bool)
     for one, other in (map(labels.index, pair) for pair in ways.opposites):
         rivals[one, other] = rivals[other, one] = False
-    return rivals
+    options: dict[str, Any] = {"epochs": settings.tuning_epochs, "steepness": steepness}
+    tuning = lvq.tune(weights, names, vectors, classes, rng, rivals=rivals, **options)
+    yield from progress_of(tuning, "confusion between labels", lambda w: build(w, names))
 
 
 def _below(base: Som, labels: Sequence[str], rows: Lattice, weights: Floats, names: Ints) -> Som:

@@ -27,6 +27,9 @@ _M_ARENA_MAX = -8
 # The path without its query, and no header: neither a key nor a label reaches the log.
 _ACCESS_LOG = '%({REMOTE_ADDR}e)s "%(m)s %(U)s" %(s)s %(B)s %(M)sms'
 
+# Bytes, and gunicorn's most. A search's 500 characters may take 12 each, once they are escaped.
+_LONGEST_REQUEST_LINE = 8190
+
 
 def serve(config: Config) -> None:
     logging.basicConfig(stream=sys.stdout, format="%(asctime)s %(levelname)s %(message)s")
@@ -87,6 +90,7 @@ def _run_gunicorn(config: Config, listener: socket.socket) -> None:
     settings: dict[str, Any] = {
         "bind": f"fd://{listener.detach()}",
         "workers": config.workers,
+        "limit_request_line": _LONGEST_REQUEST_LINE,
         "worker_class": "gthread",
         "threads": THREADS,
         "graceful_timeout": 8,  # Docker kills after ten seconds

@@ -28,10 +28,10 @@ _BLACK = 0.1  # added to the paper's brightness, since deep shade has more noise
 _SMOOTHING = 0.6  # a strip's pixels, since stairs of pixels would pass for upright stems
 _BEYOND_BODY = 3  # a strip's pixels, for the stems of tall letters
 _LEAST_EDGE = 0.05  # of a stroke's darkness in one pixel; less is grain
-# Pixels blur strokes together, and so show only these shares of a line's slant and stretch.
+# Pixels blur strokes together, and so show only about these shares of a line's slant and stretch.
 # Allowing for the first, and looking again at a strong slant, each find 0.3 in 100 more words.
 _SLANT_SEEN = 0.76
-_STRETCH_SEEN = 0.89
+_STRETCH_SEEN = 0.93
 _SLANT_ROUNDS = 4
 _UPRIGHT = 0.22  # dx/dy, within which another round would change little
 

@@ -52,7 +52,7 @@ PARTS = {
             lines.accents,
             lines.long_text,
         ),
-        *(wild.wild, paper.paper, hands.hands, hands.diary, hands.hand_costs),
+        *(wild.wild, paper.paper, paper.many_lines, hands.hands, hands.diary, hands.hand_costs),
         *(notes.flowcharts, notes.drawn_about, notes.all_drawing),
         *(stacks.stack_by_command, stacks.stack_in_browser),
         *(documents.documents_against_command, documents.thousand_pages),

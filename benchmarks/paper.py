@@ -1,12 +1,15 @@
 """Real lines and pages on paper, beside RapidOCR."""
 
+import io
 import json
 import re
 import time
 from dataclasses import dataclass
 
+from PIL import Image
+
 import glyphmap
-from benchmarks import pages, peers
+from benchmarks import pages, peers, pictures
 
 SETS = ("en-lines", "en-pages", "fr-lines", "fr-pages")
 _YEAR = re.compile(r"(?<![\d.,])(?:1\d|20)\d\d(?![.,]?\d)")
@@ -62,3 +65,20 @@ def paper(folder):
         if "pages" in name:
             yield f"{name}: seconds", seconds
             yield f"{name}: times RapidOCR's time", seconds / peer_seconds
+
+
+def many_lines(folder):
+    """Real lines, one under another at their own size."""
+    lines = [Image.open(io.BytesIO(scan.glyph)) for scan in load(folder, "en-lines-test")[:50]]
+    text_in(pictures.saved(lines[0]))
+
+    def seconds_for(some):
+        page = Image.new("L", (max(line.width for line in lines), 72 * len(some)), 255)
+        for row, line in enumerate(some):
+            page.paste(line, (0, 72 * row))
+        file, began = pictures.saved(page), time.process_time()
+        text_in(file)
+        return time.process_time() - began
+
+    few = [seconds_for(lines[first : first + 5]) for first in range(0, len(lines), 5)]
+    yield "50 lines on a page, times the time for 5", seconds_for(lines) * len(few) / sum(few)

@@ -23,7 +23,7 @@ from glyphmap.scribe.line import write_line
 from glyphmap.scribe.sentences import practice
 
 _WOBBLE_OF_STROKES = 0.5
-_SHARE_WORN = 0.6  # of pictures, since the writer's next page may be ruled or squared
+_SHARE_WORN = 0.5  # of pictures, since the writer's next page may be ruled or squared
 # A network soon knows a few lines by heart, so most are made anew from scraps of several.
 _SHARE_SPLICED = 0.6
 _SCRAP_LENGTHS, _SHORTEST_SPLICE = (2, 14), 16  # in characters

@@ -25,7 +25,7 @@ from glyphmap.recognition.methods.som import starter_map
 from glyphmap.recognition.model import Model
 
 # Strokes are soon known by heart, and at thrice their rate some writers lose several points.
-_RATE_BY_PEN, _RATE_ON_PAPER = 0.0012, 0.003
+_RATE_BY_PEN, _RATE_ON_PAPER = 0.0012, 0.0025
 _BASIC_STEPS = 200
 # A dozen lines are seen some twenty times each, and hundreds about seven times.
 _PASSES, _MOST_PASSES, _MOST_STEPS = 10, 30, 3000

@@ -65,7 +65,9 @@ class PictureLine:
         spare = round(FINENESS * MARGIN * (1 / stretch - 1))
         ink = np.pad(self.ink, ((0, 0), (max(spare, 0),) * 2))
         box = (max(-spare, 0), 0, ink.shape[1] - max(-spare, 0), len(ink))
-        image = Image.fromarray(ink).resize((width, HEIGHT), Image.Resampling.BOX, box)
+        # A box averages evenly only where it holds a whole number of pixels.
+        how = Image.Resampling.BOX if stretch == 1 else Image.Resampling.BILINEAR
+        image = Image.fromarray(ink).resize((width, HEIGHT), how, box)
         return strip.without_pen(strip.evenly_dark(np.asarray(image)))
 
     def teachable(self, without: Sequence[Box] = ()) -> Cutout:

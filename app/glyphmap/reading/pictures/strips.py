@@ -31,7 +31,7 @@ _LEAST_EDGE = 0.05  # of a stroke's darkness in one pixel; less is grain
 # Pixels blur strokes together, and so show only about these shares of a line's slant and stretch.
 # Allowing for the first, and looking again at a strong slant, each find 0.3 in 100 more words.
 _SLANT_SEEN = 0.76
-_STRETCH_SEEN = 0.93
+_STRETCH_SEEN = 0.89
 _SLANT_ROUNDS = 4
 _UPRIGHT = 0.22  # dx/dy, within which another round would change little
 

@@ -12,7 +12,8 @@ from glyphmap.arrays import Floats, Ints
 from glyphmap.reading.language.lexicon import rows_from_books
 
 # Notes are not books, so a pair counts for less than its figures say, and only so far.
-_WEIGHT, _BOUND = 0.7, 5.0
+_WEIGHT, _MOST_FOR = 0.7, 5.0
+_MOST_AGAINST = 3.0  # or a name that is in no pair would beat a common word in an unusual one
 _OPENING, _CLOSING = "\"'(", "\"'),.;:!?"
 
 
@@ -50,7 +51,7 @@ class Pairs:
         place = min(int(self.keys.searchsorted(key)), len(self.keys) - 1)
         # A pair that isn't listed is rarer than the rarest that is.
         together = self.counts[place] if self.keys[place] == key else min(apart, self._rarest / 2)
-        return _WEIGHT * max(min(float(np.log(together / apart)), _BOUND), -_BOUND)
+        return _WEIGHT * max(min(float(np.log(together / apart)), _MOST_FOR), -_MOST_AGAINST)
 
     @cached_property
     def _rarest(self) -> float:

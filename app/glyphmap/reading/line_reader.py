@@ -39,7 +39,7 @@ _NARROWER, _WIDER = 0.8, 1.3
 _LINES_AT_ONCE = 60  # a full page. Their odds wait in memory until all of them have been read.
 # Between a hand and the untaught network, a view counts by this power of how clear it is.
 _POWER_OF_CLARITY, _LEAST_ENTROPY = 3, 0.5
-_WEIGHT_OF_UNTAUGHT = 0.6
+_WEIGHT_OF_UNTAUGHT = 0.3
 _SETTLED = 0.8
 _UNSURE_BELOW = 0.85
 _PRIOR_AT_A_GLANCE, _COST_OF_STRAYING = 0.5, 3.0
